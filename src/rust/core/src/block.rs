@@ -1,0 +1,155 @@
+//! A block of rows, read in place from columns of any storage type.
+
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2, Axis};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::exec::tiles;
+use crate::memory::{self, Output};
+use crate::{Exec, Result};
+
+/// Rows in a tile. A column's tile and two running sums of that length fit the first cache.
+pub const TILE: usize = 1024;
+
+/// A borrowed column. The smallest integer of each type stands for a missing value, as in R.
+#[derive(Clone, Copy)]
+pub enum Column<'a> {
+    Real(&'a [f64]),
+    Int(&'a [i32]),
+    Long(&'a [i64]),
+}
+
+impl Column<'_> {
+    pub fn rows(&self) -> usize {
+        match self {
+            Column::Real(values) => values.len(),
+            Column::Int(values) => values.len(),
+            Column::Long(values) => values.len(),
+        }
+    }
+
+    /// The value in a row; NaN if it is missing.
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> f64 {
+        match self {
+            Column::Real(values) => values[row],
+            Column::Int(values) if values[row] != i32::MIN => f64::from(values[row]),
+            Column::Long(values) if values[row] != i64::MIN => values[row] as f64,
+            _ => f64::NAN,
+        }
+    }
+
+    /// The values in some rows. Doubles are borrowed; integers are converted into `scratch`.
+    pub fn tile<'s>(&'s self, rows: Range<usize>, scratch: &'s mut Vec<f64>) -> &'s [f64] {
+        if let Column::Real(values) = self {
+            return &values[rows];
+        }
+        scratch.clear();
+        scratch.extend(rows.map(|row| self.get(row)));
+        scratch
+    }
+
+    /// Visits the whole column in order, a tile at a time.
+    pub fn scan(&self, exec: Exec, mut visit: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
+        let mut scratch = Vec::new();
+        tiles(0..self.rows(), TILE).try_for_each(|rows| {
+            exec.check()?;
+            visit(self.tile(rows, &mut scratch))
+        })
+    }
+}
+
+/// Observations in rows and variables in columns.
+pub struct Block<'a> {
+    columns: Vec<Column<'a>>,
+    rows: usize,
+}
+
+impl<'a> Block<'a> {
+    /// # Panics
+    /// If the columns differ in length.
+    pub fn new(columns: Vec<Column<'a>>) -> Self {
+        let rows = columns.first().map_or(0, Column::rows);
+        assert!(columns.iter().all(|column| column.rows() == rows));
+        Block { columns, rows }
+    }
+
+    /// # Panics
+    /// If the matrix is not column-major.
+    pub fn from_matrix(matrix: ArrayView2<'a, f64>) -> Self {
+        let column = |j| matrix.index_axis_move(Axis(1), j).to_slice();
+        let columns = (0..matrix.ncols()).map(|j| Column::Real(column(j).expect("column-major")));
+        Block::new(columns.collect())
+    }
+
+    pub fn nrows(&self) -> usize {
+        self.rows
+    }
+
+    pub fn ncols(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn columns(&self) -> &[Column<'a>] {
+        &self.columns
+    }
+
+    /// How many whole rows fit the second cache.
+    pub fn rows_in_cache(&self) -> usize {
+        (32 * TILE / self.ncols().max(1)).clamp(1, TILE)
+    }
+
+    /// A row-major copy of some rows, for kernels that work row by row.
+    pub fn copy_rows(&self, rows: Range<usize>) -> Result<Array2<f64>> {
+        let d = self.ncols();
+        let mut copy = memory::filled(0.0, rows.len() * d)?;
+        for (j, column) in self.columns.iter().enumerate() {
+            for (i, row) in rows.clone().enumerate() {
+                copy[i * d + j] = column.get(row);
+            }
+        }
+        Ok(Array2::from_shape_vec((rows.len(), d), copy).expect("the shape matches"))
+    }
+
+    /// Visits some rows in order, each with its index.
+    pub fn for_rows(
+        &self,
+        rows: Range<usize>,
+        mut visit: impl FnMut(usize, &mut [f64]) -> Result<()>,
+    ) -> Result<()> {
+        let mut copy = self.copy_rows(rows.clone())?;
+        rows.zip(copy.rows_mut())
+            .try_for_each(|(i, row)| visit(i, row.into_slice().expect("row-major")))
+    }
+
+    /// Copies the given rows into `out`.
+    pub fn gather(&self, rows: &[usize], out: Output, exec: Exec) -> Result<()> {
+        exec.fill_columns(out, |j, out| {
+            memory::write(out, rows.iter().map(|&row| self.columns[j].get(row)));
+            Ok(())
+        })
+    }
+
+    /// A hash of the values in every `stride`-th row, the same on every platform.
+    pub fn fingerprint(&self, stride: usize, exec: Exec) -> Result<u64> {
+        let hashes = exec.map(self.columns.iter(), |column| {
+            let mut hash = Xxh3::new();
+            let mut bytes = [0; 8 * TILE];
+            for rows in tiles(0..self.rows, TILE * stride) {
+                let mut len = 0;
+                for (slot, row) in bytes.chunks_exact_mut(8).zip(rows.step_by(stride)) {
+                    let value = column.get(row);
+                    let bits = if value.is_nan() { u64::MAX } else { value.to_bits() };
+                    slot.copy_from_slice(&bits.to_le_bytes());
+                    len += 8;
+                }
+                hash.update(&bytes[..len]);
+            }
+            Ok(hash.digest())
+        })?;
+        let mut whole = Xxh3::with_seed(self.rows as u64);
+        hashes.iter().for_each(|hash| whole.update(&hash.to_le_bytes()));
+        Ok(whole.digest())
+    }
+}

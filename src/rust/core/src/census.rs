@@ -1,0 +1,154 @@
+//! What the gate must know about the values: their range, the missing ones and the bad ones.
+
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use crate::{memory, Block, Result};
+
+/// A value and its place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    pub row: usize,
+    pub column: usize,
+    pub value: f64,
+}
+
+/// The facts about one column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ColumnCensus {
+    pub min: f64,
+    pub max: f64,
+    pub missing: usize,
+    /// The first missing value that is not part of a wholly empty row.
+    pub first_missing: Option<usize>,
+}
+
+/// The facts about a block. "First" means by row, then by column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Census {
+    pub columns: Vec<ColumnCensus>,
+    /// Entry m counts the rows with m missing values.
+    pub rows_by_missing: Vec<usize>,
+    pub first_infinite: Option<Cell>,
+    pub first_negative: Option<Cell>,
+}
+
+impl Census {
+    pub fn new(d: usize) -> Result<Self> {
+        let column = ColumnCensus {
+            min: f64::INFINITY,
+            max: f64::NEG_INFINITY,
+            missing: 0,
+            first_missing: None,
+        };
+        Ok(Census {
+            columns: memory::filled(column, d)?,
+            rows_by_missing: memory::filled(0, d + 1)?,
+            first_infinite: None,
+            first_negative: None,
+        })
+    }
+
+    /// Takes in a tile. `visit` sees each column's values while they are still in the cache.
+    pub fn add(&mut self, block: &Block, rows: Range<usize>, mut visit: impl FnMut(usize, &[f64])) {
+        let mut scratch = Vec::new();
+        let mut any_missing = false;
+        for (j, column) in block.columns().iter().enumerate() {
+            let values = column.tile(rows.clone(), &mut scratch);
+            let (min, max, missing) = range_of(values);
+            let facts = &mut self.columns[j];
+            facts.min = facts.min.min(min);
+            facts.max = facts.max.max(max);
+            facts.missing += missing;
+            any_missing |= missing > 0;
+            if min == f64::NEG_INFINITY || max == f64::INFINITY {
+                note_first(&mut self.first_infinite, rows.start, j, values, f64::is_infinite);
+            }
+            if min < 0.0 {
+                note_first(&mut self.first_negative, rows.start, j, values, |v| v < 0.0);
+            }
+            visit(j, values);
+        }
+        if any_missing {
+            self.add_missing(block, rows);
+        } else {
+            self.rows_by_missing[0] += rows.len();
+        }
+    }
+
+    fn add_missing(&mut self, block: &Block, rows: Range<usize>) {
+        let counts = missing_by_row(block, rows.clone());
+        for &count in &counts {
+            self.rows_by_missing[count] += 1;
+        }
+        for (facts, column) in self.columns.iter_mut().zip(block.columns()) {
+            if facts.missing > 0 && facts.first_missing.is_none() {
+                facts.first_missing = rows.clone().find(|&row| {
+                    counts[row - rows.start] < block.ncols() && column.get(row).is_nan()
+                });
+            }
+        }
+    }
+
+    /// Takes in the census of the rows that follow.
+    pub fn merge(&mut self, later: Census) {
+        for (facts, later) in self.columns.iter_mut().zip(later.columns) {
+            facts.min = facts.min.min(later.min);
+            facts.max = facts.max.max(later.max);
+            facts.missing += later.missing;
+            facts.first_missing = facts.first_missing.or(later.first_missing);
+        }
+        for (count, later) in self.rows_by_missing.iter_mut().zip(later.rows_by_missing) {
+            *count += later;
+        }
+        self.first_infinite = self.first_infinite.or(later.first_infinite);
+        self.first_negative = self.first_negative.or(later.first_negative);
+    }
+}
+
+/// The number of missing values in each of the rows.
+pub fn missing_by_row(block: &Block, rows: Range<usize>) -> Vec<usize> {
+    let mut counts = vec![0; rows.len()];
+    let mut scratch = Vec::new();
+    for column in block.columns() {
+        for (count, value) in counts.iter_mut().zip(column.tile(rows.clone(), &mut scratch)) {
+            *count += usize::from(value.is_nan());
+        }
+    }
+    counts
+}
+
+fn note_first(
+    first: &mut Option<Cell>,
+    start: usize,
+    column: usize,
+    values: &[f64],
+    is_bad: fn(f64) -> bool,
+) {
+    let earlier = first.map_or(values.len(), |cell| cell.row.saturating_sub(start));
+    if let Some(i) = values[..earlier].iter().position(|&value| is_bad(value)) {
+        *first = Some(Cell { row: start + i, column, value: values[i] });
+    }
+}
+
+/// The least and greatest of the values, and the number missing.
+#[multiversion(targets("x86_64+avx+avx2"))]
+pub fn range_of(values: &[f64]) -> (f64, f64, usize) {
+    const LANES: usize = 8;
+    let mut min = [f64::INFINITY; LANES];
+    let mut max = [f64::NEG_INFINITY; LANES];
+    let groups = values.chunks_exact(LANES);
+    let rest = groups.remainder();
+    for group in groups {
+        for lane in 0..LANES {
+            min[lane] = if group[lane] < min[lane] { group[lane] } else { min[lane] };
+            max[lane] = if group[lane] > max[lane] { group[lane] } else { max[lane] };
+        }
+    }
+    (
+        min.iter().chain(rest).fold(f64::INFINITY, |a, &b| a.min(b)),
+        max.iter().chain(rest).fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
+        values.iter().filter(|value| value.is_nan()).count(),
+    )
+}

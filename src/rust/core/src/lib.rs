@@ -1,0 +1,30 @@
+//! The mathematics of sparse regular variation (Meyer and Wintenberger, 2021), free of R.
+//!
+//! Data moves one way, and each stage knows only those before it:
+//! [`census`] → [`margins`] → [`extremes`] → [`direction`] → [`counts`] → [`select`].
+//! A stage that reads all rows summarises a [`Block`], and its summaries merge, so threads and
+//! chunks share the code. Numbers of theorems and algorithms are those of the paper.
+//!
+//! Parameters are taken as checked. What only the data can reveal comes back as an [`Error`].
+
+pub mod block;
+pub mod census;
+pub mod counts;
+pub mod direction;
+mod error;
+pub mod exec;
+pub mod extremes;
+pub mod law;
+pub mod margins;
+pub mod memory;
+pub mod select;
+pub mod sets;
+pub mod simplex;
+pub mod simulate;
+mod sum;
+pub mod tail;
+
+pub use block::{Block, Column};
+pub use error::{Error, Result};
+pub use exec::Exec;
+pub use sets::Sets;

@@ -1,0 +1,60 @@
+//! Allocation that can fail. Rust's usual allocation aborts the process instead, and R with it,
+//! so every buffer whose size follows the user's input comes from here.
+
+use std::mem::{size_of, MaybeUninit};
+
+use ndarray::{ArrayViewMut2, Axis};
+
+use crate::{Error, Result};
+
+/// A column-major matrix that a kernel must fill completely.
+pub type Output<'a> = ArrayViewMut2<'a, MaybeUninit<f64>>;
+
+/// Makes room for `extra` more items.
+pub fn reserve<T>(buffer: &mut Vec<T>, extra: usize) -> Result<()> {
+    buffer.try_reserve(extra).map_err(|_| Error::Memory {
+        bytes: extra.saturating_add(buffer.len()).saturating_mul(size_of::<T>()),
+    })
+}
+
+/// An empty vector with room for `len` items.
+pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
+    let mut buffer = Vec::new();
+    reserve(&mut buffer, len)?;
+    Ok(buffer)
+}
+
+/// `len` copies of `value`.
+pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
+    let mut buffer = with_capacity(len)?;
+    buffer.resize(len, value);
+    Ok(buffer)
+}
+
+/// The items of an iterator that knows its length.
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut buffer = with_capacity(items.len())?;
+    buffer.extend(items);
+    Ok(buffer)
+}
+
+/// Appends one item.
+pub fn push<T>(buffer: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(buffer, 1)?;
+    buffer.push(item);
+    Ok(())
+}
+
+/// Column `j` of an output.
+pub fn column<'a>(out: &'a mut Output, j: usize) -> &'a mut [MaybeUninit<f64>] {
+    let column = out.index_axis_mut(Axis(1), j);
+    column.into_slice().expect("outputs are column-major")
+}
+
+/// Fills `out` from `values`.
+#[inline(always)]
+pub fn write(out: &mut [MaybeUninit<f64>], values: impl Iterator<Item = f64>) {
+    for (slot, value) in out.iter_mut().zip(values) {
+        slot.write(value);
+    }
+}

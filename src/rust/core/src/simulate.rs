@@ -1,0 +1,145 @@
+//! Simulators. Each tile of rows has a generator of its own, made from the seed and the tile's
+//! first row, so the draws are the same on any number of threads.
+
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+use ndarray::{linalg::general_mat_mul, Array2, ArrayView2};
+use rand::{Rng, RngCore, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+use crate::law::Spectral;
+use crate::memory::{self, Output};
+use crate::simplex::{project, Method};
+use crate::{Error, Exec, Result};
+
+type Generator = Xoshiro256PlusPlus;
+
+fn fill(
+    out: Output,
+    seed: u64,
+    exec: Exec,
+    draw: impl Fn(&mut Generator, Range<usize>, Output) -> Result<()> + Sync,
+) -> Result<()> {
+    const TILE: usize = 512;
+    let mixed = SplitMix64::seed_from_u64(seed).next_u64();
+    exec.fill_rows(out, TILE, |rows, out| {
+        draw(&mut Generator::seed_from_u64(mixed ^ rows.start as u64), rows, out)
+    })
+}
+
+/// A draw with P(Y > y) = y⁻ᵅ for y ≥ 1.
+fn pareto(rng: &mut Generator, alpha: f64) -> f64 {
+    let inverse = 1.0 / (1.0 - rng.random::<f64>());
+    if alpha == 1.0 {
+        inverse
+    } else if alpha == 2.0 {
+        inverse.sqrt()
+    } else {
+        inverse.powf(alpha.recip())
+    }
+}
+
+fn write_finite(out: &mut Output, j: usize, first_row: usize, values: &[f64]) -> Result<()> {
+    if let Some(i) = values.iter().position(|value| !value.is_finite()) {
+        return Err(Error::Overflow { row: first_row + i });
+    }
+    memory::write(memory::column(out, j), values.iter().copied());
+    Ok(())
+}
+
+fn zeros(rows: usize, columns: usize) -> Result<Array2<f64>> {
+    let cells = memory::filled(0.0, rows * columns)?;
+    Ok(Array2::from_shape_vec((rows, columns), cells).expect("the shape matches"))
+}
+
+/// Centred Gaussian rows with covariance RᵀR, where R is `root`.
+pub fn gaussian(root: ArrayView2<f64>, seed: u64, out: Output, exec: Exec) -> Result<()> {
+    fill(out, seed, exec, |rng, rows, mut out| {
+        let mut white = zeros(root.nrows(), rows.len())?;
+        white.map_inplace(|value| *value = rng.sample(StandardNormal));
+        let mut coloured = zeros(root.ncols(), rows.len())?;
+        general_mat_mul(1.0, &root.t(), &white, 0.0, &mut coloured);
+        for (j, values) in coloured.rows().into_iter().enumerate() {
+            memory::write(memory::column(&mut out, j), values.iter().copied());
+        }
+        Ok(())
+    })
+}
+
+/// Independent groups of `sizes` columns. Column j is `signal[j]` times its group's Pareto(1)
+/// factor, plus `noise[j]` times a Pareto(2) draw of its own.
+pub fn groups(
+    sizes: &[usize],
+    signal: &[f64],
+    noise: &[f64],
+    seed: u64,
+    out: Output,
+    exec: Exec,
+) -> Result<()> {
+    fill(out, seed, exec, |rng, rows, mut out| {
+        let (mut factor, mut values) = (vec![0.0; rows.len()], vec![0.0; rows.len()]);
+        let mut columns = 0..signal.len();
+        for &size in sizes {
+            factor.fill_with(|| pareto(rng, 1.0));
+            for j in columns.by_ref().take(size) {
+                for (value, factor) in values.iter_mut().zip(&factor) {
+                    *value = signal[j] * factor + noise[j] * pareto(rng, 2.0);
+                }
+                write_finite(&mut out, j, rows.start, &values)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Column j is the largest of `loadings[j, l]` times independent Pareto(α) factors l.
+pub fn max_linear(
+    loadings: ArrayView2<f64>,
+    alpha: f64,
+    seed: u64,
+    out: Output,
+    exec: Exec,
+) -> Result<()> {
+    fill(out, seed, exec, |rng, rows, mut out| {
+        let mut factors = zeros(loadings.ncols(), rows.len())?;
+        factors.map_inplace(|value| *value = pareto(rng, alpha));
+        for (j, loadings) in loadings.rows().into_iter().enumerate() {
+            exec.check()?;
+            let mut values = vec![0.0; rows.len()];
+            for (&loading, factor) in loadings.iter().zip(factors.rows()).filter(|l| *l.0 > 0.0) {
+                for (value, factor) in values.iter_mut().zip(factor) {
+                    *value = (loading * factor).max(*value);
+                }
+            }
+            write_finite(&mut out, j, rows.start, &values)?;
+        }
+        Ok(())
+    })
+}
+
+/// Draws of Z = π(YΘ). With `in_order`, row i uses atom i: the atoms are draws already.
+pub fn z(law: &Spectral, in_order: bool, seed: u64, out: Output, exec: Exec) -> Result<()> {
+    let mut total = 0.0;
+    let cumulative = memory::collect(law.weights.iter().map(|weight| {
+        total += weight;
+        total
+    }))?;
+    fill(out, seed, exec, |rng, rows, mut out| {
+        let mut v = memory::filled(0.0, out.ncols())?;
+        let mut projected = memory::filled(MaybeUninit::uninit(), out.ncols())?;
+        for (row, mut out) in rows.zip(out.rows_mut()) {
+            let u = (1.0 - rng.random::<f64>()) * total;
+            let atom = if in_order { row } else { cumulative.partition_point(|&sum| sum < u) };
+            // Far below this cap the projection has stopped changing.
+            let y = pareto(rng, law.alpha).min(1e300);
+            for (value, column) in v.iter_mut().zip(law.atoms.columns()) {
+                *value = y * column.get(atom);
+            }
+            project(&v, 1.0, Method::Auto, &mut projected, Exec::SERIAL)?;
+            out.assign(&ndarray::aview1(&projected));
+        }
+        Ok(())
+    })
+}

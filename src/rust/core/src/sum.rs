@@ -1,0 +1,67 @@
+//! Sums that carry their rounding errors (Knuth's two-sum).
+//!
+//! The result is as good as one computed in twice the precision. Rows that hold the same values
+//! in another order therefore tie, and a threshold never separates them by accident.
+
+use multiversion::multiversion;
+
+#[inline(always)]
+fn add(sum: &mut f64, error: &mut f64, value: f64) {
+    let total = *sum + value;
+    let taken = total - *sum;
+    *error += (*sum - (total - taken)) + (value - taken);
+    *sum = total;
+}
+
+/// One running sum.
+#[derive(Clone, Copy, Default)]
+pub struct Sum {
+    sum: f64,
+    error: f64,
+}
+
+impl Sum {
+    pub fn of(values: impl IntoIterator<Item = f64>) -> f64 {
+        let mut sum = Sum::default();
+        values.into_iter().for_each(|value| sum.add(value));
+        sum.total()
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, value: f64) {
+        add(&mut self.sum, &mut self.error, value);
+    }
+
+    /// Not finite if the sum overflowed.
+    pub fn total(self) -> f64 {
+        self.sum + self.error
+    }
+}
+
+/// A running sum for each row of a tile.
+pub struct RowSums {
+    sums: Vec<f64>,
+    errors: Vec<f64>,
+}
+
+impl RowSums {
+    pub fn new(rows: usize) -> Self {
+        RowSums { sums: vec![0.0; rows], errors: vec![0.0; rows] }
+    }
+
+    /// Adds the positive values of a column, so a missing value counts as zero.
+    pub fn add(&mut self, column: &[f64]) {
+        add_column(&mut self.sums, &mut self.errors, column);
+    }
+
+    pub fn totals(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
+        self.sums.iter().zip(&self.errors).map(|(sum, error)| sum + error)
+    }
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn add_column(sums: &mut [f64], errors: &mut [f64], column: &[f64]) {
+    for ((sum, error), &value) in sums.iter_mut().zip(errors).zip(column) {
+        add(sum, error, if value > 0.0 { value } else { 0.0 });
+    }
+}
