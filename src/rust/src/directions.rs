@@ -1,0 +1,107 @@
+//! Directions: finding, counting, comparing and selecting them.
+
+use extendr_api::prelude::*;
+use sparserv_core::select::{self, clef, muscle};
+use sparserv_core::{counts, direction};
+
+use crate::failure::guard;
+use crate::input::{arg, size, Input};
+use crate::{output, pool};
+
+#[extendr]
+fn rs_directions(extremes: Robj, t: f64) -> Robj {
+    guard(|| {
+        let block = arg(&extremes).block()?;
+        output::sets(&pool::run(size(&block), |exec| direction::directions(&block, t, exec))?)
+    })
+}
+
+#[extendr]
+fn rs_count(sets: Robj) -> Robj {
+    guard(|| {
+        let found = counts::count(&arg(&sets).sets()?)?;
+        Ok(list!(
+            sets = output::sets(&found.sets)?,
+            counts = output::counts(found.counts.into_iter())?,
+            ids = output::indices(found.ids.into_iter())?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn rs_path(extremes: Robj, sums: Robj, thresholds: Robj) -> Robj {
+    guard(|| {
+        let block = arg(&extremes).block()?;
+        let (sums, thresholds) = (arg(&sums).reals()?, arg(&thresholds).reals()?);
+        let work = size(&block).saturating_mul(thresholds.len());
+        let path = pool::run(work, |exec| counts::path(&block, sums, thresholds, exec))?;
+        Ok(list!(
+            sets = output::sets(&path.sets)?,
+            ids = output::list_of(&path.levels, |l| output::indices(l.iter().map(|pair| pair.0)))?,
+            counts =
+                output::list_of(&path.levels, |l| output::counts(l.iter().map(|pair| pair.1)))?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn rs_maximal(sets: Robj) -> Robj {
+    guard(|| {
+        let sets = arg(&sets).sets()?;
+        output::flags(&pool::run(sets.len().saturating_mul(sets.len()), |exec| sets.maximal(exec))?)
+    })
+}
+
+#[extendr]
+fn rs_match(sets: Robj, table: Robj) -> Robj {
+    guard(|| {
+        let (sets, table) = (arg(&sets).sets()?, arg(&table).sets()?);
+        let index = table.index()?;
+        output::vector(sets.iter().map(|set| index.get(set).map_or(i32::MIN, |&i| i as i32 + 1)))
+    })
+}
+
+#[extendr]
+fn rs_cut(counts: Robj, p: f64) -> Robj {
+    guard(|| Ok(select::cut(&arg(&counts).counts()?, p).into()))
+}
+
+#[extendr]
+fn rs_muscle(counts: Robj, n: f64) -> Robj {
+    guard(|| {
+        let levels = arg(&counts).each(Input::counts)?;
+        let choices: Vec<_> = levels.iter().map(|counts| muscle::choose(counts, n)).collect();
+        let scores = choices.iter().map(|c| c.map_or(f64::na(), |choice| choice.score));
+        let selected = choices.iter().map(|c| c.map_or(1, |choice| choice.selected));
+        Ok(list!(score = output::vector(scores)?, selected = output::counts(selected)?).into())
+    })
+}
+
+#[extendr]
+fn rs_clef(marks: Robj, kappa: f64) -> Robj {
+    guard(|| {
+        let marks = arg(&marks).sets()?;
+        // Even a tiny input can start a long search, which must stay open to interrupts.
+        let kept = pool::run(usize::MAX, |exec| clef::search(&marks, kappa, exec))?;
+        Ok(list!(
+            sets = output::sets(&kept.sets)?,
+            counts = output::counts(kept.counts.into_iter())?,
+            maximal = output::flags(&kept.maximal)?
+        )
+        .into())
+    })
+}
+
+extendr_module! {
+    mod directions;
+    fn rs_directions;
+    fn rs_count;
+    fn rs_path;
+    fn rs_maximal;
+    fn rs_match;
+    fn rs_cut;
+    fn rs_muscle;
+    fn rs_clef;
+}

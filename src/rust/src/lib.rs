@@ -1,0 +1,29 @@
+//! The binding: R objects in and out, the thread pool, and interrupts. It holds no mathematics.
+//!
+//! Each `rs_` function takes arguments that R has checked, and returns its result or a failure
+//! as a value. Rows and columns count from one on the R side.
+
+use extendr_api::prelude::*;
+
+mod directions;
+mod extremes;
+mod failure;
+mod ffi;
+mod input;
+mod law;
+mod margins;
+mod output;
+mod pool;
+mod simplex;
+mod simulate;
+
+extendr_module! {
+    mod sparserv;
+    use directions;
+    use extremes;
+    use failure;
+    use law;
+    use margins;
+    use simplex;
+    use simulate;
+}

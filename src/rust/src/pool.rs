@@ -1,0 +1,79 @@
+//! A private thread pool that survives forks, and the main thread's watch for interrupts.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use extendr_api::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use sparserv_core::{Error as Core, Exec};
+
+use crate::failure::{Failure, Outcome};
+use crate::ffi;
+
+/// Below this many values, waking the pool costs more than it saves.
+const SMALL: usize = 1 << 15;
+const MAX_THREADS: f64 = 256.0;
+
+/// The pool, and the process that owns its threads.
+static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+
+fn threads() -> Outcome<usize> {
+    // SAFETY: this is R's main thread, and the name ends in a NUL.
+    let option = unsafe {
+        Robj::from_sexp(ffi::Rf_GetOption1(ffi::Rf_install(b"sparserv.threads\0".as_ptr().cast())))
+    };
+    if option.is_null() {
+        return Ok(2);
+    }
+    match option.as_real().or(option.as_integer().map(f64::from)) {
+        Some(n) if (1.0..=MAX_THREADS).contains(&n) && n.fract() == 0.0 => Ok(n as usize),
+        _ => Err(Failure::Threads),
+    }
+}
+
+/// None if the system will not start the threads.
+fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
+    let mut cached = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    let process = std::process::id();
+    let pool = match cached.take() {
+        Some((owner, pool)) if owner == process && pool.current_num_threads() == threads => pool,
+        stale => {
+            // A forked child has none of the pool's threads, so it must not try to stop them.
+            std::mem::forget(stale.filter(|(owner, _)| *owner != process));
+            Arc::new(ThreadPoolBuilder::new().num_threads(threads).build().ok()?)
+        }
+    };
+    *cached = Some((process, Arc::clone(&pool)));
+    Some(pool)
+}
+
+/// Runs `work`, which handles about `size` values and must not touch R.
+pub fn run<T: Send>(
+    size: usize,
+    work: impl FnOnce(Exec) -> sparserv_core::Result<T> + Send,
+) -> Outcome<T> {
+    let Some(pool) = (if size < SMALL { None } else { pool(threads()?) }) else {
+        return Ok(work(Exec::SERIAL)?);
+    };
+    let stop = AtomicBool::new(false);
+    let exec = Exec::parallel(&stop);
+    let (sender, receiver) = channel();
+    // The scope waits for the workers, and passes a panic of theirs on to this thread.
+    let result = pool.in_place_scope(|scope| {
+        scope.spawn(move |_| drop(sender.send(work(exec))));
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(50)) {
+                Ok(result) => return result,
+                // SAFETY: this is R's main thread, and the shim holds back any jump.
+                Err(RecvTimeoutError::Timeout) if unsafe { ffi::sparserv_interrupted() } == 0 => {}
+                Err(_) => {
+                    stop.store(true, Ordering::Relaxed);
+                    return Err(Core::Interrupted);
+                }
+            }
+        }
+    });
+    Ok(result?)
+}

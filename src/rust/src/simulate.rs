@@ -1,0 +1,57 @@
+//! The simulators. R draws each seed from its own stream, as a whole number below 2⁵³.
+
+use extendr_api::prelude::*;
+use sparserv_core::simulate;
+
+use crate::failure::guard;
+use crate::input::arg;
+use crate::law::with_law;
+use crate::output;
+
+#[extendr]
+fn rs_sim_gaussian(n: f64, root: Robj, seed: f64) -> Robj {
+    guard(|| {
+        let root = arg(&root).matrix()?;
+        output::matrix((n as usize, root.ncols()), |out, exec| {
+            simulate::gaussian(root, seed as u64, out, exec)
+        })
+    })
+}
+
+#[extendr]
+fn rs_sim_groups(n: f64, sizes: Robj, signal: Robj, noise: Robj, seed: f64) -> Robj {
+    guard(|| {
+        let sizes = arg(&sizes).counts()?;
+        let (signal, noise) = (arg(&signal).reals()?, arg(&noise).reals()?);
+        output::matrix((n as usize, sizes.iter().sum()), |out, exec| {
+            simulate::groups(&sizes, signal, noise, seed as u64, out, exec)
+        })
+    })
+}
+
+#[extendr]
+fn rs_sim_max_linear(n: f64, loadings: Robj, alpha: f64, seed: f64) -> Robj {
+    guard(|| {
+        let loadings = arg(&loadings).matrix()?;
+        output::matrix((n as usize, loadings.nrows()), |out, exec| {
+            simulate::max_linear(loadings, alpha, seed as u64, out, exec)
+        })
+    })
+}
+
+#[extendr]
+fn rs_sim_z(n: f64, law: Robj, in_order: bool, seed: f64) -> Robj {
+    with_law(&law, |law| {
+        output::matrix((n as usize, law.atoms.ncols()), |out, exec| {
+            simulate::z(law, in_order, seed as u64, out, exec)
+        })
+    })
+}
+
+extendr_module! {
+    mod simulate;
+    fn rs_sim_gaussian;
+    fn rs_sim_groups;
+    fn rs_sim_max_linear;
+    fn rs_sim_z;
+}
