@@ -1,0 +1,153 @@
+# A block is a view of the user's object that Rust reads in place:
+#   values     a matrix, a vector, or a list of columns
+#   columns    which of its columns to use, in order
+#   variables  their names, and `named`, whether the user gave any
+#   labels     a label for each row, or NULL; `label_name` is the column that they came from
+#   rows       once rows are dropped, the place in the input of each that is left
+#   offset     the number of rows in earlier chunks
+# Nothing here may change an attribute of the values, since that can make R copy them.
+
+as_block <- function(x, arg = "x", vector = FALSE) {
+  check_given(x, arg)
+  if (is.data.frame(x)) {
+    return(block_from_frame(x, arg))
+  }
+  if (isS4(x) && inherits(x, "Matrix")) {
+    x <- make_dense(x, arg)
+  }
+  is_matrix <- length(dim(x)) == 2
+  if (!holds_numbers(x) || length(dim(x)) > 2 || !(is_matrix || vector)) {
+    stop_not_data(x, arg, vector)
+  }
+  if (NROW(x) > .Machine$integer.max) {
+    check_cells(NROW(x), 1, sprintf("`%s`", arg))
+  }
+  new_block(without_user_missing(x), NROW(x), NCOL(x), if (is_matrix) colnames(x), row_labels(x))
+}
+
+new_block <- function(values, n, d, names, labels, label_name = NULL) {
+  list(
+    values = values, columns = seq_len(d), nrow = n, variables = name_variables(names, d),
+    named = !is.null(names), labels = labels, label_name = label_name, rows = NULL, offset = 0
+  )
+}
+
+name_variables <- function(names, d) {
+  variables <- if (is.null(names)) character(d) else as.character(names)
+  absent <- which(is.na(variables) | !nzchar(variables))
+  variables[absent] <- sprintf("V%d", absent)
+  variables
+}
+
+stop_not_data <- function(x, arg, vector) {
+  must <- paste0("a numeric ", if (vector) "vector, ", "matrix or data frame")
+  stop_sparserv(
+    "type", sprintf("`%s` must be %s, not %s.", arg, must, describe(x)),
+    i = if (is_chunked(x)) {
+      "This function needs its rows in memory: call it on one chunk at a time."
+    } else if (is.matrix(x) && is.character(x)) {
+      "`as.matrix()` turns a data frame with dates into text. Pass the data frame itself."
+    } else if (holds_numbers(x) && is.null(dim(x))) {
+      "Put one observation in each row and one variable in each column."
+    }
+  )
+}
+
+make_dense <- function(x, arg) {
+  need_package("Matrix", sprintf("to read `%s`", arg))
+  check_cells(nrow(x), ncol(x), sprintf("`%s`, made dense,", arg))
+  # Matrix warns of a large dense copy, which the limit above has allowed.
+  tryCatch(suppressWarnings(as.matrix(x)), error = function(e) stop_memory(conditionMessage(e)))
+}
+
+row_labels <- function(x) {
+  if (inherits(x, "zoo")) {
+    need_package(if (inherits(x, "xts")) "xts" else "zoo", "to read this time series")
+    zoo::index(x)
+  } else if (stats::is.ts(x)) {
+    times <- stats::tsp(x)
+    times[[1]] + (seq_len(NROW(x)) - 1) / times[[3]]
+  } else if (is.data.frame(x)) {
+    if (is.character(.row_names_info(x, 0L))) rownames(x)
+  } else if (length(dim(x)) == 2) {
+    rownames(x)
+  } else {
+    names(x)
+  }
+}
+
+block_from_frame <- function(x, arg) {
+  n <- .row_names_info(x, 2L)
+  columns <- unname(.subset(x, seq_along(x)))
+  names <- name_variables(names(x), length(columns))
+  kinds <- vapply(columns, column_kind, "", n = n)
+  check_column_kinds(columns, kinds, names, arg)
+
+  columns[kinds == "empty"] <- list(rep(NA_real_, n * any(kinds == "empty")))
+  dated <- kinds == "date"
+  labels <- if (any(dated)) as_labels(columns[[which(dated)]]) else row_labels(x)
+  values <- lapply(columns[!dated], without_user_missing)
+  new_block(values, n, length(values), names[!dated], labels, if (any(dated)) names[dated])
+}
+
+take_columns <- function(block, columns) {
+  block$columns <- block$columns[columns]
+  block$variables <- block$variables[columns]
+  block
+}
+
+# Drops the rows with `most` missing values or more. Only this copies the data.
+drop_rows <- function(block, most) {
+  rows <- which(native(rs_missing_by_row(block)) < most)
+  if (length(rows) < block$nrow) {
+    block$values <- native(rs_gather(block, rows))
+    block$columns <- seq_along(block$columns)
+    block$rows <- rows
+  }
+  block
+}
+
+# Rows of a block as numbers of rows of the whole input, and back.
+input_rows <- function(block, rows) {
+  block$offset + if (is.null(block$rows)) rows else block$rows[rows]
+}
+
+block_rows <- function(block, rows) {
+  rows <- as.integer(rows - block$offset)
+  if (is.null(block$rows)) rows else match(rows, block$rows)
+}
+
+# Where each of `wanted` stands among `names`, or NULL if that is not clear.
+match_columns <- function(wanted, names) {
+  present <- which(names %in% wanted)
+  if (identical(names[present], wanted)) {
+    present
+  } else if (length(present) == length(wanted) && !anyDuplicated(wanted) && all(wanted %in% names)) {
+    match(wanted, names)
+  }
+}
+
+# A result with the shape of a block, under the user's own names.
+with_names <- function(values, block, x) {
+  if (is.null(dim(x)) || length(dim(x)) == 1) {
+    dim(values) <- NULL
+    names(values) <- names(x)
+  } else if (!is.null(block$labels) || block$named) {
+    labels <- if (!is.null(block$labels)) as.character(block$labels)
+    own <- is.data.frame(x) || is.null(dimnames(x)) || inherits(x, c("ts", "zoo"))
+    dimnames(values) <- if (own) list(labels, if (block$named) block$variables) else dimnames(x)
+  }
+  values
+}
+
+stop_columns <- function(problem, wanted, block) {
+  absent <- setdiff(wanted, block$variables)
+  extra <- setdiff(block$variables, wanted)
+  stop_sparserv(
+    "columns", problem,
+    x = sprintf("Found %s, expected %d.", count_of(length(block$columns), "column"), length(wanted)),
+    x = if (block$named && length(absent) > 0) sprintf("It lacks %s.", format_list(absent)),
+    x = if (block$named && length(extra) > 0) sprintf("It has %s besides.", format_list(extra)),
+    i = if (length(c(absent, extra)) == 0) "Where names repeat, they must match in order."
+  )
+}

@@ -1,0 +1,105 @@
+# Checks of arguments other than data. Each returns the value in the form that Rust takes.
+
+stop_argument <- function(arg, must, found, ...) {
+  stop_sparserv("argument", sprintf("`%s` must be %s, not %s.", arg, must, found), ...)
+}
+
+check_given <- function(x, arg) {
+  if (missing(x)) {
+    stop_sparserv("argument", sprintf("`%s` is missing, and has no default.", arg))
+  }
+}
+
+check_dots <- function(...) {
+  if (...length() > 0) {
+    named <- setdiff(...names(), c("", NA))
+    stop_sparserv(
+      "argument", "`...` must be empty.",
+      x = if (length(named) > 0) sprintf("There is no argument %s.", format_list(named, last = "or")),
+      i = "Name each argument that follows `...` in full."
+    )
+  }
+}
+
+# Finite numbers from `min` to `max`. `open` names the ends that are excluded.
+check_numbers <- function(x, arg, min = -Inf, max = Inf, open = "", whole = FALSE, one = FALSE) {
+  check_given(x, arg)
+  refuse <- function(found) {
+    stop_argument(arg, describe_range(min, max, open, whole, one), describe(found))
+  }
+  if (!is.numeric(x) || length(x) == 0 || (one && length(x) > 1)) {
+    refuse(x)
+  }
+  x <- as.double(x)
+  ends <- c(min = min, max = max)
+  good <- is.finite(x) & x >= min & x <= max & !x %in% ends[open] & (!whole | x == round(x))
+  if (!all(good)) {
+    refuse(x[!good][[1]])
+  }
+  x
+}
+
+describe_range <- function(min, max, open, whole, one) {
+  show <- if (whole) format_count else format_number
+  limits <- c(
+    if (min > -Inf) paste(if ("min" %in% open) "above" else "at least", show(min)),
+    if (max < Inf) paste(if ("max" %in% open) "below" else "at most", show(max))
+  )
+  noun <- paste(if (whole) "whole" else "finite", "number")
+  noun <- if (one) paste("a", noun) else paste0(noun, "s")
+  if (length(limits) == 0) noun else paste0(noun, " (", paste(limits, collapse = " and "), ")")
+}
+
+check_number <- function(x, arg, ...) {
+  check_numbers(x, arg, ..., one = TRUE)
+}
+
+check_positive <- function(x, arg) {
+  check_number(x, arg, min = 0, open = "min")
+}
+
+check_count <- function(x, arg, min = 1, max = .Machine$integer.max) {
+  check_number(x, arg, min = min, max = max, whole = TRUE)
+}
+
+check_flag <- function(x, arg) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    stop_argument(arg, "`TRUE` or `FALSE`", describe(x))
+  }
+  isTRUE(x)
+}
+
+check_choice <- function(x, arg, choices) {
+  if (identical(x, choices)) {
+    return(choices[[1]])
+  }
+  if (!is.character(x) || length(x) != 1 || !x %in% choices) {
+    stop_argument(arg, format_list(choices, "\"", "or", most = Inf), describe(x))
+  }
+  x[[1]]
+}
+
+check_function <- function(x, arg) {
+  check_given(x, arg)
+  if (!is.function(x)) {
+    stop_argument(arg, "a function", describe(x))
+  }
+  x
+}
+
+# Columns by number or by name, as numbers.
+check_columns <- function(x, arg, variables, noun = "variable") {
+  check_given(x, arg)
+  if (!is.character(x) || length(x) == 0) {
+    return(as.integer(check_numbers(x, arg, 1, length(variables), whole = TRUE)))
+  }
+  unclear <- x[!x %in% variables | x %in% variables[duplicated(variables)]]
+  if (length(unclear) > 0) {
+    stop_sparserv(
+      "argument", sprintf("Each name in `%s` must belong to exactly one %s.", arg, noun),
+      x = sprintf("That fails for %s.", format_list(unclear)),
+      i = sprintf("The %ss are %s. Numbers work too.", noun, format_list(variables))
+    )
+  }
+  match(x, variables)
+}

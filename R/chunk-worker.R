@@ -1,0 +1,43 @@
+# What a worker does with one chunk: read it, check that it is what the coordinator expects, and
+# summarise it.
+work_on_chunk <- function(job) {
+  previous <- options(sparserv.threads = job$threads)
+  on.exit(options(previous))
+  expect <- job$expect
+  rows <- job$read(job$chunk)
+  empty <- is.null(rows) || (NROW(rows) == 0 && !is.function(rows))
+  fingerprint <- "empty"
+  if (!empty) {
+    block <- align_chunk(as_block(rows, "read(chunk)", expect$vector), expect$columns)
+    fingerprint <- native(rs_fingerprint(block, 1))
+  }
+  if (fingerprint != expect$fingerprint %||% fingerprint) {
+    stop_sparserv(
+      "changed", "It changed between two passes over the data.",
+      i = "`read` must return the same rows every time. If it simulates them, set a seed in it."
+    )
+  }
+  if (empty) {
+    return(list(nrow = 0, fingerprint = fingerprint))
+  }
+  if (!is.null(expect$layout)) {
+    block <- apply_layout(block, expect$layout)
+    block$offset <- expect$offset
+  }
+  summary <- do.call(job$task, c(list(quote(block)), job$args))
+  list(nrow = block$nrow, fingerprint = fingerprint, summary = summary)
+}
+
+align_chunk <- function(block, columns) {
+  if (is.null(columns)) {
+    return(block)
+  }
+  # In a chunk of blank rows, the column of dates looks like an empty variable.
+  blank_dates <- block$variables %in% setdiff(columns$label_name, columns$variables)
+  block <- take_columns(block, which(!blank_dates))
+  order <- match_columns(columns$variables, block$variables)
+  if (is.null(order) || length(order) < length(block$columns)) {
+    stop_columns("Its columns differ from those of the first chunk.", columns$variables, block)
+  }
+  take_columns(block, order)
+}

@@ -1,0 +1,54 @@
+# Messages are built with sprintf() from fixed templates, so a user's text is only ever data.
+
+stop_sparserv <- function(class, ..., parent = NULL) {
+  rlang::abort(
+    c(...),
+    class = c(paste0("sparserv_error_", class), "sparserv_error"),
+    call = user_frame(), parent = parent
+  )
+}
+
+warn_sparserv <- function(class, ...) {
+  rlang::warn(c(...), class = c(paste0("sparserv_warning_", class), "sparserv_warning"))
+}
+
+inform_sparserv <- function(class, ...) {
+  rlang::inform(c(...), class = c(paste0("sparserv_message_", class), "sparserv_message"))
+}
+
+# For fits that the package makes itself, many times over.
+quietly <- function(expr) {
+  withCallingHandlers(
+    expr,
+    sparserv_warning = function(condition) invokeRestart("muffleWarning"),
+    sparserv_message = function(condition) invokeRestart("muffleMessage")
+  )
+}
+
+# The frame of the function that the user called: the last of ours in the chain of callers. Base
+# R's functions may lie between ours, as lapply() and tryCatch() do.
+user_frame <- function() {
+  home <- topenv()
+  parents <- sys.parents()
+  frame <- found <- sys.nframe()
+  while (frame > 0) {
+    owner <- environment(sys.function(frame))
+    if (identical(owner, home)) {
+      found <- frame
+    } else if (!is.null(owner) && !environmentName(topenv(owner)) %in% c("sparserv", "base")) {
+      break
+    }
+    frame <- if (parents[[frame]] < frame) parents[[frame]] else 0
+  }
+  sys.frame(found)
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    stop_sparserv(
+      "package",
+      sprintf("The package %s is needed %s.", package, purpose),
+      i = sprintf("Install it with `install.packages(\"%s\")`.", package)
+    )
+  }
+}

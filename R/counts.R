@@ -1,0 +1,20 @@
+# The stages between the extremes and a result, which the estimators share. Each adds to `found`.
+
+project_extremes <- function(extremes, threshold) {
+  found <- extremes_above(extremes, threshold)
+  sets <- native(rs_directions(found$values, threshold))
+  c(found, count_directions(sets), list(k = length(found$rows), threshold = threshold))
+}
+
+# The distinct directions in the order of a result, and the direction of each extreme.
+count_directions <- function(sets) {
+  counted <- native(rs_count(sets))
+  members <- unpack_sets(counted$sets)
+  list(members = members, count = counted$counts, row_members = members[counted$ids])
+}
+
+select_by_cut <- function(found, p) {
+  found$cut <- native(rs_cut(found$count, p))
+  found$selected <- found$count > found$cut
+  found
+}

@@ -1,0 +1,163 @@
+#' Diagnostics: when not to trust a fit
+#'
+#' An estimator returns directions for any data, also when they mean nothing. So every fit checks
+#' its extremes for the usual causes. A result that is probably meaningless gives a warning of class
+#' `sparserv_warning_<code>`, such as `sparserv_warning_light_tail`. A milder finding is a note.
+#' Both appear in `print()`, with their remedies in `summary()`, and in the data frame
+#' `fit$diagnostics`, whose columns are `code`, `severity`, `finding` and `remedy`.
+#'
+#' The bounds below are rules of thumb, and a fit that passes them can still be wrong.
+#'
+#' @section `light_tail`:
+#' The projection makes a coordinate zero only when an extreme is well above the threshold. With a
+#' light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
+#' the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
+#' `margins = "rank"`, or set `power` to the [tail_index()]. On rank margins the cause is the many
+#' ordinary values that add up in each sum, which [auto_directions()] removes.
+#'
+#' @section `dominant_column`:
+#' With `margins = "none"`, a column in larger units makes all the extremes by itself. It is a
+#' warning when one column is the largest in 95% of the extremes and makes up three quarters of
+#' their sums on average. It is a note when, among four columns or more, one is the largest in two
+#' thirds. If the difference is real, the answer stands. If it is one of units, use
+#' `margins = "rank"`.
+#'
+#' @section `no_pruning`:
+#' When the cut \eqn{p k / r} is below 1, even a direction seen once is selected. That is a note if
+#' there are such directions, and a warning if they hold more than half of the extremes. Raise `k`
+#' or `p`, or use [auto_directions()]. With `p = 0` you asked for no pruning, and nothing is said.
+#'
+#' @section `few_extremes`:
+#' Fewer than 30 extremes is a note, and fewer than 10 a warning: the masses are then very
+#' uncertain. Raise `k`, or get more data.
+#'
+#' @section `clustered`:
+#' In a time series one storm can give several extremes, which the counts take for separate events.
+#' It is a note when the share of extremes that directly follow another is at least 0.1, and four
+#' standard errors, above what chance gives. The masses remain a fair picture of extreme *days*, but
+#' [confint()] is too narrow. Use `block` in [direction_stability()], or keep one row for each event
+#' with [decluster_runs()]. Ignore the note if the order of the rows means nothing.
+#'
+#' @section `background`:
+#' [auto_directions()] notes when more than a third of its extremes lie in directions that it did
+#' not select. The dependence is then spread over many directions, of which only the commonest can
+#' be told from noise.
+#'
+#' The first two checks apply to the projection only, not to DAMEX or CLEF.
+#' @examples
+#' fit <- tryCatch(
+#'   sparse_rv_directions(irish_wind),
+#'   sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind, power = 10.6)
+#' )
+#' fit$diagnostics[c("code", "severity")]
+#' @name sparserv-diagnostics
+NULL
+
+diagnose <- function(fit, found) {
+  projected <- !is_marked(fit) && fit$k >= 10 && length(fit$variables) > 1
+  findings <- list(
+    light_tail = if (projected) find_light_tail(fit, found$sums),
+    dominant_column = if (projected && fit$settings$margins == "none") find_dominant(fit, found),
+    no_pruning = if (!is.null(fit$cut)) find_no_pruning(fit),
+    few_extremes = find_few_extremes(nrow(fit$extremes)),
+    clustered = find_clusters(fit$extremes$row, fit$n),
+    background = if (fit$method == "auto") find_background(fit)
+  )
+  findings <- findings[lengths(findings) > 0]
+  field <- function(name) vapply(findings, `[[`, "", name, USE.NAMES = FALSE)
+  new_frame(
+    code = names(findings), severity = field("severity"), finding = field("finding"),
+    remedy = field("remedy")
+  )
+}
+
+warn_findings <- function(findings) {
+  for (i in which(findings$severity == "warning")) {
+    warn_sparserv(
+      findings$code[[i]], findings$finding[[i]],
+      i = findings$remedy[[i]], i = "See ?`sparserv-diagnostics`."
+    )
+  }
+}
+
+finding <- function(note, warning, finding, remedy) {
+  if (note || warning) {
+    list(severity = if (warning) "warning" else "note", finding = finding, remedy = remedy)
+  }
+}
+
+find_light_tail <- function(fit, sums) {
+  alpha <- native(rs_hill(c(sort(sums, decreasing = TRUE), fit$threshold)))[[fit$k]]
+  least <- alpha * (1 - 2 / sqrt(fit$k))
+  finding(
+    least > 2, least > 3,
+    sprintf(
+      "The tail of the row sums is light (Hill index %s), which makes directions too large.",
+      format(alpha, digits = 3)
+    ),
+    if (fit$settings$margins == "none") {
+      sprintf("Use `margins = \"rank\"`, or `power = %s`.", format(alpha * fit$settings$power, digits = 3))
+    } else if (fit$method == "auto") {
+      "Raise `power`, and check whether the largest values are tied."
+    } else {
+      "Use `auto_directions()`, which removes ordinary values from the sums, or raise `power`."
+    }
+  )
+}
+
+find_dominant <- function(fit, found) {
+  leads <- tabulate(max.col(found$values, "first"), length(fit$variables)) / fit$k
+  j <- which.max(leads)
+  finding(
+    length(leads) >= 4 && leads[[j]] > 2 / 3,
+    leads[[j]] >= 0.95 && mean(found$values[, j] / found$sums) >= 0.75,
+    sprintf(
+      "Column %s is the largest in %s of the extremes.",
+      format_list(fit$variables[[j]]), format_percent(leads[[j]])
+    ),
+    "If that comes from its units, use `margins = \"rank\"`."
+  )
+}
+
+find_no_pruning <- function(fit) {
+  count <- fit$table$count
+  once <- if (fit$settings$p > 0 && fit$cut < 1) sum(count == 1) else 0
+  finding(
+    once > 0, once > sum(count) / 2,
+    sprintf(
+      "The cut, %s, prunes nothing: %s of the %s selected were seen only once.",
+      format(fit$cut, digits = 2), format_count(once), count_of(length(count), "direction")
+    ),
+    "Raise `k` or `p`, or use `auto_directions()`."
+  )
+}
+
+find_few_extremes <- function(count) {
+  finding(
+    count < 30, count < 10,
+    sprintf("The result rests on only %s.", count_of(count, "extreme")),
+    "Use a larger `k`, or more data."
+  )
+}
+
+find_clusters <- function(rows, n) {
+  share <- sum(diff(rows) == 1) / length(rows)
+  chance <- length(rows) / n
+  finding(
+    length(rows) >= 10 && share - chance >= max(0.1, 4 * sqrt(chance / length(rows))), FALSE,
+    sprintf(
+      "Extremes come in runs: %s directly follow another, against %s by chance.",
+      format_percent(share), format_percent(chance)
+    ),
+    "Intervals are too narrow. Use `direction_stability(block = )`, or `decluster_runs()`."
+  )
+}
+
+find_background <- function(fit) {
+  share <- sum(fit$table$count[!fit$table$selected]) / fit$k
+  finding(
+    share > 1 / 3, FALSE,
+    sprintf("%s of the extremes lie in directions too rare to select.", format_percent(share)),
+    "The heat map, `plot(fit, type = \"heatmap\")`, uses them all."
+  )
+}

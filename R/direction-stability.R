@@ -1,0 +1,68 @@
+#' How often each direction is selected again
+#'
+#' Refits on random halves of the rows, and reports the share of fits that select each direction.
+#' A frequency near 1 says that the direction does not hinge on a few observations.
+#'
+#' Halves are drawn *without* replacement, since a bootstrap would copy a lone extreme and make it
+#' look like a pattern. For the same reason a direction counts in a refit only if at least two of
+#' its extremes have it. A refit uses half of `k`, so that the threshold stays about the same, and
+#' MUSCLE and the automatic rule choose their level anew. Half the data has less power, so the
+#' frequencies err on the low side: a direction needs about eight extremes in the fit to pass 0.95.
+#'
+#' @param fit An [extremal_directions] object that kept its data, in memory.
+#' @param times The number of refits.
+#' @param block The number of consecutive rows to draw together. For a time series, take a block
+#'   longer than an episode of extremes, such as 30 for daily data.
+#' @return A data frame of `direction`, `members` and `frequency`, by falling frequency. It holds
+#'   the fit's selected directions and any other that a refit selected.
+#' @examples
+#' fit <- auto_directions(irish_wind)
+#' set.seed(1)
+#' head(direction_stability(fit, times = 20, block = 30))
+#' @export
+direction_stability <- function(fit, times = 200, block = 1) {
+  check_fit(fit)
+  times <- check_count(times, "times", max = max_repeats)
+  block <- check_count(block, "block", max = max(fit$n %/% 4, 1))
+  data <- training_data(fit, "`direction_stability()`", TRUE, "Resample the chunks yourself.")
+  found <- repeat_with_progress(times, "Refitting", function() {
+    refit_directions(fit, native(rs_gather(data$block, draw_half(data$n, block))))
+  })
+
+  # The fit's own directions enter once each, so that those never selected again are listed too.
+  own <- directions(fit)
+  counted <- count_directions(pack_sets(c(own, unlist(found, recursive = FALSE))))
+  frequency <- (counted$count - !is.na(match_sets(counted$members, own))) / times
+  ranking <- order(-frequency)
+  members <- counted$members[ranking]
+  new_frame(
+    direction = label_sets(members, fit$variables), members = members, frequency = frequency[ranking]
+  )
+}
+
+# Blocks start at a random place and wrap round, so that no row is favoured.
+draw_half <- function(n, block) {
+  count <- ceiling(n / block)
+  chosen <- logical(count)
+  chosen[sample.int(count, count %/% 2)] <- TRUE
+  which(chosen[(seq_len(n) + sample.int(n, 1)) %% n %/% block + 1])
+}
+
+refit_directions <- function(fit, x) {
+  settings <- fit$settings
+  if (!is.null(settings[["k"]])) {
+    settings$k <- pmax(pmin(round(settings$k * nrow(x) / fit$n), nrow(x) - 1), 1)
+  }
+  estimator <- get(paste0(fit$method, "_directions"))
+  settings <- settings[names(settings) %in% names(formals(estimator))]
+  refit <- tryCatch(
+    quietly(do.call(estimator, c(list(quote(x), keep_data = FALSE), settings))),
+    sparserv_error_no_extremes = function(condition) NULL
+  )
+  if (is.null(refit)) {
+    return(list())
+  }
+  members <- refit$table$members[refit$table$selected & refit$table$count >= 2]
+  # A column can be empty in a half, and is then dropped from the refit.
+  lapply(members, function(set) refit$layout$columns[set])
+}

@@ -1,0 +1,49 @@
+#' The selected directions, and their errors
+#'
+#' `directions()` lists the selected directions. `maximal_directions()` keeps those with no
+#' selected strict superset (the paper's Definition 2). By its Theorem 2 these are the groups that
+#' are extreme together in the classical sense too, while a smaller direction inside one of them
+#' tells which members tend to lead. `direction_errors()` compares a fit with known directions.
+#'
+#' @param fit An [extremal_directions] object.
+#' @param truth A list of directions, each a vector of column numbers or names. The order of
+#'   members and any repeats do not matter.
+#' @return `directions()` and `maximal_directions()` give a list of sorted integer vectors that
+#'   index `fit$variables`, the most frequent first. `direction_errors()` gives two counts: `type1`,
+#'   selected but false, and `type2`, true but missed.
+#' @examples
+#' set.seed(1)
+#' sim <- sim_nested(1e4, copies = 2)
+#' fit <- auto_directions(sim$x, margins = "none")
+#' str(directions(fit))
+#' str(maximal_directions(fit))
+#' direction_errors(fit, sim$truth)
+#' @export
+directions <- function(fit) {
+  check_fit(fit)
+  fit$table$members[fit$table$selected]
+}
+
+#' @rdname directions
+#' @export
+maximal_directions <- function(fit) {
+  members <- directions(fit)
+  members[is_maximal(members)]
+}
+
+#' @rdname directions
+#' @export
+direction_errors <- function(fit, truth) {
+  found <- directions(fit)
+  check_given(truth, "truth")
+  if (!is.list(truth) || is.object(truth)) {
+    stop_argument("truth", "a list of directions, such as `list(1:2, 3)`", describe(truth))
+  }
+  truth <- unique(check_sets(truth, "truth", fit$variables))
+  hits <- sum(!is.na(match_sets(found, truth)))
+  c(type1 = length(found) - hits, type2 = length(truth) - hits)
+}
+
+check_sets <- function(sets, arg, variables) {
+  lapply(unname(sets), function(set) sort.int(unique(check_columns(set, arg, variables))))
+}

@@ -1,0 +1,57 @@
+format_count <- function(x) {
+  formatC(x, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+}
+
+format_number <- function(x) {
+  format(x, digits = 4)
+}
+
+format_percent <- function(x) {
+  sprintf("%.0f%%", 100 * x)
+}
+
+count_of <- function(n, noun, plural = paste0(noun, "s")) {
+  paste(format_count(n), if (n == 1) noun else plural)
+}
+
+# A user's text as written, on one line. Bytes that are not text in any known encoding show as
+# codes, since the functions that measure and draw text would stop on them.
+as_text <- function(x) {
+  x <- enc2utf8(x)
+  broken <- !validUTF8(x) | Encoding(x) == "bytes"
+  x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
+  gsub("[\001-\037]", " ", x)
+}
+
+shorten <- function(x, width) {
+  long <- nchar(x, "width") > width
+  x[long] <- paste0(strtrim(x[long], width - 3), "...")
+  x
+}
+
+format_list <- function(x, quote = "`", last = "and", most = 5) {
+  items <- paste0(quote, shorten(as_text(utils::head(x, most)), 60), quote)
+  if (length(x) > most) {
+    items <- c(items, paste(format_count(length(x) - most), "more"))
+  }
+  if (length(items) < 2) {
+    return(items)
+  }
+  paste(paste(items[-length(items)], collapse = ", "), last, items[[length(items)]])
+}
+
+describe <- function(x) {
+  if (is.null(x)) {
+    return("`NULL`")
+  }
+  plain <- is.atomic(x) && !is.object(x)
+  if (plain && length(x) == 1) {
+    return(if (is.character(x) && !is.na(x)) format_list(x, "\"") else format(x[[1]], digits = 15))
+  }
+  if (plain) {
+    shape <- c("vector", "matrix", "array")[[min(max(length(dim(x)), 1), 3)]]
+    article <- if (is.integer(x)) "an" else "a"
+    return(paste(article, typeof(x), shape, "of length", format_count(length(x))))
+  }
+  paste("an object of class", format_list(class(x)[[1]]))
+}

@@ -1,0 +1,65 @@
+# The stated limits on size. ?sparserv-limits must agree with these.
+
+max_cells <- 2e9
+max_simulated_columns <- 1e6
+max_correlated_columns <- 1e4
+max_levels <- 1e4
+max_path_rows <- 5e8
+max_repeats <- 1e6
+
+check_cells <- function(n, d, what) {
+  if (as.double(n) * d > max_cells) {
+    stop_sparserv(
+      "limit", sprintf("%s is too large to hold in memory.", what),
+      x = sprintf(
+        "It has %s of %s, and the limit is %s values.",
+        count_of(n, "row"), count_of(d, "column"), format_count(max_cells)
+      ),
+      i = "Make or read it in parts, with `chunked_data()`."
+    )
+  }
+}
+
+# The coordinator of a chunked fit holds the extreme rows, which must not grow with the data.
+check_held <- function(data, values) {
+  if (!is_chunked(data$x)) {
+    return(invisible())
+  }
+  limit <- check_positive(getOption("sparserv.max_held", 1e7), "options(sparserv.max_held)")
+  if (values > limit) {
+    stop_sparserv(
+      "limit", "The extreme rows of `x` are too many to collect from its chunks.",
+      x = sprintf(
+        "They hold at least %s, and the limit is %s.",
+        count_of(values, "value"), format_count(limit)
+      ),
+      i = sprintf(
+        "Keep `k` below %s (MUSCLE's default grid reaches 15%% of the rows), or raise `t`.",
+        format_count(0.8 * limit / length(data$variables))
+      ),
+      i = "With memory to spare, raise `options(sparserv.max_held = )`."
+    )
+  }
+}
+
+#' Limits on size
+#'
+#' Past each of these limits, a function stops at once with an error of class
+#' `sparserv_error_limit` or `sparserv_error_argument`. When memory runs out below a limit, the
+#' result is an R error too, and the session carries on.
+#'
+#' | What | Limit |
+#' |---|---|
+#' | Rows in memory, or in one chunk | 2,147,483,647 |
+#' | Values in a simulation, or in a sparse `Matrix` once made dense | 2 billion (16 GB) |
+#' | Columns in a simulation | 1 million; 10,000 for [sim_gaussian()] |
+#' | Levels in a grid `k` | 10,000, which sum to at most 500 million |
+#' | Members in one list of directions | 250 million |
+#' | Sets that [clef_directions()] keeps | 262,144, within a few seconds of search |
+#' | Values collected from [chunked_data()] | `getOption("sparserv.max_held", 1e7)` |
+#' | Refits or samples, `times` | 1 million |
+#' | Threads | 256 |
+#'
+#' Data and fits have no limit of their own on the number of columns.
+#' @name sparserv-limits
+NULL

@@ -1,0 +1,72 @@
+check_na <- function(na) {
+  check_choice(na, "na", c("fail", "omit", "zero"))
+}
+
+# From the census of all rows: the number of rows to use, and the layout, which says what columns
+# to keep and how many missing values drop a row.
+settle_missing <- function(survey, na) {
+  census <- survey$census
+  d <- length(survey$variables)
+  columns <- which(census$missing < survey$nrow)
+  if (length(columns) == 0) {
+    stop_sparserv(
+      "empty", "`x` must hold some numbers.",
+      x = sprintf(
+        "It has %s and %s%s.", count_of(survey$nrow, "row"), count_of(d, "numeric column"),
+        if (survey$nrow > 0 && d > 0) ", all empty" else ""
+      )
+    )
+  }
+  empty_rows <- census$rows_by_missing[[d + 1]]
+  complete_rows <- census$rows_by_missing[[d - length(columns) + 1]]
+  n <- if (na == "omit") complete_rows else survey$nrow - empty_rows
+  if (na == "fail") {
+    refuse_missing(census, survey$variables, columns, "x")
+  }
+  if (n == 0) {
+    stop_sparserv(
+      "missing", "`na = \"omit\"` leaves no rows: each row of `x` has a missing value.",
+      i = "Use `na = \"zero\"`, or drop the columns with the most gaps."
+    )
+  }
+  inform_empty(empty_rows, survey$variables[-columns])
+  drop_at <- if (n < survey$nrow) (if (na == "omit") 1 else length(columns))
+  list(
+    n = as.double(n),
+    layout = list(ncol = d, named = survey$named, columns = columns, drop_at = drop_at)
+  )
+}
+
+apply_layout <- function(block, layout) {
+  block <- take_columns(block, layout$columns)
+  if (is.null(layout$drop_at)) block else drop_rows(block, layout$drop_at)
+}
+
+# Missing values in wholly empty rows do not count.
+refuse_missing <- function(census, variables, columns, arg) {
+  count <- sum(census$missing[columns] - census$rows_by_missing[[length(variables) + 1]])
+  if (count > 0) {
+    first <- columns[[which.min(census$first_missing[columns])]]
+    stop_sparserv(
+      "missing", sprintf("`%s` has %s.", arg, count_of(count, "missing value")),
+      x = sprintf(
+        "The first is in column %s, row %s.",
+        format_list(variables[[first]]), format_count(census$first_missing[[first]])
+      ),
+      i = "Use `na = \"omit\"` to leave out those rows.",
+      i = "Use `na = \"zero\"` to treat a missing value as not extreme."
+    )
+  }
+}
+
+inform_empty <- function(rows, variables) {
+  dropped <- c(
+    if (rows > 0) count_of(rows, "empty row"),
+    if (length(variables) > 0) {
+      sprintf("%s (%s)", count_of(length(variables), "empty column"), format_list(variables))
+    }
+  )
+  if (length(dropped) > 0) {
+    inform_sparserv("empty", sprintf("Dropped %s of `x`.", paste(dropped, collapse = " and ")))
+  }
+}

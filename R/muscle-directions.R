@@ -1,0 +1,53 @@
+#' Find extremal directions by MUSCLE
+#'
+#' Meyer and Wintenberger's rule for choosing the level and the directions together, as published.
+#' At each level it models the counts as multinomial: the \eqn{s} most frequent directions have
+#' masses of their own, and the rest share one small mass.
+#'
+#' With counts \eqn{T_1 \ge \dots \ge T_r} that sum to \eqn{k}, and
+#' \eqn{R = k - T_1 - \dots - T_s}, for \eqn{s = 1, \dots, r - 1},
+#' \deqn{AIC(s) = s - \log k! + \sum_{j \le r} \log T_j! - \sum_{j \le s} T_j \log\frac{T_j}{k}
+#'   - R \log\frac{R}{k (r - s)}.}
+#' The score of a level is \eqn{\min_s AIC(s) / k + k / n}. MUSCLE takes the level with the least
+#' score, and there the \eqn{s} most frequent directions. A level with one direction has no score.
+#' If no level has a score, the answer is the one direction at the largest level.
+#'
+#' @inheritParams direction_path
+#' @inheritParams sparse_rv_directions
+#' @param keep_data Whether the result refers to `x`; see [sparse_rv_directions()].
+#' @return An [extremal_directions] object. Its field `levels` holds the score and the number of
+#'   directions at each level.
+#' @references Meyer, N. and Wintenberger, O. (2024). Multivariate sparse clustering for extremes.
+#'   *Journal of the American Statistical Association*.
+#' @family estimators
+#' @examples
+#' # The authors' analysis of the wind data.
+#' grid <- round(nrow(irish_wind) * seq(0.005, 0.18, 0.005))
+#' fit <- muscle_directions(irish_wind, k = grid, power = 10.93527)
+#' fit
+#' head(fit$levels)
+#' @export
+muscle_directions <- function(x, k = NULL, ..., margins = "none", power = 1,
+                              na = c("fail", "omit", "zero"), keep_data = TRUE) {
+  check_dots(...)
+  keep_data <- check_flag(keep_data, "keep_data")
+  settings <- new_settings(margins, power, na)
+  settings$k <- check_grid(k)
+  path <- open_path(x, settings)
+  scores <- native(rs_muscle(path$counts, path$data$n))
+  best <- c(which.min(scores$score), nrow(path$levels))[[1]]
+  found <- take_level(path, best, scores)
+  found$selected <- seq_along(found$count) <= scores$selected[[best]]
+  new_fit("muscle", path$data, settings, found, keep_data)
+}
+
+# The directions at one level of a path, with what a fit keeps of the other levels.
+take_level <- function(path, level, scores) {
+  found <- project_extremes(path$extremes, path$levels$threshold[[level]])
+  found$levels <- new_frame(
+    k = path$levels$k, threshold = path$levels$threshold, score = scores$score,
+    seen = lengths(path$counts), selected = scores$selected
+  )
+  found$level_masses <- path_masses(path, utils::head(found$members, max_curves))
+  found
+}

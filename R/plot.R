@@ -1,0 +1,1 @@
+max_curves <- 8

@@ -1,0 +1,111 @@
+#' Classify and score new observations
+#'
+#' Puts new rows on the margins and the threshold of a fit, and says whether each is extreme, in
+#' which direction, and how unusual that is.
+#'
+#' The *size* of a row is its sum on the scale of the fit, or its maximum for DAMEX and CLEF. A row
+#' is extreme when its size is above the threshold. Its score is
+#' \deqn{(size / threshold) (K + 1) / (c + 1),}
+#' where \eqn{c} of the fit's \eqn{K} extremes had the same direction, selected or not. With a tail
+#' index of 1 this is about the number of extremes to wait for one as large in that direction. A row
+#' that is not extreme scores its size over the threshold, so scores above 1 belong to extremes.
+#'
+#' On rank margins a new value is ranked among the training values. Above them all it has no rank,
+#' and the Pareto scale continues as \eqn{m (x - \min) / (\max - \min)}. That is right for a column
+#' with tail index 1, and understates how rare the value is for a lighter tail.
+#'
+#' @param object An [extremal_directions] object. On rank margins it must have kept its data.
+#' @param newdata Rows in the units of the training data: a matrix or data frame, or a vector for
+#'   one row. Columns are matched by name, and others are ignored. Without names they are matched by
+#'   position. The default is the training data.
+#' @param na As in the estimators, and by default as in the fit. With `"omit"`, a row with a missing
+#'   value gives a row of `NA`. A wholly empty row always does.
+#' @inheritParams sparse_rv_directions
+#' @return A data frame with a row for each row of `newdata`: `extreme`, `direction` (`NA` unless
+#'   extreme), `members` (empty unless extreme) and `score` (higher is rarer). For CLEF, the
+#'   direction is the set of marked columns.
+#' @seealso [augment()][sparserv-tidiers], which puts these beside the data.
+#' @examples
+#' before <- irish_wind$date < as.Date("1975-01-01")
+#' fit <- auto_directions(irish_wind[before, ])
+#' later <- predict(fit, irish_wind[!before, ])
+#' head(later[order(-later$score), c("direction", "score")])
+#' @export
+predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) {
+  check_fit(object, "object")
+  check_dots(...)
+  na <- check_na(na %||% object$settings$na)
+  data <- list(margins = object$settings$margins)
+  if (is.null(newdata)) {
+    data <- training_data(object, "`predict()` without `newdata`", TRUE, "Or pass `newdata`.")
+    block <- take_columns(as_block(object$data), object$layout$columns)
+  } else {
+    block <- match_newdata(object, newdata)
+    if (data$margins == "rank") {
+      data <- training_data(object, "`predict()` on rank margins")
+    }
+  }
+  census <- survey_block(block, nonnegative = data$margins == "none", arg = "newdata")$census
+  if (na == "fail") {
+    refuse_missing(census, block$variables, seq_along(block$variables), "newdata")
+  }
+  known <- which(native(rs_missing_by_row(block)) < if (na == "omit") 1 else length(block$columns))
+  values <- to_scale(data, native(rs_gather(block, known)), fit_scale(object))
+  sizes <- rep(NA_real_, block$nrow)
+  sizes[known] <- native(rs_row_sizes(values, is_marked(object)))
+  refuse_overflow(sizes, seq_along(sizes), "newdata")
+
+  extreme <- sizes > object$threshold
+  found <- unpack_sets(sets_of(object, native(rs_gather(values, which(extreme[known])))))
+  result <- list(
+    extreme = extreme, direction = rep(NA_character_, block$nrow),
+    members = rep(list(integer()), block$nrow), score = sizes / object$threshold
+  )
+  at <- which(extreme)
+  result$direction[at] <- label_sets(found, object$variables)
+  result$members[at] <- found
+  result$score[at] <- result$score[at] * rarity(object, found)
+  frame_from(result)
+}
+
+# The directions that a fit gives to extreme rows on its scale.
+sets_of <- function(fit, values) {
+  if (!is_marked(fit)) {
+    return(native(rs_directions(values, fit$threshold)))
+  }
+  cutoffs <- rep(fit$threshold, ncol(values))
+  native(rs_marked_rows(values, cutoffs, cutoffs * (fit$settings$epsilon %||% 1)))$sets
+}
+
+rarity <- function(fit, members) {
+  seen <- fit$extremes$members
+  counts <- tabulate(match_sets(seen, seen), length(seen))[match_sets(members, seen)]
+  (length(seen) + 1) / (replace(counts, is.na(counts), 0) + 1)
+}
+
+# A plain vector is one observation.
+as_rows <- function(x) {
+  is_row <- is.vector(x) && is.numeric(x)
+  if (is_row) matrix(x, 1, dimnames = list(NULL, names(x))) else x
+}
+
+match_newdata <- function(fit, newdata) {
+  newdata <- as_rows(newdata)
+  # Matching comes before the gate, so that other columns may be of any kind.
+  if (is.data.frame(newdata)) {
+    columns <- match_columns(fit$variables, name_variables(names(newdata), length(newdata)))
+    if (!is.null(columns)) {
+      newdata <- frame_from(stats::setNames(.subset(newdata, columns), fit$variables), nrow(newdata))
+    }
+  }
+  block <- as_block(newdata, "newdata")
+  columns <- if (block$named) match_columns(fit$variables, block$variables)
+  if (is.null(columns) && !(block$named && fit$layout$named)) {
+    d <- length(block$columns)
+    columns <- if (d == fit$layout$ncol) fit$layout$columns else if (d == length(fit$variables)) 1:d
+  }
+  if (is.null(columns)) {
+    stop_columns("`newdata` must have the columns of the fit.", fit$variables, block)
+  }
+  take_columns(block, columns)
+}

@@ -1,0 +1,137 @@
+#' Print and summarise a result
+#'
+#' `print()` shows how the fit was made, its most frequent directions, and what the
+#' [diagnostics][sparserv-diagnostics] found. `summary()` adds intervals for the masses, the
+#' directions by size, the variables most often extreme, and the remedy for each finding.
+#'
+#' @param x,object An [extremal_directions] object, or its summary.
+#' @param n The most directions to show.
+#' @param ... Ignored.
+#' @return `print()` returns `x`, invisibly. `summary()` returns a list with the `fit` and three
+#'   data frames: `directions` (as from [tidy()], with intervals), `sizes` (the number of selected
+#'   directions of each size, and their mass) and `variables` (the share of extremes that each
+#'   variable takes part in).
+#' @examples
+#' fit <- auto_directions(irish_wind)
+#' print(fit, n = 3)
+#' summary(fit)
+#' @export
+print.extremal_directions <- function(x, ..., n = 10) {
+  check_fit(x, "x")
+  table <- as.data.frame(x)
+  writeLines(c(
+    format_header(x, table), format_directions(table, x$variables, n),
+    format_findings(x$diagnostics, remedies = FALSE)
+  ))
+  invisible(x)
+}
+
+#' @rdname print.extremal_directions
+#' @export
+summary.extremal_directions <- function(object, ...) {
+  table <- tidy(object, conf.int = TRUE)
+  sizes <- sort(unique(table$size))
+  involved <- tabulate(as.integer(unlist(object$extremes$members)), length(object$variables))
+  busiest <- order(-involved)
+  structure(
+    list(
+      fit = object,
+      directions = table,
+      sizes = new_frame(
+        size = sizes, directions = tabulate(table$size)[sizes],
+        mass = as.vector(rowsum(table$mass, table$size))
+      ),
+      variables = new_frame(
+        variable = object$variables[busiest], share = involved[busiest] / nrow(object$extremes)
+      )
+    ),
+    class = "summary_extremal_directions"
+  )
+}
+
+#' @rdname print.extremal_directions
+#' @export
+print.summary_extremal_directions <- function(x, ..., n = 20) {
+  inline <- function(title, names, values) {
+    shown <- utils::head(paste0(names, ": ", values), 12)
+    more <- if (length(values) > 12) sprintf(", and %s more", format_count(length(values) - 12))
+    if (length(values) > 0) c("", title, wrap(paste0(paste(shown, collapse = ", "), more), "  "))
+  }
+  writeLines(c(
+    format_header(x$fit, x$directions),
+    format_directions(x$directions, x$fit$variables, n),
+    inline("Selected directions of each size", x$sizes$size, x$sizes$directions),
+    inline(
+      "Share of the extremes that involve each variable",
+      shorten(as_text(x$variables$variable), 30), format_percent(x$variables$share)
+    ),
+    format_findings(x$fit$diagnostics, remedies = TRUE)
+  ))
+  invisible(x)
+}
+
+method_names <- c(
+  sparse_rv = "sparse regular variation", muscle = "MUSCLE", auto = "the automatic rule",
+  damex = "DAMEX", clef = "CLEF"
+)
+
+format_input <- function(x) {
+  paste0(
+    count_of(x$n, "observation"), " of ", count_of(length(x$variables), "variable"),
+    if (x$settings$margins == "rank") ", on rank margins",
+    if (x$settings$power != 1) paste(", to the power", format_number(x$settings$power))
+  )
+}
+
+format_header <- function(fit, table) {
+  level <- paste0(
+    "k = ", if (is_marked(fit)) paste0(format_count(fit$k), ", giving "),
+    count_of(nrow(fit$extremes), "extreme"), " above the threshold ", format_number(fit$threshold),
+    if (!is.null(fit$levels)) paste(", chosen from", count_of(nrow(fit$levels), "level"))
+  )
+  c(
+    paste("Extremal directions by", method_names[[fit$method]]),
+    format_input(fit),
+    level,
+    sprintf(
+      "%s selected of %s seen, %s maximal", count_of(nrow(table), "direction"),
+      format_count(length(fit$table$count)), format_count(sum(table$maximal))
+    )
+  )
+}
+
+format_directions <- function(table, variables, n) {
+  n <- if (identical(n, Inf)) n else check_count(n, "n", min = 0)
+  shown <- table[seq_len(min(n, nrow(table))), ]
+  rest <- nrow(table) - nrow(shown)
+  more <- if (rest > 0) sprintf("... and %s more: see as.data.frame()", format_count(rest))
+  if (nrow(shown) == 0) {
+    return(more)
+  }
+  column <- function(title, text, justify = "right") format(c(title, text), justify = justify)
+  numbers <- paste(
+    column("count", format_count(shown$count)), column("mass", sprintf("%.3f", shown$mass)),
+    sep = "  "
+  )
+  if (!is.null(shown$conf.low)) {
+    interval <- sprintf("%.3f to %.3f", shown$conf.low, shown$conf.high)
+    numbers <- paste(numbers, column("95% interval", interval), sep = "  ")
+  }
+  numbers <- paste(numbers, c("maximal", ifelse(shown$maximal, "*", "")), sep = "  ")
+  width <- max(getOption("width") - nchar(numbers[[1]]) - 4, 20)
+  labels <- column("direction", short_labels(shown$members, variables, width), "left")
+  c("", trimws(paste("", labels, numbers, sep = "  "), "right"), more)
+}
+
+format_findings <- function(findings, remedies) {
+  if (nrow(findings) == 0) {
+    return(NULL)
+  }
+  titles <- ifelse(findings$severity == "warning", "Warning:", "Note:")
+  text <- paste(titles, findings$finding, if (remedies) findings$remedy)
+  c("", wrap(text), "See ?`sparserv-diagnostics`.")
+}
+
+wrap <- function(text, prefix = "") {
+  strwrap(text, getOption("width") - nchar(prefix), exdent = 2 - nchar(prefix), prefix = prefix)
+}

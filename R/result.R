@@ -1,0 +1,131 @@
+#' The result of an estimator
+#'
+#' All five estimators return an `extremal_directions` object. It is plain R data, so [saveRDS()]
+#' keeps it whole, and later versions of the package will read it.
+#'
+#' @section Fields:
+#' * `k`: the number of extremes used; for DAMEX and CLEF, the level.
+#' * `threshold`: the threshold, on the scale after the margins and the power.
+#' * `n`: the number of rows used.
+#' * `variables`: the names of the columns used. The members of a direction index these.
+#' * `method`: `"sparse_rv"`, `"muscle"`, `"auto"`, `"damex"` or `"clef"`.
+#' * `extremes`: a data frame of the extreme rows, with `row` (its number in the input), `label`
+#'   (its date or name, if the rows have them) and `members` (its direction).
+#' * `levels`: for MUSCLE and the automatic rule, a data frame of the levels tried, with `k`,
+#'   `threshold`, `score`, and the numbers of directions `seen` and `selected`.
+#' * `diagnostics`: a data frame of findings; see [sparserv-diagnostics].
+#' * `format_version`: the version of this layout, now 1.
+#'
+#' Other fields are internal.
+#'
+#' @param x An `extremal_directions` object.
+#' @param all Whether to add the directions that were seen but not selected.
+#' @param row.names,optional Ignored; the generic has them.
+#' @param ... Ignored.
+#' @return `as.data.frame()` gives a row for each direction, by falling count, then rising size,
+#'   then members:
+#'   * `direction`: a label, the variables' names joined by `+`.
+#'   * `members`: a list of sorted integer vectors. These identify a direction; labels may repeat.
+#'   * `size`: the number of members.
+#'   * `count`: the number of extremes in the direction.
+#'   * `mass`: `count / k`, the paper's \eqn{T_\beta}. For DAMEX and CLEF, masses need not sum to 1.
+#'   * `selected`: whether the estimator kept the direction.
+#'   * `maximal`: whether it is selected and has no selected strict superset.
+#' @seealso [directions()], [print.extremal_directions()], [plot.extremal_directions()],
+#'   [confint.extremal_directions()], [predict.extremal_directions()], [sparserv-tidiers]
+#' @examples
+#' fit <- auto_directions(irish_wind)
+#' head(as.data.frame(fit))
+#' head(fit$extremes)
+#' @name extremal_directions
+#' @export
+as.data.frame.extremal_directions <- function(x, row.names = NULL, optional = FALSE, ..., # nolint
+                                              all = FALSE) {
+  check_fit(x, "x")
+  table <- x$table
+  if (!check_flag(all, "all")) {
+    table <- lapply(table, `[`, table$selected)
+  }
+  direction_frame(table, x$k, x$variables)
+}
+
+format_version <- 1L
+
+new_fit <- function(method, data, settings, found, keep_data) {
+  fit <- structure(
+    list(
+      format_version = format_version,
+      method = method,
+      k = as.double(found$k),
+      threshold = found$threshold,
+      n = data$n,
+      variables = data$variables,
+      table = found[c("members", "count", "selected")],
+      extremes = new_frame(row = found$rows, label = found$labels, members = found$row_members),
+      levels = found$levels,
+      level_masses = found$level_masses,
+      cut = found$cut,
+      floors = found$floors,
+      settings = settings,
+      layout = data$layout,
+      data = if (keep_data) data$x,
+      fingerprint = if (keep_data) fingerprint_data(data)
+    ),
+    class = "extremal_directions"
+  )
+  fit$diagnostics <- diagnose(fit, found)
+  warn_findings(fit$diagnostics)
+  fit
+}
+
+check_fit <- function(fit, arg = "fit", class = "extremal_directions") {
+  check_given(fit, arg)
+  if (!inherits(fit, class) || !is.list(fit) || !is.numeric(fit$format_version)) {
+    stop_argument(arg, "the result of an estimator such as `auto_directions()`", describe(fit))
+  }
+  if (fit$format_version > format_version) {
+    stop_sparserv(
+      "format", sprintf("`%s` was made by a later version of sparserv.", arg),
+      i = "Update the package to read it."
+    )
+  }
+}
+
+# A data frame from columns of one length, of which some may be lists. NULL columns are left out.
+new_frame <- function(...) {
+  frame_from(list(...))
+}
+
+frame_from <- function(columns, n = length(columns[[1]])) {
+  structure(Filter(Negate(is.null), columns), class = "data.frame", row.names = .set_row_names(n))
+}
+
+direction_frame <- function(table, k, variables, labels = label_sets(table$members, variables)) {
+  maximal <- table$selected
+  maximal[maximal] <- is_maximal(table$members[maximal])
+  new_frame(
+    direction = labels, members = table$members, size = lengths(table$members),
+    count = table$count, mass = table$count / k, selected = table$selected, maximal = maximal
+  )
+}
+
+label_sets <- function(members, variables) {
+  vapply(members, function(set) paste(variables[set], collapse = "+"), "")
+}
+
+# Labels that fit a line or an axis. A long one keeps its first names and says how many follow.
+short_labels <- function(members, variables, width) {
+  names <- as_text(variables)
+  vapply(members, function(set) {
+    ends <- cumsum(nchar(names[set], "width") + 1) - 1
+    if (ends[[length(set)]] <= width || length(set) == 1) {
+      return(shorten(paste(names[set], collapse = "+"), width))
+    }
+    if (length(set) == length(variables)) {
+      return(sprintf("all %s", count_of(length(set), "variable")))
+    }
+    shown <- set[seq_len(max(sum(ends <= width - 12), 1))]
+    start <- shorten(paste(names[shown], collapse = "+"), width - 12)
+    sprintf("%s and %s more", start, format_count(length(set) - length(shown)))
+  }, "")
+}

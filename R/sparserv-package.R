@@ -1,0 +1,42 @@
+#' sparserv: find which variables are extreme together
+#'
+#' Start with `vignette("sparserv")`, or with [auto_directions()] on your data.
+#'
+#' @section Tasks:
+#' | To | Use |
+#' |---|---|
+#' | Find the groups, with nothing to tune | [auto_directions()] |
+#' | Run the projection as published | [sparse_rv_directions()], [muscle_directions()] |
+#' | Run its rivals | [damex_directions()], [clef_directions()] |
+#' | See how the answer depends on the level | [direction_path()] |
+#' | Prepare data | [to_pareto()], [tail_index()], [decluster_runs()], [sparserv-data] |
+#' | Use data larger than memory | [chunked_data()] |
+#' | Read a result | [extremal_directions], [directions()], [sparserv-tidiers] |
+#' | Draw it | [plot.extremal_directions()] |
+#' | Judge it | [sparserv-diagnostics], [confint.extremal_directions()], [direction_stability()] |
+#' | Score new observations | [predict.extremal_directions()] |
+#' | Try a method on a model | [simulators], [recovery_study()], [direction_errors()] |
+#' | Compute the theory | [proj_simplex()], [z_directions()], [sim_z()], [prob_theta_above()] |
+#'
+#' @section Terms:
+#' * **Margins**: the scale of each column. *Rank margins* give all columns one Pareto scale.
+#' * **Tail index** \eqn{\alpha}: how fast the chance of a large value falls. Smaller is heavier.
+#' * **Threshold** \eqn{t}: the size above which a row is an **extreme**.
+#' * **Level** \eqn{k}: the number of extremes, another way to give the threshold.
+#' * **Simplex**: the points whose coordinates are non-negative and sum to 1.
+#' * **Direction** \eqn{\beta}: a set of variables. An extreme's direction holds those that stay
+#'   positive when it is divided by \eqn{t} and projected onto the simplex.
+#' * **Mass**: the share of the extremes that have a direction.
+#' * **Selected**: frequent enough, by the estimator's rule, to be taken as real.
+#' * **Maximal**: selected, and inside no larger selected direction.
+#' * **Spectral vector** \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
+#'   the limit of its projection.
+#'
+#' @section Options:
+#' * `sparserv.threads`: the number of threads, 2 by default. Results are identical for any number.
+#' * `sparserv.max_held`: see [chunked_data()], and [sparserv-limits] for the other limits.
+#' @inherit sparse_rv_directions references
+#' @useDynLib sparserv, .registration = TRUE
+#' @importFrom rlang %||% .data
+#' @importFrom stats confint predict
+"_PACKAGE"

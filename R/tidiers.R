@@ -1,0 +1,88 @@
+#' Results as data frames
+#'
+#' `tidy()` gives a row for each direction, `glance()` one row for the fit, and `augment()` a row
+#' for each observation.
+#'
+#' @param x An [extremal_directions] object.
+#' @param all Whether to add the directions that were seen but not selected.
+#' @param conf.int,conf.level Whether to add the intervals of [confint.extremal_directions()], and
+#'   their level.
+#' @inheritParams predict.extremal_directions
+#' @return
+#' `tidy()`: the columns of [as.data.frame()][extremal_directions], and on request `conf.low` and
+#' `conf.high`, which are `NA` for a direction that was not selected.
+#'
+#' `glance()`: `method`, `n`, `d`, `k`, `threshold`, and the numbers of `extremes` and of directions
+#' `seen`, `selected` and `maximal`.
+#'
+#' `augment()`: the data, followed by the columns of [predict.extremal_directions()] as `.extreme`,
+#' `.direction`, `.members` and `.score`. Row names or times that are not a column come first, as
+#' `.label`. A fit without its data in memory needs `newdata`; its field `extremes` still lists the
+#' extreme rows.
+#' @examples
+#' fit <- auto_directions(irish_wind)
+#' head(tidy(fit, conf.int = TRUE), 3)
+#' glance(fit)
+#' days <- augment(fit)
+#' head(days[days$.extreme, c("date", ".direction", ".score")])
+#' @name sparserv-tidiers
+#' @export
+tidy.extremal_directions <- function(x, ..., all = FALSE,
+                                     conf.int = FALSE, conf.level = 0.95) { # nolint: object_name.
+  check_dots(...)
+  table <- as.data.frame(x, all = all)
+  if (check_flag(conf.int, "conf.int")) {
+    level <- check_number(conf.level, "conf.level", 0, 1, open = c("min", "max"))
+    ends <- unname(stats::confint(x, level = level))
+    at <- replace(cumsum(table$selected), !table$selected, NA)
+    table[c("conf.low", "conf.high")] <- list(ends[at, 1], ends[at, 2])
+  }
+  table
+}
+
+#' @rdname sparserv-tidiers
+#' @export
+glance.extremal_directions <- function(x, ...) {
+  check_fit(x, "x")
+  check_dots(...)
+  new_frame(
+    method = x$method, n = x$n, d = length(x$variables), k = x$k, threshold = x$threshold,
+    extremes = nrow(x$extremes), seen = length(x$table$count), selected = sum(x$table$selected),
+    maximal = length(maximal_directions(x))
+  )
+}
+
+#' @rdname sparserv-tidiers
+#' @export
+augment.extremal_directions <- function(x, newdata = NULL, ..., na = NULL) {
+  check_fit(x, "x")
+  check_dots(...)
+  if (is.null(newdata) && (is.null(x$data) || is_chunked(x$data))) {
+    training_data(x, "`augment()`", TRUE, "Pass `newdata`, or see the extreme rows in `$extremes`.")
+  }
+  predicted <- stats::predict(x, newdata, na = na)
+  names(predicted) <- paste0(".", names(predicted))
+  data <- as_rows(newdata %||% x$data)
+  if (is.data.frame(data)) {
+    labels <- row_labels(data)
+    columns <- .subset(data, !names(data) %in% names(predicted))
+  } else {
+    block <- as_block(data)
+    labels <- block$labels
+    values <- native(rs_gather(block, seq_len(block$nrow)))
+    columns <- stats::setNames(lapply(block$columns, function(j) values[, j]), block$variables)
+  }
+  frame_from(c(list(.label = labels), columns, predicted), nrow(predicted))
+}
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
