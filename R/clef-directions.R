@@ -33,13 +33,12 @@ clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
   data <- open_data(x, settings)
   settings$k <- fit_levels(k %||% default_level(data$n), data$n)
   found <- mark_extremes(data, settings$k, 1)
-  found$row_members <- count_directions(found$sets)$row_members
+  found <- c(found, count_directions(found$sets))
 
+  # CLEF's table holds the kept sets, not the extremes' own. They come by size and members, and
+  # order() keeps that among equal counts.
   kept <- native(rs_clef(found$sets, settings$kappa))
-  # The sets come by size and members, and order() keeps that among equal counts.
-  by_count <- order(-kept$counts)
-  found$members <- unpack_sets(kept$sets)[by_count]
-  found$count <- kept$counts[by_count]
-  found$selected <- kept$maximal[by_count] == 1L
+  table <- list(members = unpack_sets(kept$sets), count = kept$counts, selected = kept$maximal == 1L)
+  found$table <- lapply(table, `[`, order(-kept$counts))
   new_fit("clef", data, settings, found, keep_data)
 }

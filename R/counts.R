@@ -3,14 +3,14 @@
 project_extremes <- function(extremes, threshold) {
   found <- extremes_above(extremes, threshold)
   sets <- native(rs_directions(found$values, threshold))
-  c(found, count_directions(sets), list(k = length(found$rows), threshold = threshold))
+  c(found, count_directions(sets), list(sets = sets, k = length(found$rows), threshold = threshold))
 }
 
-# The distinct directions in the order of a result, and the direction of each extreme.
+# The distinct directions in the order of a result, and in `ids` the place of each extreme's.
 count_directions <- function(sets) {
   counted <- native(rs_count(sets))
   members <- unpack_sets(counted$sets)
-  list(members = members, count = counted$counts, row_members = members[counted$ids])
+  list(members = members, count = counted$counts, ids = counted$ids)
 }
 
 select_by_cut <- function(found, p) {

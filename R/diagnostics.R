@@ -13,7 +13,9 @@
 #' light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
 #' the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
 #' `margins = "rank"`, or set `power` to the [tail_index()]. On rank margins the cause is the many
-#' ordinary values that add up in each sum, which [auto_directions()] removes.
+#' ordinary values that add up in each sum, which [auto_directions()] allows for. That rule is
+#' checked only with `margins = "none"`, and on its \eqn{\sqrt{n}} largest sums. DAMEX and CLEF skip
+#' this check and the next.
 #'
 #' @section `dominant_column`:
 #' With `margins = "none"`, a column in larger units makes all the extremes by itself. It is a
@@ -38,12 +40,9 @@
 #' [confint()] is too narrow. Use `block` in [direction_stability()], or keep one row for each event
 #' with [decluster_runs()]. Ignore the note if the order of the rows means nothing.
 #'
-#' @section `background`:
-#' [auto_directions()] notes when more than a third of its extremes lie in directions that it did
-#' not select. The dependence is then spread over many directions, of which only the commonest can
-#' be told from noise.
-#'
-#' The first two checks apply to the projection only, not to DAMEX or CLEF.
+#' @section `nothing_selected`:
+#' A note when no direction passes the estimator's rule. The extremes may be too few for the number
+#' of variables. For CLEF it may simply be that no two variables are extreme together.
 #' @examples
 #' fit <- tryCatch(
 #'   sparse_rv_directions(irish_wind),
@@ -61,7 +60,7 @@ diagnose <- function(fit, found) {
     no_pruning = if (!is.null(fit$cut)) find_no_pruning(fit),
     few_extremes = find_few_extremes(nrow(fit$extremes)),
     clustered = find_clusters(fit$extremes$row, fit$n),
-    background = if (fit$method == "auto") find_background(fit)
+    nothing_selected = find_nothing_selected(fit)
   )
   findings <- findings[lengths(findings) > 0]
   field <- function(name) vapply(findings, `[[`, "", name, USE.NAMES = FALSE)
@@ -87,20 +86,22 @@ finding <- function(note, warning, finding, remedy) {
 }
 
 find_light_tail <- function(fit, sums) {
-  alpha <- native(rs_hill(c(sort(sums, decreasing = TRUE), fit$threshold)))[[fit$k]]
-  least <- alpha * (1 - 2 / sqrt(fit$k))
+  if (fit$method == "auto" && fit$settings$margins == "rank") {
+    return(NULL)
+  }
+  k <- if (fit$method == "auto") min(fit$k, default_level(fit$n)) else fit$k
+  alpha <- native(rs_hill(c(sort(sums, decreasing = TRUE), fit$threshold)))[[k]]
+  least <- alpha * (1 - 2 / sqrt(k))
   finding(
     least > 2, least > 3,
     sprintf(
       "The tail of the row sums is light (Hill index %s), which makes directions too large.",
       format(alpha, digits = 3)
     ),
-    if (fit$settings$margins == "none") {
-      sprintf("Use `margins = \"rank\"`, or `power = %s`.", format(alpha * fit$settings$power, digits = 3))
-    } else if (fit$method == "auto") {
-      "Raise `power`, and check whether the largest values are tied."
+    if (fit$settings$margins == "rank") {
+      "Use `auto_directions()`, which allows for the ordinary values in the sums, or raise `power`."
     } else {
-      "Use `auto_directions()`, which removes ordinary values from the sums, or raise `power`."
+      "Use `margins = \"rank\"`, or set `power` to the `tail_index()` of the data."
     }
   )
 }
@@ -153,11 +154,9 @@ find_clusters <- function(rows, n) {
   )
 }
 
-find_background <- function(fit) {
-  share <- sum(fit$table$count[!fit$table$selected]) / fit$k
+find_nothing_selected <- function(fit) {
   finding(
-    share > 1 / 3, FALSE,
-    sprintf("%s of the extremes lie in directions too rare to select.", format_percent(share)),
-    "The heat map, `plot(fit, type = \"heatmap\")`, uses them all."
+    !any(fit$table$selected), FALSE, "No direction is frequent enough to select.",
+    "`as.data.frame(fit, all = TRUE)` lists those seen. More rows or fewer columns would help."
   )
 }

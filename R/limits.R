@@ -34,7 +34,7 @@ check_held <- function(data, values) {
         count_of(values, "value"), format_count(limit)
       ),
       i = sprintf(
-        "Keep `k` below %s (MUSCLE's default grid reaches 15%% of the rows), or raise `t`.",
+        "Use fewer columns, or keep `k` below %s. MUSCLE's default grid reaches 15%% of the rows.",
         format_count(0.8 * limit / length(data$variables))
       ),
       i = "With memory to spare, raise `options(sparserv.max_held = )`."

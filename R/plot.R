@@ -1,1 +1,129 @@
-max_curves <- 8
+#' Draw a result
+#'
+#' `plot()` and [ggplot2::autoplot()] return the same ggplot object, which is drawn when printed.
+#' A picture that cannot show everything says in its caption what it leaves out.
+#'
+#' * `"directions"`: a row for each selected direction, with a dot for each member and a bar for
+#'   its mass. Maximal directions are marked.
+#' * `"heatmap"`: for each two variables, the share of the extremes whose direction holds both.
+#'   It counts every extreme, selected or not.
+#' * `"triangle"`: where the extremes fall among three variables. A corner is one variable alone,
+#'   and a side is two. It needs the data.
+#' * `"path"`: the masses of the leading directions at other levels, with the fit's level marked.
+#'   For [sparse_rv_directions()] it needs the data. It does not apply to DAMEX or CLEF.
+#' * `"score"`: the score by which MUSCLE or the automatic rule chose the level.
+#' * `"hill"`: the [tail_index()] of the row sums on the fit's scale, against the level. A flat
+#'   stretch near 1 is ideal. It needs the data.
+#'
+#' @param x,object An [extremal_directions] object, or a [direction_path()], which has the one type
+#'   `"path"`.
+#' @param type The picture to draw.
+#' @param variables The variables to show, by name or number: three for `"triangle"`, or any for
+#'   `"heatmap"`. The default takes them from the most frequent directions.
+#' @param n The most directions to show. The default is 20 for `"directions"`, and 8, which is also
+#'   the limit, for `"path"`.
+#' @inheritParams sparse_rv_directions
+#' @return A ggplot object.
+#' @examples
+#' fit <- auto_directions(irish_wind)
+#' plot(fit)
+#' plot(fit, type = "heatmap")
+#' plot(fit, type = "triangle", variables = c("MAL", "BEL", "ROS"))
+#' plot(fit, type = "path")
+#' @export
+plot.extremal_directions <- function(x, type = c(
+                                       "directions", "heatmap", "triangle", "path", "score", "hill"
+                                     ), ..., variables = NULL, n = NULL) {
+  check_fit(x, "x")
+  check_dots(...)
+  type <- check_choice(type, "type", eval(formals()$type))
+  check_plot_argument(variables, "variables", type, c("heatmap", "triangle"))
+  check_plot_argument(n, "n", type, c("directions", "path"))
+  if (!is.null(variables)) {
+    variables <- unique(check_columns(variables, "variables", x$variables))
+  }
+  switch(type,
+    directions = plot_directions(x, check_count(n %||% 20, "n")),
+    heatmap = plot_heatmap(x, variables),
+    triangle = plot_triangle(x, variables),
+    path = plot_fit_path(x, check_count(n %||% max_curves, "n", max = max_curves)),
+    score = plot_score(x),
+    hill = plot_hill(x)
+  )
+}
+
+#' @rdname plot.extremal_directions
+#' @export
+plot.direction_path <- function(x, type = "path", ..., n = NULL) {
+  check_fit(x, "x", "direction_path")
+  check_dots(...)
+  check_choice(type, "type", "path")
+  n <- check_count(n %||% max_curves, "n", max = max_curves)
+  masses <- unlist(Map(`/`, x$counts, x$levels$k))
+  leading <- utils::head(order(-rowsum(masses, unlist(x$ids))), n)
+  members <- unpack_sets(x$sets)[leading]
+  plot_masses(x$levels$k, path_masses(x, members), members, x$variables, length(x$sets$sizes))
+}
+
+#' @rdname plot.extremal_directions
+#' @exportS3Method ggplot2::autoplot
+autoplot.extremal_directions <- function(object, ...) { # nolint: object_name.
+  plot(object, ...)
+}
+
+#' @rdname plot.extremal_directions
+#' @exportS3Method ggplot2::autoplot
+autoplot.direction_path <- function(object, ...) { # nolint: object_name.
+  plot(object, ...)
+}
+
+check_plot_argument <- function(value, arg, type, types) {
+  if (!is.null(value) && !type %in% types) {
+    stop_sparserv("argument", sprintf(
+      "`%s` applies to the types %s, not to \"%s\".", arg, format_list(types, "\""), type
+    ))
+  }
+}
+
+stop_plot <- function(type, reason, remedy = NULL) {
+  stop_sparserv(
+    "not_applicable", sprintf("The \"%s\" plot does not apply to this fit.", type),
+    x = reason, i = remedy
+  )
+}
+
+# Okabe and Ito's colours, which stay distinct under the common forms of colour blindness.
+palette <- c(
+  blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7",
+  orange = "#E69F00", sky = "#56B4E9", black = "#000000", grey = "#999999"
+)
+max_curves <- length(palette)
+
+plot_theme <- function(...) {
+  ggplot2::theme_minimal() + ggplot2::theme(
+    plot.title.position = "plot", plot.caption.position = "plot",
+    plot.caption = ggplot2::element_text(hjust = 0, colour = "grey35"),
+    panel.grid.minor = ggplot2::element_blank(), ...
+  )
+}
+
+plot_labels <- function(fit, title, ..., notes = NULL) {
+  ggplot2::labs(
+    title = title,
+    subtitle = sprintf("By %s, k = %s", method_names[[fit$method]], format_count(fit$k)),
+    caption = if (length(notes) > 0) paste(strwrap(notes, 90), collapse = "\n"), ...
+  )
+}
+
+# Up to `most` variables, taken from the directions in their order.
+leading_variables <- function(members, most) {
+  sort(utils::head(unique(unlist(members)), most))
+}
+
+axis_names <- function(variables) {
+  shorten(as_text(variables), 16)
+}
+
+left_out <- function(shown, total, nouns) {
+  if (shown < total) sprintf("Shows %s of the %s %s.", format_count(shown), format_count(total), nouns)
+}

@@ -12,7 +12,7 @@
 #' * `extremes`: a data frame of the extreme rows, with `row` (its number in the input), `label`
 #'   (its date or name, if the rows have them) and `members` (its direction).
 #' * `levels`: for MUSCLE and the automatic rule, a data frame of the levels tried, with `k`,
-#'   `threshold`, `score`, and the numbers of directions `seen` and `selected`.
+#'   `threshold`, `score`, the number of directions `seen` and, for MUSCLE, the number `selected`.
 #' * `diagnostics`: a data frame of findings; see [sparserv-diagnostics].
 #' * `format_version`: the version of this layout, now 1.
 #'
@@ -60,8 +60,8 @@ new_fit <- function(method, data, settings, found, keep_data) {
       threshold = found$threshold,
       n = data$n,
       variables = data$variables,
-      table = found[c("members", "count", "selected")],
-      extremes = new_frame(row = found$rows, label = found$labels, members = found$row_members),
+      table = (found$table %||% found)[c("members", "count", "selected")],
+      extremes = new_frame(row = found$rows, label = found$labels, members = found$members[found$ids]),
       levels = found$levels,
       level_masses = found$level_masses,
       cut = found$cut,
@@ -121,8 +121,12 @@ short_labels <- function(members, variables, width) {
     if (ends[[length(set)]] <= width || length(set) == 1) {
       return(shorten(paste(names[set], collapse = "+"), width))
     }
-    if (length(set) == length(variables)) {
+    others <- paste(names[-set], collapse = ", ")
+    if (!nzchar(others)) {
       return(sprintf("all %s", count_of(length(set), "variable")))
+    }
+    if (nchar(others, "width") <= width - 8) {
+      return(paste("all but", others))
     }
     shown <- set[seq_len(max(sum(ends <= width - 12), 1))]
     start <- shorten(paste(names[shown], collapse = "+"), width - 12)

@@ -63,6 +63,7 @@ Patterns}, 132-147.
 }
 \seealso{
 Other estimators: 
+\code{\link{auto_directions}()},
 \code{\link{damex_directions}()},
 \code{\link{direction_path}()},
 \code{\link{muscle_directions}()},

@@ -63,6 +63,7 @@ Analysis}, 161, 12-31.
 }
 \seealso{
 Other estimators: 
+\code{\link{auto_directions}()},
 \code{\link{clef_directions}()},
 \code{\link{direction_path}()},
 \code{\link{muscle_directions}()},

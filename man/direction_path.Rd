@@ -67,6 +67,7 @@ subset(as.data.frame(path), direction == "MAL")
 }
 \seealso{
 Other estimators: 
+\code{\link{auto_directions}()},
 \code{\link{clef_directions}()},
 \code{\link{damex_directions}()},
 \code{\link{muscle_directions}()},

@@ -44,7 +44,7 @@ keeps it whole, and later versions of the package will read it.
 \item \code{extremes}: a data frame of the extreme rows, with \code{row} (its number in the input), \code{label}
 (its date or name, if the rows have them) and \code{members} (its direction).
 \item \code{levels}: for MUSCLE and the automatic rule, a data frame of the levels tried, with \code{k},
-\code{threshold}, \code{score}, and the numbers of directions \code{seen} and \code{selected}.
+\code{threshold}, \code{score}, the number of directions \code{seen} and, for MUSCLE, the number \code{selected}.
 \item \code{diagnostics}: a data frame of findings; see \link{sparserv-diagnostics}.
 \item \code{format_version}: the version of this layout, now 1.
 }

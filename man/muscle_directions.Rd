@@ -65,6 +65,7 @@ Meyer, N. and Wintenberger, O. (2024). Multivariate sparse clustering for extrem
 }
 \seealso{
 Other estimators: 
+\code{\link{auto_directions}()},
 \code{\link{clef_directions}()},
 \code{\link{damex_directions}()},
 \code{\link{direction_path}()},

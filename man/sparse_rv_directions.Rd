@@ -76,6 +76,7 @@ Applied Probability}.
 }
 \seealso{
 Other estimators: 
+\code{\link{auto_directions}()},
 \code{\link{clef_directions}()},
 \code{\link{damex_directions}()},
 \code{\link{direction_path}()},

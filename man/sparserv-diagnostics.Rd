@@ -19,7 +19,9 @@ The projection makes a coordinate zero only when an extreme is well above the th
 light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
 the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
 \code{margins = "rank"}, or set \code{power} to the \code{\link[=tail_index]{tail_index()}}. On rank margins the cause is the many
-ordinary values that add up in each sum, which \code{\link[=auto_directions]{auto_directions()}} removes.
+ordinary values that add up in each sum, which \code{\link[=auto_directions]{auto_directions()}} allows for. That rule is
+checked only with \code{margins = "none"}, and on its \eqn{\sqrt{n}} largest sums. DAMEX and CLEF skip
+this check and the next.
 }
 
 \section{\code{dominant_column}}{
@@ -53,13 +55,10 @@ standard errors, above what chance gives. The masses remain a fair picture of ex
 with \code{\link[=decluster_runs]{decluster_runs()}}. Ignore the note if the order of the rows means nothing.
 }
 
-\section{\code{background}}{
+\section{\code{nothing_selected}}{
 
-\code{\link[=auto_directions]{auto_directions()}} notes when more than a third of its extremes lie in directions that it did
-not select. The dependence is then spread over many directions, of which only the commonest can
-be told from noise.
-
-The first two checks apply to the projection only, not to DAMEX or CLEF.
+A note when no direction passes the estimator's rule. The extremes may be too few for the number
+of variables. For CLEF it may simply be that no two variables are extreme together.
 }
 
 \examples{

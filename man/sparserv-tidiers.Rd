@@ -7,17 +7,11 @@
 \alias{augment.extremal_directions}
 \title{Results as data frames}
 \usage{
-tidy.extremal_directions(
-  x,
-  ...,
-  all = FALSE,
-  conf.int = FALSE,
-  conf.level = 0.95
-)
+\method{tidy}{extremal_directions}(x, ..., all = FALSE, conf.int = FALSE, conf.level = 0.95)
 
-glance.extremal_directions(x, ...)
+\method{glance}{extremal_directions}(x, ...)
 
-augment.extremal_directions(x, newdata = NULL, ..., na = NULL)
+\method{augment}{extremal_directions}(x, newdata = NULL, ..., na = NULL)
 }
 \arguments{
 \item{x}{An \link{extremal_directions} object.}

@@ -1,7 +1,7 @@
 //! Directions: finding, counting, comparing and selecting them.
 
 use extendr_api::prelude::*;
-use sparserv_core::select::{self, clef, muscle};
+use sparserv_core::select::{self, auto, clef, muscle};
 use sparserv_core::{counts, direction};
 
 use crate::failure::guard;
@@ -80,6 +80,30 @@ fn rs_muscle(counts: Robj, n: f64) -> Robj {
 }
 
 #[extendr]
+fn rs_auto_plan(n: f64, d: f64) -> Robj {
+    guard(|| {
+        let grid = output::reals(&auto::grid(n, d))?;
+        Ok(list!(floor_period = auto::FLOOR_PERIOD, grid = grid, target = auto::target(n)).into())
+    })
+}
+
+#[extendr]
+fn rs_clear_of_rank_noise(extremes: Robj, sets: Robj, n: f64, scale: Robj) -> Robj {
+    guard(|| {
+        let (block, sets) = (arg(&extremes).block()?, arg(&sets).sets()?);
+        output::flags(&auto::clear_of_rank_noise(&block, &sets, n, arg(&scale).scale()?)?)
+    })
+}
+
+#[extendr]
+fn rs_auto_select(sets: Robj, support: Robj) -> Robj {
+    guard(|| {
+        let (sets, support) = (arg(&sets).sets()?, arg(&support).counts()?);
+        output::flags(&pool::run(sets.len(), |exec| auto::select(&sets, &support, exec))?)
+    })
+}
+
+#[extendr]
 fn rs_clef(marks: Robj, kappa: f64) -> Robj {
     guard(|| {
         let marks = arg(&marks).sets()?;
@@ -103,5 +127,8 @@ extendr_module! {
     fn rs_match;
     fn rs_cut;
     fn rs_muscle;
+    fn rs_auto_plan;
+    fn rs_clear_of_rank_noise;
+    fn rs_auto_select;
     fn rs_clef;
 }

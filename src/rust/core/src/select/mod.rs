@@ -1,5 +1,6 @@
 //! Rules that select directions from their counts.
 
+pub mod auto;
 pub mod clef;
 pub mod muscle;
 

@@ -1,0 +1,82 @@
+#' Find extremal directions, with nothing to tune
+#'
+#' Chooses the threshold and the directions by this package's own rule. Start here unless you need
+#' a published method. In simulations it makes far fewer errors than those do. That evidence is
+#' simulation, not a theorem: `vignette("threshold")` gives it, and shows where the rule fails.
+#'
+#' @section The rule:
+#' 1. **Floor.** After the margins and the power, each value becomes its excess over its column's
+#'    upper quartile, or zero. On rank margins the quartile is 4.
+#' 2. **Level.** Take the first level at which the most frequent direction has at least
+#'    \eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are \eqn{10 \cdot 2^{i/4}},
+#'    rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
+#'    \eqn{\max(5 \cdot 10^6 / d, 20 d)}.
+#' 3. **Support.** \eqn{S(\beta)} counts the extremes in direction \eqn{\beta}. On rank margins an
+#'    extreme counts only if the square roots of the ranks of its least member and of the best
+#'    column left out differ by more than 1, or that column is at its floor.
+#' 4. **Selection.** Select \eqn{\beta} when \eqn{S(\beta) \ge 3}, and
+#'    \eqn{(S(\beta) - 1) \sqrt{|\beta|} > 0.35\, S(\gamma) \sqrt{|\gamma|}} for every strict subset
+#'    \eqn{\gamma}.
+#'
+#' The level suits the finding of directions, not the measuring of masses. With many variables a
+#' good part of the extremes fall in chance directions that are not selected, so read the masses
+#' relative to each other.
+#'
+#' @inheritParams sparse_rv_directions
+#' @return An [extremal_directions] object. Its `threshold` applies to sums of excesses. In its
+#'   field `levels`, `score` is the count of the most frequent direction.
+#' @family estimators
+#' @examples
+#' auto_directions(irish_wind)
+#'
+#' set.seed(1)
+#' sim <- sim_gaussian(1e4)
+#' direction_errors(auto_directions(sim$x), sim$truth)
+#' direction_errors(sparse_rv_directions(sim$x), sim$truth)
+#' @export
+auto_directions <- function(x, ..., margins = "rank", power = 1, na = c("fail", "omit", "zero"),
+                            keep_data = TRUE) {
+  check_dots(...)
+  keep_data <- check_flag(keep_data, "keep_data")
+  settings <- new_settings(margins, power, na)
+  data <- open_data(x, settings, sketch = TRUE)
+  plan <- native(rs_auto_plan(data$n, length(data$variables)))
+  scale <- new_scale(settings$power, find_floors(data, settings$power, plan$floor_period))
+  path <- withCallingHandlers(
+    trace_path(data, scale, plan$grid),
+    sparserv_error_no_extremes = function(condition) stop_flat_tail()
+  )
+
+  leading <- vapply(path$counts, `[[`, 0L, 1)
+  level <- c(which(leading >= plan$target), length(leading))[[1]]
+  found <- take_level(path, level, list(score = as.double(leading)))
+  ids <- found$ids
+  if (settings$margins == "rank") {
+    ids <- ids[native(rs_clear_of_rank_noise(found$values, found$sets, data$n, scale)) == 1L]
+  }
+  support <- tabulate(ids, length(found$count))
+  found$selected <- native(rs_auto_select(pack_sets(found$members), support)) == 1L
+  found$floors <- scale$floors
+  new_fit("auto", data, settings, found, keep_data)
+}
+
+find_floors <- function(data, power, period) {
+  floors <- if (data$margins == "rank") {
+    rep(period, length(data$variables))
+  } else {
+    order_statistics(data, list(function(sizes) sizes %/% period + 1))[[1]]
+  }
+  floors <- as.vector(native(rs_scale(rbind(floors), new_scale(power))))
+  if (any(is.infinite(floors))) {
+    stop_sparserv("overflow", "`x` overflows when raised to `power`.", i = "Use a smaller `power`.")
+  }
+  floors
+}
+
+stop_flat_tail <- function() {
+  stop_sparserv(
+    "no_extremes", "`x` has too few distinct large values to set a threshold.",
+    x = "Too few rows rise above the columns' upper quartiles, or those that do are all tied.",
+    i = "Use more rows, or give `k` to `sparse_rv_directions()`."
+  )
+}

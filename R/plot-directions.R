@@ -1,0 +1,92 @@
+# The dots and the bars share one panel, so the plot stays a single ggplot that users can add to.
+plot_directions <- function(fit, n) {
+  most_variables <- 36
+  all <- as.data.frame(fit)
+  if (nrow(all) == 0) {
+    return(plot_nothing(fit))
+  }
+  table <- utils::head(all, n)
+  # Prefer whole directions, but not at the price of showing only a few.
+  needed <- cumsum(!duplicated(unlist(table$members)))[cumsum(table$size)]
+  table <- utils::head(table, max(sum(needed <= most_variables), 8))
+  d <- length(fit$variables)
+  shown <- if (d <= 15) seq_len(d) else share_variables(table$members, most_variables)
+
+  start <- length(shown) + 0.5 + max(length(shown) / 30, 0.2)
+  width <- max(length(shown) / 3, 2)
+  table$y <- rev(seq_len(nrow(table)))
+  table$end <- start + width * table$mass / max(table$mass)
+  table$kind <- factor(table$maximal, c(TRUE, FALSE), c("Maximal", "Inside a larger direction"))
+  dots <- new_frame(
+    x = match(unlist(table$members), shown), y = rep(table$y, table$size),
+    kind = rep(table$kind, table$size)
+  )
+  dots <- dots[!is.na(dots$x), ]
+  size <- min(3.5, 100 / length(shown), 80 / nrow(table))
+  cut <- nrow(dots) < sum(table$size)
+
+  ggplot2::ggplot(dots, ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_point(
+      data = expand.grid(x = seq_along(shown), y = table$y), colour = "grey90", size = 0.6 * size
+    ) +
+    ggplot2::geom_path(
+      ggplot2::aes(group = .data$y, colour = .data$kind), rbind(dots, dots),
+      linewidth = 0.4, show.legend = FALSE
+    ) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind), size = size) +
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = start, xmax = .data$end, ymin = .data$y - 0.3, ymax = .data$y + 0.3, fill = .data$kind
+      ),
+      table,
+      inherit.aes = FALSE, show.legend = FALSE
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(.data$end, label = paste0(" ", formatC(.data$mass, 2, format = "fg", flag = "#"))),
+      table,
+      hjust = 0, size = 3
+    ) +
+    direction_scales(table, fit$variables[shown], start, width) +
+    plot_labels(
+      fit, "Variables that are extreme together",
+      x = NULL, y = "Number of variables", colour = NULL, shape = NULL,
+      notes = paste(c(
+        left_out(nrow(table), nrow(all), "selected directions, the most frequent"),
+        left_out(length(shown), d, "variables"), if (cut) "Some members are not drawn."
+      ), collapse = " ")
+    )
+}
+
+# The variables of some directions. If they are too many, each direction gets its turn.
+share_variables <- function(members, most) {
+  leading_variables(unlist(members)[order(sequence(lengths(members)))], most)
+}
+
+direction_scales <- function(table, variables, start, width) {
+  colours <- stats::setNames(palette[c("vermilion", "blue")], levels(table$kind))
+  names <- axis_names(variables)
+  upright <- length(names) * max(nchar(names, "width"), 4) > 50
+  list(
+    ggplot2::scale_colour_manual(values = colours, aesthetics = c("colour", "fill"), name = NULL),
+    ggplot2::scale_shape_manual(values = stats::setNames(c(15, 16), names(colours))),
+    ggplot2::scale_x_continuous(
+      breaks = c(seq_along(names), start + width / 2), labels = c(names, "Mass"),
+      limits = c(0.5, start + 1.4 * width), expand = c(0, 0), position = "top"
+    ),
+    ggplot2::scale_y_continuous(breaks = table$y, labels = table$size, expand = c(0, 0.4)),
+    plot_theme(
+      panel.grid.major = ggplot2::element_blank(), legend.position = "bottom",
+      axis.text.x.top = ggplot2::element_text(
+        angle = 90 * upright, hjust = if (upright) 0 else 0.5, vjust = 0.5,
+        size = if (length(names) > 25) 7.5 else 9
+      )
+    )
+  )
+}
+
+plot_nothing <- function(fit) {
+  ggplot2::ggplot() +
+    ggplot2::annotate("text", 0, 0, label = "No direction was selected.") +
+    plot_labels(fit, "Variables that are extreme together", x = NULL, y = NULL) +
+    plot_theme(axis.text = ggplot2::element_blank(), panel.grid.major = ggplot2::element_blank())
+}

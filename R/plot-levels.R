@@ -1,0 +1,114 @@
+# The pictures with the level on the horizontal axis.
+
+plot_fit_path <- function(fit, n) {
+  if (is_marked(fit)) {
+    stop_plot(
+      "path", "DAMEX and CLEF are not built on the projection's path.",
+      "Compare fits at several `k` instead."
+    )
+  }
+  members <- utils::head(fit$table$members, n)
+  if (is.null(fit$levels)) {
+    data <- training_data(fit, "The \"path\" plot")
+    grid <- unique(pmin(ceiling(fit$k * 2^seq(-2, 2, 0.125)), fit$n - 1))
+    path <- trace_path(data, fit_scale(fit), grid)
+    k <- path$levels$k
+    masses <- path_masses(path, members)
+  } else {
+    k <- fit$levels$k
+    masses <- fit$level_masses[, seq_along(members), drop = FALSE]
+  }
+  plot_masses(k, masses, members, fit$variables, length(fit$table$count)) +
+    mark_level(fit) + ggplot2::labs(subtitle = level_subtitle(fit))
+}
+
+plot_masses <- function(k, masses, members, variables, seen) {
+  curves <- new_frame(k = k[row(masses)], mass = as.vector(masses), id = factor(col(masses)))
+  labels <- short_labels(members, variables, 24)
+  ggplot2::ggplot(curves, ggplot2::aes(.data$k, .data$mass, colour = .data$id, shape = .data$id)) +
+    trace_layers(length(k)) +
+    ggplot2::scale_colour_manual("Direction", values = unname(palette), labels = labels) +
+    ggplot2::scale_shape_manual("Direction", values = c(16, 17, 15, 1, 2, 0, 4, 3), labels = labels) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(
+      title = "Masses along the path", y = "Mass",
+      caption = left_out(length(members), seen, "directions seen, the most frequent")
+    )
+}
+
+plot_score <- function(fit) {
+  if (is.null(fit$levels) || all(is.na(fit$levels$score))) {
+    stop_plot(
+      "score",
+      if (is.null(fit$levels)) "Its level was given, not chosen." else "No level has a score.",
+      "MUSCLE scores the levels with two directions or more, and `auto_directions()` scores all."
+    )
+  }
+  scored <- fit$levels[!is.na(fit$levels$score), ]
+  auto <- fit$method == "auto"
+  ggplot2::ggplot(scored, ggplot2::aes(.data$k, .data$score)) +
+    trace_layers(nrow(scored), colour = palette[["blue"]]) +
+    mark_level(fit) +
+    list(if (auto) mark_height(native(rs_auto_plan(fit$n, length(fit$variables)))$target)) +
+    ggplot2::labs(
+      title = "How the level was chosen", subtitle = level_subtitle(fit),
+      y = if (auto) "Count of the most frequent direction" else "MUSCLE's score",
+      caption = paste(c(
+        if (auto) "The first level to reach the dotted line wins, or else the last." else "The least score wins.",
+        left_out(nrow(scored), nrow(fit$levels), "levels: the rest have one direction and no score")
+      ), collapse = " ")
+    )
+}
+
+plot_hill <- function(fit) {
+  data <- training_data(fit, "The \"hill\" plot")
+  most <- min(max(2 * fit$k, 100), fit$n - 1)
+  extremes <- find_extremes(data, fit_scale(fit), want_largest(most))
+  sums <- largest_sums(extremes$largest, extremes$bar, most + 1)
+  alpha <- native(rs_hill(sums[sums > 0]))
+  # The first few estimates are too wild to share an axis with the rest.
+  k <- unique(round(exp(seq(log(min(10, ceiling(most / 4))), log(most), length.out = 300))))
+  k <- k[is.finite(alpha[k])]
+  if (length(k) < 2) {
+    stop_plot("hill", "It has too few distinct positive row sums.")
+  }
+  estimates <- new_frame(k = k, alpha = alpha[k], factor = exp(1.96 / sqrt(k)))
+  ggplot2::ggplot(estimates, ggplot2::aes(.data$k, .data$alpha)) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$alpha / .data$factor, ymax = .data$alpha * .data$factor),
+      fill = palette[["sky"]], alpha = 0.3
+    ) +
+    trace_layers(Inf, colour = palette[["blue"]]) +
+    mark_level(fit) +
+    mark_height(1) +
+    ggplot2::scale_y_log10() +
+    ggplot2::labs(
+      title = "Hill plot of the row sums, on the fit's scale", subtitle = level_subtitle(fit),
+      y = "Tail index",
+      caption = sprintf(
+        "The band is a 95%% interval for independent rows. Shows the levels from %s to %s.",
+        format_count(min(k)), format_count(max(k))
+      )
+    )
+}
+
+trace_layers <- function(count, ...) {
+  list(
+    if (count > 1) ggplot2::geom_line(...),
+    if (count <= 60) ggplot2::geom_point(..., size = 1.3),
+    ggplot2::scale_x_log10("Level k", labels = format_count),
+    plot_theme()
+  )
+}
+
+mark_level <- function(fit) {
+  ggplot2::geom_vline(xintercept = fit$k, linetype = "dashed", colour = "grey30")
+}
+
+mark_height <- function(y) {
+  ggplot2::geom_hline(yintercept = y, linetype = "dotted", colour = "grey30")
+}
+
+level_subtitle <- function(fit) {
+  sprintf("By %s. The dashed line is k = %s.", method_names[[fit$method]], format_count(fit$k))
+}

@@ -1,0 +1,80 @@
+# Models with known directions, on which the estimators are compared. Each is a list of `simulate`,
+# `margins`, and `set`: "target" for the four that the automatic rule had to meet, "design" for the
+# others that shaped it, and "fresh" for those written only after its constants were fixed.
+
+model <- function(set, simulate, margins = "rank") {
+  list(set = set, simulate = simulate, margins = margins)
+}
+
+equicorrelated <- function(d, rho) {
+  matrix(rho, d, d) + diag(1 - rho, d)
+}
+
+# Pareto(1) factors that add up, and a Pareto(2) term in each variable.
+sim_factors <- function(n, loadings, noise = 1) {
+  x <- matrix(1 / runif(n * ncol(loadings)), n) %*% t(loadings)
+  list(x = x + noise / sqrt(runif(length(x))), truth = sim_max_linear(1, loadings)$truth)
+}
+
+group_loadings <- function(groups, scales = 1) {
+  d <- max(unlist(groups))
+  vapply(groups, function(group) as.double(seq_len(d) %in% group), double(d)) *
+    rep(rep_len(scales, length(groups)), each = d)
+}
+
+# Every variable is in `size` groups, so the margins are alike and ranks keep the directions.
+ring <- function(d, size) {
+  lapply(seq_len(d), function(j) (j + seq_len(size) - 2) %% d + 1)
+}
+
+# Independent logistic blocks, by mixing over a positive stable law. Z gives mass to every subset of
+# a block. The dependence grows as `dependence` falls from 1 to 0.
+sim_logistic <- function(n, sizes, dependence) {
+  blocks <- lapply(sizes, function(size) {
+    u <- runif(n, 0, pi)
+    stable <- sin(dependence * u) / sin(u)^(1 / dependence) *
+      (sin((1 - dependence) * u) / rexp(n))^(1 / dependence - 1)
+    (stable / matrix(rexp(n * size), n))^dependence
+  })
+  subsets <- function(size, before) {
+    lapply(seq_len(2^size - 1), function(bits) before + which(bitwAnd(bits, 2^(1:size - 1)) > 0))
+  }
+  truth <- unlist(Map(subsets, sizes, cumsum(sizes) - sizes), recursive = FALSE)
+  list(x = do.call(cbind, blocks), truth = truth)
+}
+
+models <- list(
+  "Gaussian, d = 40" = model("target", \() sim_gaussian(1e4)),
+  "Blocks of 2 and 3, d = 50" = model("target", \() sim_blocks(1e4)),
+  "Gaussian 0.5, d = 40" = model("target", \() sim_gaussian(1e4, sigma = equicorrelated(40, 0.5))),
+  "Nested, d = 60" = model("target", \() sim_nested(1e4), "none"),
+
+  "Independent, d = 2" = model("design", \() sim_gaussian(1e4, sigma = diag(2))),
+  "Independent, d = 5, n = 1,000" = model("design", \() sim_gaussian(1e3, sigma = diag(5))),
+  "Gaussian 0.5, d = 4" = model("design", \() sim_gaussian(1e4, sigma = equicorrelated(4, 0.5))),
+  "Gaussian, d = 10" = model("design", \() sim_gaussian(1e4, 10)),
+  "Gaussian, d = 40, n = 2,000" = model("design", \() sim_gaussian(2e3)),
+  "Gaussian, d = 40, n = 100,000" = model("design", \() sim_gaussian(1e5)),
+  "Gaussian, d = 200" = model("design", \() sim_gaussian(1e4, 200)),
+  "Gaussian 0.8, d = 10" = model("design", \() sim_gaussian(1e4, sigma = equicorrelated(10, 0.8))),
+  "Blocks, d = 7, n = 500" = model("design", \() sim_blocks(500, c(2, 2, 3))),
+  "Blocks, d = 50, n = 2,000" = model("design", \() sim_blocks(2e3)),
+  "Blocks, d = 50, n = 100,000" = model("design", \() sim_blocks(1e5)),
+  "Blocks of 10 to 20" = model("design", \() sim_blocks(1e4, c(10, 15, 20))),
+  "Blocks of 1 to 20" = model("design", \() sim_blocks(1e4, c(1, 1, 2, 3, 5, 10, 20))),
+  "Blocks of 3, d = 450" = model("design", \() sim_blocks(1e4, rep(3, 150))),
+  "One direction, d = 3" = model("design", \() sim_blocks(1e4, 3)),
+  "One direction, d = 30" = model("design", \() sim_blocks(1e4, 30)),
+  "Overlapping triples" = model("design", \() sim_factors(1e4, group_loadings(ring(12, 3)))),
+  "Overlapping pairs, max-linear" =
+    model("design", \() sim_max_linear(1e4, group_loadings(ring(6, 2)))),
+  "Masses 1 to 20" = model("design", \() {
+    sim_factors(1e4, group_loadings(split(1:20, rep(1:10, each = 2)), 20^(0:9 / 9)))
+  }, "none"),
+  "Nested, d = 9" = model("design", \() sim_nested(1e4, copies = 3), "none"),
+  "Nested 8:2:1, d = 15" = model("design", \() sim_nested(1e4, c(8, 2, 1), 5, 0.3), "none"),
+  "Logistic 0.5, d = 3" = model("design", \() sim_logistic(1e4, 3, 0.5)),
+  "Logistic 0.7, d = 4" = model("design", \() sim_logistic(1e4, 4, 0.7)),
+  "Logistic 0.3, blocks of 3" = model("design", \() sim_logistic(1e4, rep(3, 5), 0.3)),
+  "Logistic 0.1, blocks of 2" = model("design", \() sim_logistic(1e4, rep(2, 5), 0.1))
+)
