@@ -49,15 +49,13 @@ open_data <- function(x, settings, sketch = settings$margins == "rank", wanted =
   data <- c(data, settle_missing(survey, settings$na))
   columns <- data$layout$columns
   data$variables <- survey$variables[columns]
-  data$min <- survey$census$min[columns]
-  data$max <- survey$census$max[columns]
   data$sketches <- survey$sketches[columns]
   # Leaders found before rows were dropped may be among those rows.
   data$leaders <- if (is.null(data$layout$drop_at)) survey$leaders
   if (!is_chunked(x)) {
     data$block <- apply_layout(data$block, data$layout)
   }
-  warn_shape(data)
+  warn_shape(data, constant = (survey$census$min == survey$census$max)[columns])
   data
 }
 
@@ -105,8 +103,8 @@ refuse_values <- function(census, variables, nonnegative, arg) {
   }
 }
 
-warn_shape <- function(data) {
-  constant <- data$variables[data$min == data$max]
+warn_shape <- function(data, constant) {
+  constant <- data$variables[constant]
   if (length(constant) > 0) {
     warn_sparserv(
       "constant",

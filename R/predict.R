@@ -43,6 +43,7 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
     block <- match_newdata(object, newdata)
     if (data$margins == "rank") {
       data <- training_data(object, "`predict()` on rank margins")
+      data$ranges <- column_ranges(data)
     }
   }
   census <- survey_block(block, nonnegative = data$margins == "none", arg = "newdata")$census

@@ -10,26 +10,39 @@ tally_block <- function(block, edges) {
   native(rs_tally(block, edges))
 }
 
-# Counts on the edges that the gate's sketches suggest, which bound every value's rank.
-coarse_tallies <- function(data) {
-  tally_data(data, native(rs_sketch_edges(data$sketches)))
+# Counts on the edges that the gate's sketches suggest. They bound the rank of every value: closely
+# down to `reach` times `rank` from the top, and roughly below.
+coarse_tallies <- function(data, rank, reach) {
+  tally_data(data, native(rs_sketch_edges(data$sketches, rank, reach)))
 }
 
-# Any matrix of values, put on the Pareto scale of the data's columns.
+# Any matrix of values, put on the Pareto scale of the data's columns. For values beyond the data's
+# own, `data$ranges` must hold column_ranges().
 pareto_values <- function(data, values) {
   tallies <- tally_data(data, native(rs_distinct_values(values)))
-  native(rs_pareto_values(values, tallies, data$min, data$max))
+  native(rs_pareto_values(values, tallies, data$ranges))
+}
+
+column_ranges <- function(data) {
+  scan_data(data, range_block, merge = function(a, b) {
+    list(min = pmin(a$min, b$min), max = pmax(a$max, b$max))
+  })
+}
+
+range_block <- function(block) {
+  native(rs_ranges(block))
 }
 
 # Order statistics of the columns, counted from the largest; -Inf past the smallest. Each of `ranks`
 # is a function from the columns' numbers of values to a rank in each, and gives one vector.
 order_statistics <- function(data, ranks) {
-  tallies <- coarse_tallies(data)
+  deepest <- max(vapply(ranks, function(rank) rank(data$n), 0))
+  tallies <- coarse_tallies(data, deepest, reach = 1.5)
   sizes <- vapply(tallies$counts, sum, 0)
   locate <- function(tallies) lapply(ranks, function(rank) native(rs_brackets(tallies, rank(sizes))))
   brackets <- locate(tallies)
   # A bracket holds about 3% of its rank. Where that is many values, one more tally narrows it.
-  if (max(vapply(ranks, function(rank) max(rank(sizes)), 0)) > 2^19) {
+  if (deepest > 2^19) {
     brackets <- locate(tally_data(data, subdivide(tallies$edges, brackets)))
   }
   found <- scan_data(data, between_block, brackets, merge = function(a, b) Map(Map, list(c), a, b))

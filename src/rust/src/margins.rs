@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::margins::{self, Ladder, Sketch};
-use sparserv_core::{memory, Block, Column, Exec};
+use sparserv_core::{census, memory, Block, Column, Exec};
 
 use crate::failure::{guard, Outcome};
 use crate::input::{arg, size, Input};
@@ -54,11 +54,10 @@ fn rs_merge_sketches(a: Robj, b: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_sketch_edges(sketches: Robj) -> Robj {
+fn rs_sketch_edges(sketches: Robj, rank: f64, reach: f64) -> Robj {
     guard(|| {
-        output::list_of(&arg(&sketches).each(sketch_in)?, |sketch| {
-            output::vector(sketch.points.iter().rev().map(|point| point.0))
-        })
+        let sketches = arg(&sketches).each(sketch_in)?;
+        output::list_of(&sketches, |sketch| output::reals(&sketch.edges(rank, reach)))
     })
 }
 
@@ -84,14 +83,31 @@ fn rs_tally(block: Robj, edges: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_pareto_values(values: Robj, tallies: Robj, min: Robj, max: Robj) -> Robj {
+fn rs_ranges(block: Robj) -> Robj {
+    guard(|| {
+        let block = arg(&block).block()?;
+        let ranges = by_column(&block, |_, column, exec| census::column_range(column, exec))?;
+        let end = |side: usize| output::vector(ranges.iter().map(|range| range[side]));
+        Ok(list!(min = end(0)?, max = end(1)?).into())
+    })
+}
+
+/// `ranges` may be NULL when no value lies above its column.
+#[extendr]
+fn rs_pareto_values(values: Robj, tallies: Robj, ranges: Robj) -> Robj {
     guard(|| {
         let (values, tallies) = (arg(&values).matrix()?, arg(&tallies).tallies()?);
-        let (min, max) = (arg(&min).reals()?, arg(&max).reals()?);
+        let end =
+            |name| if ranges.is_null() { Ok(&[][..]) } else { arg(&ranges).field(name)?.reals() };
+        let ends = [end("min")?, end("max")?];
         output::matrix(values.dim(), |out, exec| {
             exec.fill_columns(out, |j, out| {
                 let column = values.column(j).to_slice().expect("R's matrices are column-major");
-                tallies[j].to_pareto(column, [min[j], max[j]], out)
+                tallies[j].to_pareto(
+                    column,
+                    ends.map(|end| end.get(j).copied().unwrap_or(0.0)),
+                    out,
+                )
             })
         })
     })
@@ -157,6 +173,7 @@ extendr_module! {
     fn rs_sketch_edges;
     fn rs_distinct_values;
     fn rs_tally;
+    fn rs_ranges;
     fn rs_pareto_values;
     fn rs_scale;
     fn rs_most_ranked_above;

@@ -9,8 +9,9 @@ use crate::exec::tiles;
 use crate::memory::{self, Output};
 use crate::{Exec, Result};
 
-/// Rows in a tile. A column's tile and two running sums of that length fit the first cache.
-pub const TILE: usize = 1024;
+/// The most rows in a tile. Much shorter runs of a column are read at half the speed, since the
+/// processor's prefetcher starts afresh on each.
+pub const TILE: usize = 8192;
 
 /// A borrowed column. The smallest integer of each type stands for a missing value, as in R.
 #[derive(Clone, Copy)]
@@ -95,9 +96,14 @@ impl<'a> Block<'a> {
         &self.columns
     }
 
-    /// How many whole rows fit the second cache.
+    /// Rows in a tile, for kernels that work column by column. Short blocks still get several.
+    pub fn tile_rows(&self) -> usize {
+        (self.rows / 4 + 1).clamp(TILE / 8, TILE)
+    }
+
+    /// How many whole rows fit the second cache, for kernels that work row by row.
     pub fn rows_in_cache(&self) -> usize {
-        (32 * TILE / self.ncols().max(1)).clamp(1, TILE)
+        ((1 << 15) / self.ncols().max(1)).clamp(1, 1024)
     }
 
     /// A row-major copy of some rows, for kernels that work row by row.

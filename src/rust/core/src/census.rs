@@ -1,10 +1,10 @@
-//! What the gate must know about the values: their range, the missing ones and the bad ones.
+//! What the gate must know about the values: the missing ones, the bad ones, and whether they vary.
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 
-use crate::{memory, Block, Result};
+use crate::{memory, Block, Column, Exec, Result};
 
 /// A value and its place.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub struct Cell {
 /// The facts about one column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ColumnCensus {
+    /// The range of some of the values: of all, as long as they are equal. So the column is
+    /// constant exactly when `min == max`.
     pub min: f64,
     pub max: f64,
     pub missing: usize,
@@ -77,6 +79,21 @@ impl Census {
         }
     }
 
+    /// Takes in a tile whose values are known to be finite and non-negative.
+    pub fn add_clean(&mut self, block: &Block, rows: Range<usize>) {
+        let mut scratch = Vec::new();
+        for (facts, column) in self.columns.iter_mut().zip(block.columns()) {
+            for part in crate::exec::tiles(rows.clone(), 64) {
+                if facts.min < facts.max {
+                    break;
+                }
+                let (min, max, _) = range_of(column.tile(part, &mut scratch));
+                (facts.min, facts.max) = (facts.min.min(min), facts.max.max(max));
+            }
+        }
+        self.rows_by_missing[0] += rows.len();
+    }
+
     fn add_missing(&mut self, block: &Block, rows: Range<usize>) {
         let counts = missing_by_row(block, rows.clone());
         for &count in &counts {
@@ -119,6 +136,17 @@ pub fn missing_by_row(block: &Block, rows: Range<usize>) -> Vec<usize> {
     counts
 }
 
+/// The least and greatest value of a column.
+pub fn column_range(column: &Column, exec: Exec) -> Result<[f64; 2]> {
+    let mut range = [f64::INFINITY, f64::NEG_INFINITY];
+    column.scan(exec, |values| {
+        let (min, max, _) = range_of(values);
+        range = [range[0].min(min), range[1].max(max)];
+        Ok(())
+    })?;
+    Ok(range)
+}
+
 fn note_first(
     first: &mut Option<Cell>,
     start: usize,
@@ -135,20 +163,24 @@ fn note_first(
 /// The least and greatest of the values, and the number missing.
 #[multiversion(targets("x86_64+avx+avx2"))]
 pub fn range_of(values: &[f64]) -> (f64, f64, usize) {
-    const LANES: usize = 8;
-    let mut min = [f64::INFINITY; LANES];
-    let mut max = [f64::NEG_INFINITY; LANES];
+    (
+        best(values, f64::INFINITY, |min, value| if value < min { value } else { min }),
+        best(values, f64::NEG_INFINITY, |max, value| if value > max { value } else { max }),
+        values.iter().filter(|value| value.is_nan()).count(),
+    )
+}
+
+/// A fold on independent lanes. The compiler vectorises one such loop well, but not two merged.
+#[inline(always)]
+fn best(values: &[f64], start: f64, pick: impl Fn(f64, f64) -> f64) -> f64 {
+    const LANES: usize = 16;
+    let mut lanes = [start; LANES];
     let groups = values.chunks_exact(LANES);
     let rest = groups.remainder();
     for group in groups {
         for lane in 0..LANES {
-            min[lane] = if group[lane] < min[lane] { group[lane] } else { min[lane] };
-            max[lane] = if group[lane] > max[lane] { group[lane] } else { max[lane] };
+            lanes[lane] = pick(lanes[lane], group[lane]);
         }
     }
-    (
-        min.iter().chain(rest).fold(f64::INFINITY, |a, &b| a.min(b)),
-        max.iter().chain(rest).fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
-        values.iter().filter(|value| value.is_nan()).count(),
-    )
+    lanes.iter().chain(rest).fold(start, |best, &value| pick(best, value))
 }

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 /// Runs pieces of work in order on this thread, or on the current rayon pool.
 ///
 /// This is the only module that calls rayon, so serial work never starts the global pool.
-/// Pieces never depend on the number of threads, and so neither do results.
+/// Tiles never depend on the number of threads and merges are exact, so results do not either.
 #[derive(Clone, Copy)]
 pub struct Exec<'a> {
     stop: Option<&'a AtomicBool>,
@@ -65,8 +65,8 @@ impl<'a> Exec<'a> {
         merge: impl Fn(&mut S, S) -> Result<()>,
     ) -> Result<S> {
         // Enough parts to balance the threads, few enough that merging costs nothing.
-        const PARTS: usize = 32;
-        let part = (rows / tile / PARTS + 1) * tile;
+        let parts = self.stop.map_or(1, |_| 4 * rayon::current_num_threads());
+        let part = (rows / parts / tile + 1) * tile;
         let parts = self.map(tiles(0..rows, part), |part| {
             let mut summary = empty()?;
             for range in tiles(part, tile) {

@@ -54,6 +54,11 @@ impl RowSums {
         add_column(&mut self.sums, &mut self.errors, column);
     }
 
+    /// Adds four columns as they are. Says whether all their values have a positive sign.
+    pub fn add_four(&mut self, columns: [&[f64]; 4]) -> bool {
+        add_four(&mut self.sums, &mut self.errors, columns)
+    }
+
     pub fn totals(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
         self.sums.iter().zip(&self.errors).map(|(sum, error)| sum + error)
     }
@@ -64,4 +69,19 @@ fn add_column(sums: &mut [f64], errors: &mut [f64], column: &[f64]) {
     for ((sum, error), &value) in sums.iter_mut().zip(errors).zip(column) {
         add(sum, error, if value > 0.0 { value } else { 0.0 });
     }
+}
+
+/// The loop that most fits spend their time in. Four columns keep the memory busy while the sums
+/// are done, and each running sum is loaded and stored once for four values.
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn add_four(sums: &mut [f64], errors: &mut [f64], [a, b, c, d]: [&[f64]; 4]) -> bool {
+    let mut signs = 0;
+    let values = a.iter().zip(b).zip(c.iter().zip(d));
+    for ((sum, error), ((&a, &b), (&c, &d))) in sums.iter_mut().zip(errors).zip(values) {
+        for value in [a, b, c, d] {
+            add(sum, error, value);
+            signs |= value.to_bits();
+        }
+    }
+    signs >> 63 == 0
 }

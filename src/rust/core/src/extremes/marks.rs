@@ -2,7 +2,6 @@
 
 use multiversion::multiversion;
 
-use crate::block::TILE;
 use crate::memory::{self, Output};
 use crate::{Block, Exec, Result, Sets};
 
@@ -18,10 +17,10 @@ pub struct Marks {
 pub fn marked_rows(block: &Block, extreme: &[f64], member: &[f64], exec: Exec) -> Result<Marks> {
     exec.summarise(
         block.nrows(),
-        TILE,
+        block.tile_rows(),
         || Ok(Marks::default()),
         |marks, rows| {
-            let (mut flags, mut scratch) = ([0; TILE], Vec::new());
+            let (mut flags, mut scratch) = (vec![0; rows.len()], Vec::new());
             for (column, &cutoff) in block.columns().iter().zip(extreme) {
                 flag_above(&mut flags, column.tile(rows.clone(), &mut scratch), cutoff);
             }
@@ -49,7 +48,7 @@ fn flag_above(flags: &mut [u64], values: &[f64], cutoff: f64) {
 
 /// Writes each row's largest value, or zero if none is positive.
 pub fn row_maxima(block: &Block, out: Output, exec: Exec) -> Result<()> {
-    exec.fill_rows(out, TILE, |rows, mut out| {
+    exec.fill_rows(out, block.tile_rows(), |rows, mut out| {
         let maximum = |row| block.columns().iter().fold(0.0, |max, c| c.get(row).max(max));
         memory::write(memory::column(&mut out, 0), rows.map(maximum));
         Ok(())

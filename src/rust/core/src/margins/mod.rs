@@ -7,7 +7,9 @@
 //! merge across blocks of rows.
 
 mod ladder;
+mod mask;
 mod pareto;
+mod radix;
 mod scale;
 mod sketch;
 mod tally;

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 
+use super::radix;
 use crate::memory::{self, Output};
 use crate::simplex::missing;
 use crate::{Block, Column, Exec, Result};
@@ -22,7 +23,8 @@ pub fn most_ranked_above(m: f64, t: f64) -> f64 {
     c
 }
 
-/// An integer that orders as the value does, with −0 equal to 0.
+/// An integer that orders as the value does, with −0 equal to 0. Not for missing values.
+#[inline(always)]
 fn key(value: f64) -> u64 {
     let bits = (value + 0.0).to_bits();
     bits ^ (((bits as i64 >> 63) as u64) | 1 << 63)
@@ -40,7 +42,7 @@ fn rank_column(column: &Column, out: &mut [MaybeUninit<f64>]) -> Result<()> {
             value => words.push(key(value) & !row_mask | row as u64),
         }
     }
-    words.sort_unstable();
+    radix::sort(&mut words)?;
 
     let m = words.len();
     let pareto = |smaller: usize| m as f64 / (m - smaller) as f64;

@@ -12,6 +12,10 @@ pub struct Scale<'a> {
 impl Scale<'_> {
     pub const IDENTITY: Scale<'static> = Scale { power: 1.0, floors: &[] };
 
+    pub fn is_identity(&self) -> bool {
+        self.power == 1.0 && self.floors.is_empty()
+    }
+
     /// The image of a value of column `j`. A missing value becomes zero.
     #[inline(always)]
     pub fn apply(&self, j: usize, value: f64) -> f64 {
@@ -29,7 +33,7 @@ impl Scale<'_> {
 
     /// The images of a tile of column `j`, except that missing values may stay missing.
     pub fn tile<'s>(&self, j: usize, values: &'s [f64], scratch: &'s mut Vec<f64>) -> &'s [f64] {
-        if self.power == 1.0 && self.floors.is_empty() {
+        if self.is_identity() {
             return values;
         }
         scratch.clear();

@@ -18,11 +18,11 @@ pub struct Sketch {
 const RANK_STEP: f64 = 1.0 / 32.0;
 
 impl Sketch {
-    /// Samples about 8 √n values, and adds every value above the sample's 16th largest.
+    /// Samples about 2 √n values, and adds every value above the sample's 9th largest.
     pub fn of(column: &Column, exec: Exec) -> Result<Sketch> {
-        const TAIL: usize = 16;
+        const TAIL: usize = 8;
         let n = column.rows();
-        let stride = ((n as f64).sqrt() / 8.0) as usize + 1;
+        let stride = ((n as f64).sqrt() / 2.0) as usize + 1;
         let mut rng = SplitMix64::seed_from_u64(n as u64);
         let sample = tiles(0..n, stride).map(|rows| column.get(rng.random_range(rows)));
         let mut sample = memory::collect(sample)?;
@@ -30,10 +30,7 @@ impl Sketch {
         sample.sort_unstable_by(|a, b| b.total_cmp(a));
         let pivot = sample.get(TAIL).copied().unwrap_or(f64::NEG_INFINITY);
 
-        let mut tail = Vec::new();
-        column.scan(exec, |values| {
-            super::tally::keep_between(values, pivot, f64::INFINITY, &mut tail)
-        })?;
+        let mut tail = super::values_between(column, pivot, f64::INFINITY, exec)?;
         tail.sort_unstable_by(|a, b| b.total_cmp(a));
         let body = sample.iter().filter(|&&value| value <= pivot);
         let mut points = memory::with_capacity(tail.len() + sample.len())?;
@@ -47,6 +44,25 @@ impl Sketch {
         self.points.extend(other.points);
         self.points.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         Sketch::thinned(self.points)
+    }
+
+    /// Rising edges for the values that can matter to the `rank` largest. They reach `reach` times
+    /// as far down as that rank, or as the ties that hold it.
+    pub fn edges(&self, rank: f64, reach: f64) -> Vec<f64> {
+        let (mut above, mut depth) = (0.0, f64::INFINITY);
+        let mut edges = Vec::new();
+        for &(value, weight) in &self.points {
+            if above >= depth {
+                break;
+            }
+            edges.push(value);
+            above += weight;
+            if above >= rank {
+                depth = depth.min(reach * above);
+            }
+        }
+        edges.reverse();
+        edges
     }
 
     /// Joins neighbours while their weight is small beside their rank. The value that survives is

@@ -2,8 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use multiversion::multiversion;
-
+use super::mask::{not_at_most, positions, BATCH};
 use super::{Ladder, Scale};
 use crate::{memory, Column, Exec, Result};
 
@@ -15,6 +14,7 @@ pub fn tally(column: &Column, edges: &[f64], exec: Exec) -> Result<Vec<u32>> {
         ladder.classify(values, |_, class| counts[class] += 1);
         Ok(())
     })?;
+    counts[0] = column.rows() as u32 - counts[1..].iter().sum::<u32>();
     counts.pop();
     Ok(counts)
 }
@@ -23,7 +23,15 @@ pub fn tally(column: &Column, edges: &[f64], exec: Exec) -> Result<Vec<u32>> {
 pub fn values_between(column: &Column, lower: f64, upper: f64, exec: Exec) -> Result<Vec<f64>> {
     let mut found = Vec::new();
     if lower < upper {
-        column.scan(exec, |values| keep_between(values, lower, upper, &mut found))?;
+        column.scan(exec, |values| {
+            memory::reserve(&mut found, values.len())?;
+            for batch in values.chunks(BATCH) {
+                let inside = positions(not_at_most(batch, lower)).map(|i| batch[i]);
+                found.extend(inside.filter(|&value| value < upper));
+            }
+            Ok(())
+        })?;
+        found.shrink_to_fit();
     }
     Ok(found)
 }
@@ -35,24 +43,6 @@ pub fn nth_largest(values: &[f64], rank: usize) -> Result<f64> {
     }
     let mut values = memory::collect(values.iter().copied())?;
     Ok(*values.select_nth_unstable_by(rank - 1, |a, b| b.total_cmp(a)).1)
-}
-
-#[multiversion(targets("x86_64+avx+avx2"))]
-pub(super) fn keep_between(
-    values: &[f64],
-    lower: f64,
-    upper: f64,
-    found: &mut Vec<f64>,
-) -> Result<()> {
-    let inside = |value: &f64| (*value > lower) & (*value < upper);
-    memory::reserve(found, values.len())?;
-    // Few groups hold a match, and the test of a whole group runs on vector lanes.
-    for group in values.chunks(32) {
-        if group.iter().fold(false, |any, value| any | inside(value)) {
-            found.extend(group.iter().copied().filter(inside));
-        }
-    }
-    Ok(())
 }
 
 /// The edges of a column and its counts over all rows.
@@ -111,6 +101,7 @@ impl Tally<'_> {
         let m = self.size();
         let at_least = memory::collect(self.ranks().map(|(above, count)| above + count))?;
         let [min, max] = range.map(|end| end / 2.0);
+        out.fill(MaybeUninit::new(1.0));
         Ladder::new(self.edges)?.classify(values, |i, class| {
             out[i].write(match at_least.get(class) {
                 None => f64::NAN,

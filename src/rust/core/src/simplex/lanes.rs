@@ -1,19 +1,22 @@
-//! Michelot's iteration on several rows at once. Neighbouring rows are contiguous in a column,
-//! so each vector lane takes one row. Lanes never mix, so the vector width cannot change a result.
+//! Michelot's iteration on many rows at once. Neighbouring rows are contiguous in a column, so
+//! each vector lane takes one row. Lanes never mix, so the vector width cannot change a result.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use multiversion::multiversion;
 
 use super::{excess, missing, unit};
+use crate::exec::tiles;
 use crate::memory::{self, Output};
 use crate::Block;
 
 /// Beyond this many columns the plain sums used here lose accuracy, and rows go one by one.
 pub const MAX_COLUMNS: usize = 256;
-
-const LANES: usize = 16;
-type Lanes = [f64; LANES];
+/// Rows in a tile: long enough to stream from memory, short enough to stay in the cache.
+pub const TILE: usize = 2048;
+/// Rows that iterate together, until the slowest has converged.
+const GROUP: usize = 64;
 
 /// Projects the rows into `out`. Returns false, with `out` untouched, if a row has no finite
 /// maximum or an extreme radius: the caller then takes the rows one by one.
@@ -23,74 +26,68 @@ pub fn project_tile(
     radius: impl Fn(usize) -> f64,
     out: &mut Output,
 ) -> bool {
-    let d = block.ncols();
-    let mut groups = vec![[0.0; LANES]; (rows.len() + LANES - 1) / LANES * d];
-    let mut scratch = Vec::new();
-    for (j, column) in block.columns().iter().enumerate() {
-        let values = column.tile(rows.clone(), &mut scratch);
-        for (group, values) in groups.chunks_exact_mut(d).zip(values.chunks(LANES)) {
-            match Lanes::try_from(values) {
-                Ok(full) => group[j] = full,
-                Err(_) => group[j][..values.len()].copy_from_slice(values),
-            }
-        }
+    let mut scratch = vec![Vec::new(); block.ncols()];
+    let columns = block.columns().iter().zip(&mut scratch);
+    let columns: Vec<_> = columns.map(|(c, scratch)| c.tile(rows.clone(), scratch)).collect();
+    let z: Vec<f64> = rows.map(radius).collect();
+
+    let (mut max, mut absent) = (vec![f64::NEG_INFINITY; z.len()], vec![0; z.len()]);
+    columns.iter().for_each(|column| raise_maxima(&mut max, &mut absent, column));
+    if max.iter().zip(&z).any(|(max, &z)| max.is_infinite() || unit(z) != 1.0) {
+        return false;
     }
-    for (group, first) in groups.chunks_exact_mut(d).zip(rows.clone().step_by(LANES)) {
-        let z: Lanes = std::array::from_fn(|lane| radius((first + lane).min(rows.end - 1)));
-        if z.iter().any(|&z| unit(z) != 1.0) || !project_group(group, &z) {
-            return false;
-        }
+    let mut levels: Vec<f64> = z.iter().map(|z| -z).collect();
+    for group in tiles(0..z.len(), GROUP) {
+        while raise_levels(&mut levels[group.clone()], &columns, group.start, &max, &z) {}
     }
-    for j in 0..d {
-        for (group, out) in groups.chunks_exact(d).zip(memory::column(out, j).chunks_mut(LANES)) {
-            memory::write(out, group[j].into_iter());
-        }
+    for (j, column) in columns.iter().enumerate() {
+        write_column(memory::column(out, j), column, &max, &levels);
+    }
+    for (i, _) in absent.iter().enumerate().filter(|(_, &absent)| absent != 0) {
+        out.row_mut(i).fill(MaybeUninit::new(missing()));
     }
     true
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn project_group(group: &mut [Lanes], z: &Lanes) -> bool {
-    let mut max = [f64::NEG_INFINITY; LANES];
-    let mut absent = [0u64; LANES];
-    for v in group.iter() {
-        for lane in 0..LANES {
-            max[lane] = if v[lane] > max[lane] { v[lane] } else { max[lane] };
-            absent[lane] |= u64::from(v[lane].is_nan());
-        }
+fn raise_maxima(max: &mut [f64], absent: &mut [u64], column: &[f64]) {
+    for ((max, absent), &value) in max.iter_mut().zip(absent).zip(column) {
+        *max = if value > *max { value } else { *max };
+        *absent |= u64::from(value.is_nan());
     }
-    if max.iter().any(|max| max.is_infinite()) {
-        return false;
-    }
-    for v in group.iter_mut() {
-        for lane in 0..LANES {
-            v[lane] -= max[lane];
-        }
-    }
+}
 
-    let mut level = z.map(|z| -z);
-    loop {
-        let (mut sum, mut size) = ([0.0; LANES], [0.0; LANES]);
-        for w in group.iter() {
-            for lane in 0..LANES {
-                let above = w[lane] > level[lane];
-                sum[lane] += if above { w[lane] } else { 0.0 };
-                size[lane] += if above { 1.0 } else { 0.0 };
-            }
+/// One step for the rows from `start`. Says whether any level rose. Levels never fall, which ends
+/// the iteration even under rounding.
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn raise_levels(
+    levels: &mut [f64],
+    columns: &[&[f64]],
+    start: usize,
+    max: &[f64],
+    z: &[f64],
+) -> bool {
+    let (mut sums, mut sizes) = ([0.0; GROUP], [0.0; GROUP]);
+    for column in columns {
+        let rows = column[start..].iter().zip(&max[start..]).zip(levels.iter());
+        for ((sum, size), ((value, max), &level)) in sums.iter_mut().zip(&mut sizes).zip(rows) {
+            let w = value - max;
+            *sum += if w > level { w } else { 0.0 };
+            *size += if w > level { 1.0 } else { 0.0 };
         }
-        // The level only rises, which ends the loop even under rounding.
-        let next: Lanes =
-            std::array::from_fn(|lane| level[lane].max((sum[lane] - z[lane]) / size[lane]));
-        if next == level {
-            break;
-        }
-        level = next;
     }
+    let mut rose = false;
+    for ((level, z), (sum, size)) in levels.iter_mut().zip(&z[start..]).zip(sums.iter().zip(&sizes))
+    {
+        let next = (sum - z) / size;
+        rose |= next > *level;
+        *level = if next > *level { next } else { *level };
+    }
+    rose
+}
 
-    for w in group.iter_mut() {
-        for lane in 0..LANES {
-            w[lane] = if absent[lane] == 0 { excess(w[lane], level[lane]) } else { missing() };
-        }
-    }
-    true
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn write_column(out: &mut [MaybeUninit<f64>], column: &[f64], max: &[f64], levels: &[f64]) {
+    let rows = column.iter().zip(max).zip(levels);
+    memory::write(out, rows.map(|((value, max), &level)| excess(value - max, level)));
 }

@@ -109,7 +109,8 @@ pub fn project_rows(
 ) -> Result<()> {
     let radius = |row: usize| z[if z.len() == 1 { 0 } else { row }];
     let use_lanes = method == Method::Auto && block.ncols() <= lanes::MAX_COLUMNS;
-    exec.fill_rows(out, block.rows_in_cache().max(8), |rows, mut out| {
+    let tile = if use_lanes { lanes::TILE } else { block.rows_in_cache().max(8) };
+    exec.fill_rows(out, tile, |rows, mut out| {
         if use_lanes && lanes::project_tile(block, rows.clone(), radius, &mut out) {
             return Ok(());
         }
