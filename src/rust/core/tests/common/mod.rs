@@ -1,0 +1,91 @@
+//! Seeded awkward data, and plain versions of what the kernels compute.
+#![allow(dead_code)] // Each test file uses a part.
+
+use std::mem::MaybeUninit;
+use std::sync::atomic::AtomicBool;
+
+use ndarray::{Array2, ArrayView1, ShapeBuilder};
+use rand::{Rng, SeedableRng};
+pub use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use sparserv_core::{memory::Output, Exec, Result};
+
+static GO: AtomicBool = AtomicBool::new(false);
+
+pub fn parallel() -> Exec<'static> {
+    Exec::parallel(&GO)
+}
+
+/// Runs a property on each seed.
+pub fn for_seeds(count: u64, property: impl Fn(&mut Generator)) {
+    for seed in 0..count {
+        println!("seed {seed}");
+        property(&mut Generator::seed_from_u64(seed));
+    }
+}
+
+/// A non-negative column of one of the kinds that break fast paths.
+pub fn column(rng: &mut Generator, n: usize) -> Vec<f64> {
+    let kind = rng.random_range(0..9);
+    let draw = |i: usize| {
+        let u = 1.0 - rng.random::<f64>();
+        match kind {
+            0 => (1.0 / u).floor().min(20.0),
+            1 if u > 0.05 => 0.0,
+            2 => i as f64,
+            3 => (n - i) as f64,
+            4 => 3.0,
+            5 => 10f64.powf(400.0 * u - 200.0),
+            6 => 1e9 + u,
+            _ => 1.0 / u,
+        }
+    };
+    (0..n).map(draw).collect()
+}
+
+/// A column-major matrix of such columns.
+pub fn matrix(rng: &mut Generator, n: usize, d: usize) -> Array2<f64> {
+    Array2::from_shape_vec((n, d).f(), (0..d).flat_map(|_| column(rng, n)).collect()).unwrap()
+}
+
+pub fn punch_holes(rng: &mut Generator, x: &mut Array2<f64>) {
+    x.map_inplace(|value| *value = if rng.random_bool(0.03) { f64::NAN } else { *value });
+}
+
+/// What a kernel writes. A cell that it misses stays at −1.
+pub fn filled(shape: (usize, usize), fill: impl FnOnce(Output) -> Result<()>) -> Array2<f64> {
+    let mut out = Array2::from_elem(shape.f(), MaybeUninit::new(-1.0));
+    fill(out.view_mut()).unwrap();
+    // SAFETY: every cell was initialised above.
+    unsafe { out.assume_init() }
+}
+
+/// The projection, by bisection on its level.
+pub fn plain_projection(v: ArrayView1<f64>, z: f64) -> Vec<f64> {
+    let max = v.fold(f64::NEG_INFINITY, |max, &value| max.max(value));
+    let at = |level: f64| v.iter().map(move |value| (value - max - level).max(0.0));
+    let (mut low, mut high) = (-z, 0.0);
+    for _ in 0..100 {
+        let middle = low / 2.0 + high / 2.0;
+        *(if at(middle).sum::<f64>() > z { &mut low } else { &mut high }) = middle;
+    }
+    at(high).collect()
+}
+
+/// The rank transform, by searching a sorted copy.
+pub fn plain_pareto(column: ArrayView1<f64>) -> Vec<f64> {
+    let mut sorted: Vec<f64> = column.iter().copied().filter(|value| !value.is_nan()).collect();
+    sorted.sort_by(f64::total_cmp);
+    let m = sorted.len() as f64;
+    let pareto = |value: f64| m / (m - sorted.partition_point(|&other| other < value) as f64);
+    column.iter().map(|&value| if value.is_nan() { value } else { pareto(value) }).collect()
+}
+
+/// The direction, by the paper's Lemma 3: j is in it when Σ (vᵢ − vⱼ)₊ < t.
+pub fn plain_direction(v: ArrayView1<f64>, t: f64) -> Vec<u32> {
+    let inside = |j: &u32| v.iter().map(|other| (other - v[*j as usize]).max(0.0)).sum::<f64>() < t;
+    (0..v.len() as u32).filter(inside).collect()
+}
+
+pub fn same(a: f64, b: f64) -> bool {
+    a == b || (a.is_nan() && b.is_nan())
+}

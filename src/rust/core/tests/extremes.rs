@@ -1,0 +1,106 @@
+mod common;
+
+use std::sync::atomic::AtomicBool;
+
+use common::*;
+use ndarray::Array2;
+use rand::Rng;
+use sparserv_core::extremes::*;
+use sparserv_core::margins::{tally, Scale, Sketch, Tally};
+use sparserv_core::{Block, Column, Error, Exec};
+
+fn sums_of(x: &Array2<f64>) -> Vec<f64> {
+    let block = Block::from_matrix(x.view());
+    filled((x.nrows(), 1), |out| row_sums(&block, out, Exec::SERIAL)).into_iter().collect()
+}
+
+fn sample(rng: &mut Generator) -> (Array2<f64>, Wanted) {
+    let (n, d) = (rng.random_range(2..6000), rng.random_range(1..10));
+    let mut x = matrix(rng, n, d);
+    if rng.random_bool(0.3) {
+        punch_holes(rng, &mut x);
+    }
+    (x, Wanted { count: rng.random_range(1..=n.min(200)), above: 0.0 })
+}
+
+/// The wanted sum, and the rows strictly above it.
+fn plain_leaders(sums: &[f64], count: usize) -> (f64, Vec<usize>) {
+    let mut sorted = sums.to_vec();
+    sorted.sort_by(|a, b| b.total_cmp(a));
+    (sorted[count - 1], (0..sums.len()).filter(|&row| sums[row] > sorted[count - 1]).collect())
+}
+
+#[test]
+fn sums_do_not_depend_on_the_order_of_the_columns() {
+    let x = ndarray::array![[1e16, 1.0], [1.0, 1.0], [1.0, 1e16]].reversed_axes();
+    assert_eq!(sums_of(&x), [1e16 + 2.0; 2]);
+}
+
+#[test]
+fn selection_equals_sorting() {
+    for_seeds(100, |rng| {
+        let (x, wanted) = sample(rng);
+        let block = Block::from_matrix(x.view());
+        for exec in [Exec::SERIAL, parallel()] {
+            let (census, leaders) = survey(&block, Scale::IDENTITY, Some(wanted), exec).unwrap();
+            let leaders = leaders.unwrap();
+            let rows = leaders.entries.iter().map(|entry| entry.row).collect();
+            assert_eq!((leaders.bar, rows), plain_leaders(&sums_of(&x), wanted.count));
+            for (facts, column) in census.columns.iter().zip(x.columns()) {
+                let mut present = column.iter().filter(|value| !value.is_nan());
+                assert_eq!(facts.missing, column.len() - present.clone().count());
+                let first = present.next();
+                assert_eq!(facts.min < facts.max, present.any(|value| Some(value) != first));
+            }
+        }
+    });
+}
+
+#[test]
+fn rank_bounds_hold_and_lose_no_extreme() {
+    for_seeds(100, |rng| {
+        let (x, wanted) = sample(rng);
+        let floors = vec![[0.0, 4.0][rng.random_range(0..2)]; x.ncols()];
+        let scale = Scale { power: [1.0, 0.5, 3.3][rng.random_range(0..3)], floors: &floors };
+        let block = Block::from_matrix(x.view());
+        let count = |column: &Column| {
+            let edges = Sketch::of(column, Exec::SERIAL).unwrap().edges(wanted.count as f64, 4.0);
+            let counts = tally(column, &edges, Exec::SERIAL).unwrap();
+            (edges, counts.into_iter().map(f64::from).collect::<Vec<_>>())
+        };
+        let owned: Vec<_> = block.columns().iter().map(count).collect();
+        let tallies: Vec<_> = owned.iter().map(|(edges, counts)| Tally { edges, counts }).collect();
+        let leaders = leaders_by_rank(&block, &tallies, scale, wanted, parallel()).unwrap();
+
+        let mut exact = x.clone();
+        for (j, mut column) in exact.columns_mut().into_iter().enumerate() {
+            let scaled = plain_pareto(column.view()).into_iter().map(|v| scale.apply(j, v));
+            column.assign(&ndarray::Array1::from_iter(scaled));
+        }
+        let sums = sums_of(&exact);
+        assert!(leaders.bar <= plain_leaders(&sums, wanted.count).0);
+        assert!(leaders.entries.iter().all(|e| e.lower <= sums[e.row] && sums[e.row] <= e.upper));
+        let kept = leaders.entries.iter().filter(|entry| sums[entry.row] > leaders.bar).count();
+        assert_eq!(kept, sums.iter().filter(|&&sum| sum > leaders.bar).count());
+    });
+}
+
+#[test]
+fn the_census_names_the_first_bad_value_by_row() {
+    let (mut a, mut b) = (vec![1.0; 20_000], vec![1; 20_000]);
+    (a[15_000], a[19_000], b[14_999], b[12_000]) = (-1.0, f64::INFINITY, -2, i32::MIN);
+    let block = Block::new(vec![Column::Real(&a), Column::Int(&b)]);
+    let wanted = Some(Wanted { count: 3, above: 0.0 });
+    let (census, _) = survey(&block, Scale::IDENTITY, wanted, parallel()).unwrap();
+    assert_eq!(census.first_negative.map(|c| (c.row, c.column, c.value)), Some((14_999, 1, -2.0)));
+    assert_eq!(census.first_infinite.map(|c| (c.row, c.column)), Some((19_000, 0)));
+    assert_eq!(census.columns[1].first_missing, Some(12_000));
+    assert_eq!(census.rows_by_missing, [19_999, 1, 0]);
+}
+
+#[test]
+fn a_raised_flag_stops_a_pass() {
+    let (block, stop) = (Block::new(vec![Column::Real(&[1.0, 2.0])]), AtomicBool::new(true));
+    let result = marked_rows(&block, &[0.0], &[0.0], Exec::parallel(&stop));
+    assert_eq!(result, Err(Error::Interrupted));
+}
