@@ -8,8 +8,8 @@
 #' 1. **Floor.** After the margins and the power, each value becomes its excess over its column's
 #'    upper quartile, or zero. On rank margins the quartile is 4.
 #' 2. **Level.** Take the first level at which the most frequent direction has at least
-#'    \eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are \eqn{10 \cdot 2^{i/4}},
-#'    rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
+#'    \eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are
+#'    \eqn{10 \cdot 2^{i/4}}, rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
 #'    \eqn{\max(5 \cdot 10^6 / d, 20 d)}.
 #' 3. **Support.** \eqn{S(\beta)} counts the extremes in direction \eqn{\beta}. On rank margins an
 #'    extreme counts only if the square roots of the ranks of its least member and of the best
@@ -42,10 +42,7 @@ auto_directions <- function(x, ..., margins = "rank", power = 1, na = c("fail", 
   data <- open_data(x, settings, sketch = TRUE)
   plan <- native(rs_auto_plan(data$n, length(data$variables)))
   scale <- new_scale(settings$power, find_floors(data, settings$power, plan$floor_period))
-  path <- withCallingHandlers(
-    trace_path(data, scale, plan$grid),
-    sparserv_error_no_extremes = function(condition) stop_flat_tail()
-  )
+  path <- tryCatch(trace_path(data, scale, plan$grid), sparserv_error_no_extremes = stop_flat_tail)
 
   leading <- vapply(path$counts, `[[`, 0L, 1)
   level <- c(which(leading >= plan$target), length(leading))[[1]]
@@ -73,7 +70,7 @@ find_floors <- function(data, power, period) {
   floors
 }
 
-stop_flat_tail <- function() {
+stop_flat_tail <- function(condition) {
   stop_sparserv(
     "no_extremes", "`x` has too few distinct large values to set a threshold.",
     x = "Too few rows rise above the columns' upper quartiles, or those that do are all tied.",

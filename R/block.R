@@ -121,10 +121,10 @@ block_rows <- function(block, rows) {
 match_columns <- function(wanted, names) {
   present <- which(names %in% wanted)
   if (identical(names[present], wanted)) {
-    present
-  } else if (length(present) == length(wanted) && !anyDuplicated(wanted) && all(wanted %in% names)) {
-    match(wanted, names)
+    return(present)
   }
+  clear <- length(present) == length(wanted) && !anyDuplicated(wanted) && all(wanted %in% names)
+  if (clear) match(wanted, names)
 }
 
 # A result with the shape of a block, under the user's own names.
@@ -145,7 +145,7 @@ stop_columns <- function(problem, wanted, block) {
   extra <- setdiff(block$variables, wanted)
   stop_sparserv(
     "columns", problem,
-    x = sprintf("Found %s, expected %d.", count_of(length(block$columns), "column"), length(wanted)),
+    x = sprintf("It has %s, not %d.", count_of(length(block$columns), "column"), length(wanted)),
     x = if (block$named && length(absent) > 0) sprintf("It lacks %s.", format_list(absent)),
     x = if (block$named && length(extra) > 0) sprintf("It has %s besides.", format_list(extra)),
     i = if (length(c(absent, extra)) == 0) "Where names repeat, they must match in order."

@@ -15,7 +15,7 @@ check_dots <- function(...) {
     named <- setdiff(...names(), c("", NA))
     stop_sparserv(
       "argument", "`...` must be empty.",
-      x = if (length(named) > 0) sprintf("There is no argument %s.", format_list(named, last = "or")),
+      x = if (length(named) > 0) sprintf("Unknown: %s.", format_list(named)),
       i = "Name each argument that follows `...` in full."
     )
   }

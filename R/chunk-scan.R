@@ -28,7 +28,7 @@ survey_chunks <- function(x, args, vector) {
 
 scan_chunks <- function(data, task, args, merge, rows) {
   chunks <- data$chunks
-  needed <- if (is.null(rows)) seq_along(chunks$sizes) else findInterval(rows - 1, chunks$offsets)
+  needed <- if (is.null(rows)) seq_along(chunks$sizes) else chunk_of(chunks, rows)
   merged <- NULL
   run_chunks(
     data$x, unique(needed), task, args,

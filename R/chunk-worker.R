@@ -3,6 +3,15 @@
 work_on_chunk <- function(job) {
   previous <- options(sparserv.threads = job$threads)
   on.exit(options(previous))
+  result <- summarise_chunk(job)
+  # R would otherwise keep a large chunk until well after the next one is read.
+  if (result$values > 1e6) {
+    gc()
+  }
+  result
+}
+
+summarise_chunk <- function(job) {
   expect <- job$expect
   rows <- job$read(job$chunk)
   empty <- is.null(rows) || (NROW(rows) == 0 && !is.function(rows))
@@ -18,14 +27,15 @@ work_on_chunk <- function(job) {
     )
   }
   if (empty) {
-    return(list(nrow = 0, fingerprint = fingerprint))
+    return(list(nrow = 0, values = 0, fingerprint = fingerprint))
   }
   if (!is.null(expect$layout)) {
     block <- apply_layout(block, expect$layout)
     block$offset <- expect$offset
   }
   summary <- do.call(job$task, c(list(quote(block)), job$args))
-  list(nrow = block$nrow, fingerprint = fingerprint, summary = summary)
+  values <- as.double(block$nrow) * length(block$columns)
+  list(nrow = block$nrow, values = values, fingerprint = fingerprint, summary = summary)
 }
 
 align_chunk <- function(block, columns) {

@@ -61,3 +61,21 @@ name_chunk <- function(x, i) {
   name <- name[!is.na(name) & nzchar(name)]
   paste0("chunk ", i, if (length(name) > 0) sprintf(" (%s)", as_text(name[[1]])))
 }
+
+# A row of the whole input, in the terms that the user can look up.
+name_row <- function(data, row) {
+  if (is.null(data$chunks)) {
+    return(paste("row", format_count(row)))
+  }
+  i <- chunk_of(data$chunks, row)
+  sprintf("row %s of %s", format_count(row - data$chunks$offsets[[i]]), name_chunk(data$x, i))
+}
+
+chunk_of <- function(chunks, rows) {
+  findInterval(rows - 1, chunks$offsets)
+}
+
+# The classes of an error about one row.
+row_error <- function(data, class) {
+  c(if (!is.null(data$chunks)) "chunk", class)
+}

@@ -38,7 +38,9 @@ clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
   # CLEF's table holds the kept sets, not the extremes' own. They come by size and members, and
   # order() keeps that among equal counts.
   kept <- native(rs_clef(found$sets, settings$kappa))
-  table <- list(members = unpack_sets(kept$sets), count = kept$counts, selected = kept$maximal == 1L)
+  table <- list(
+    members = unpack_sets(kept$sets), count = kept$counts, selected = kept$maximal == 1L
+  )
   found$table <- lapply(table, `[`, order(-kept$counts))
   new_fit("clef", data, settings, found, keep_data)
 }

@@ -19,7 +19,8 @@ column_kind <- function(x, n) {
 }
 
 text_kind <- function(x) {
-  iso <- "^\\s*\\d{4}-\\d\\d-\\d\\d([T ]\\d\\d:\\d\\d(:\\d\\d([.,]\\d+)?)? ?(Z|UTC|[+-][0-9:]+)?)?\\s*$"
+  time <- "[T ]\\d\\d:\\d\\d(:\\d\\d([.,]\\d+)?)? ?(Z|UTC|[+-][0-9:]+)?"
+  iso <- sprintf("^\\s*\\d{4}-\\d\\d-\\d\\d(%s)?\\s*$", time)
   text <- filled_text(x)
   if (length(text) == 0) {
     "empty"
@@ -57,10 +58,10 @@ check_column_kinds <- function(columns, kinds, names, arg) {
       sprintf("Column %s %s.", format_list(names[[j]]), column_problem(columns[[j]]))
     }, "")
     if (length(other) > 5) {
-      problems <- c(problems, sprintf("Nor are %s numbers.", format_list(names[other[-(1:5)]])))
+      problems <- c(problems, sprintf("Other such columns: %s.", format_list(names[other[-(1:5)]])))
     }
     stop_sparserv(
-      "type", sprintf("The columns of `%s` must be numbers, but for one of dates.", arg),
+      "type", sprintf("The columns of `%s` must hold numbers, apart from one of dates.", arg),
       stats::setNames(problems, rep("x", length(problems))),
       i = "Drop these columns, or convert them."
     )

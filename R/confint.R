@@ -11,7 +11,8 @@
 #' * **Selection.** A direction is listed because its count was high, and the level may have been
 #'   chosen from the same data, so small masses are overstated. See [direction_stability()].
 #' * **Dependence in time**, which makes them too narrow.
-#' * **Rank margins**, which fix each column's number of large values and tend to make them too wide.
+#' * **Rank margins**, which fix each column's number of large values and so tend to make them too
+#'   wide.
 #'
 #' @param object An [extremal_directions] object.
 #' @param parm The directions to keep, as row numbers of `as.data.frame(object)` or as labels. The
@@ -37,6 +38,8 @@ confint.extremal_directions <- function(object, parm, level = 0.95, ...) {
   spread <- z * sqrt(count * (1 - count / trials) + z^2 / 4)
   ends <- (count + z^2 / 2 + cbind(-spread, spread)) / (trials + z^2)
   ends <- pmin(ends, 1) * trials / object$k
-  dimnames(ends) <- list(labels, paste(format(100 * c(tail, 1 - tail), trim = TRUE, digits = 4), "%"))
-  if (missing(parm)) ends else ends[check_columns(parm, "parm", labels, "direction"), , drop = FALSE]
+  percent <- format(100 * c(tail, 1 - tail), trim = TRUE, digits = 4)
+  dimnames(ends) <- list(labels, paste(percent, "%"))
+  rows <- if (missing(parm)) seq_along(labels) else check_columns(parm, "parm", labels, "direction")
+  ends[rows, , drop = FALSE]
 }

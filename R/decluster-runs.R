@@ -30,7 +30,9 @@ decluster_runs <- function(x, t, run = 1, ..., na = c("fail", "omit", "zero")) {
   if (is_chunked(x)) {
     stop_not_data(x, "x", vector = TRUE)
   }
-  data <- open_data(x, new_settings("none", 1, na), wanted = function(n) want_above(t), vector = TRUE)
+  data <- open_data(
+    x, new_settings("none", 1, na), wanted = function(n) want_above(t), vector = TRUE
+  )
   above <- data$leaders %||% find_leaders(data, new_scale(1), want_above(t))
   refuse_overflow(above$upper, above$rows)
   peaks <- above$rows[native(rs_cluster_peaks(above$rows, above$upper, run))]

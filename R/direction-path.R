@@ -94,7 +94,7 @@ print.direction_path <- function(x, ...) {
       c("most frequent", short_labels(leading, x$variables, max(getOption("width") - 35, 20))),
       sep = "  "
     ),
-    if (count > length(shown)) sprintf("... and %d more: see as.data.frame()", count - length(shown))
+    format_rest(count - length(shown))
   ))
   invisible(x)
 }

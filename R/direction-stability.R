@@ -36,7 +36,8 @@ direction_stability <- function(fit, times = 200, block = 1) {
   ranking <- order(-frequency)
   members <- counted$members[ranking]
   new_frame(
-    direction = label_sets(members, fit$variables), members = members, frequency = frequency[ranking]
+    direction = label_sets(members, fit$variables), members = members,
+    frequency = frequency[ranking]
   )
 }
 

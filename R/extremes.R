@@ -83,7 +83,7 @@ find_extremes <- function(data, scale, wanted) {
   extremes <- gather_rows(data, leaders$rows)
   extremes$values <- to_scale(data, extremes$values, scale)
   sums <- native(rs_row_sizes(extremes$values, FALSE))
-  refuse_overflow(sums, leaders$rows)
+  refuse_overflow(sums, leaders$rows, data)
   largest <- sort(sums[sums > leaders$bar], decreasing = TRUE)
   c(extremes, list(rows = leaders$rows, sums = sums, largest = largest, bar = leaders$bar))
 }
@@ -136,11 +136,11 @@ refuse_zero_threshold <- function(threshold, k, sums) {
   }
 }
 
-refuse_overflow <- function(sums, rows, arg = "x") {
+refuse_overflow <- function(sums, rows, data = NULL, arg = "x") {
   if (any(is.infinite(sums))) {
-    row <- rows[is.infinite(sums)][[1]]
+    row <- name_row(data, rows[is.infinite(sums)][[1]])
     stop_sparserv(
-      "overflow", sprintf("The sum of row %s of `%s` overflows.", format_count(row), arg),
+      row_error(data, "overflow"), sprintf("The sum of `%s` overflows in %s.", arg, row),
       i = sprintf("Divide `%s` by a constant, or use a smaller `power`.", arg)
     )
   }

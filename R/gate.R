@@ -46,7 +46,7 @@ open_data <- function(x, settings, sketch = settings$margins == "rank", wanted =
     }
     survey <- do.call(survey_block, c(list(data$block), args), quote = TRUE)
   }
-  data <- c(data, settle_missing(survey, settings$na))
+  data <- c(data, settle_missing(data, survey, settings$na))
   columns <- data$layout$columns
   data$variables <- survey$variables[columns]
   data$sketches <- survey$sketches[columns]
@@ -108,7 +108,9 @@ warn_shape <- function(data, constant) {
   if (length(constant) > 0) {
     warn_sparserv(
       "constant",
-      sprintf("`x` has %s: %s.", count_of(length(constant), "constant column"), format_list(constant)),
+      sprintf(
+        "`x` has %s: %s.", count_of(length(constant), "constant column"), format_list(constant)
+      ),
       i = "A constant column has no extremes of its own. Check the data, or drop it."
     )
   }

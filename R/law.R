@@ -89,7 +89,8 @@ z_directions <- function(theta, alpha = 1, weights = NULL, ..., n_draws = 1e5) {
   by_mass <- order(-found$moments$mean)
   members <- unpack_sets(found$sets)[by_mass]
   new_frame(
-    direction = label_sets(members, law$atoms$variables), members = members, size = lengths(members),
+    direction = label_sets(members, law$atoms$variables), members = members,
+    size = lengths(members),
     mass = found$moments$mean[by_mass], maximal = is_maximal(members),
     std_error = if (law$drawn) standard_errors(found$moments, law)[by_mass]
   )

@@ -4,7 +4,7 @@ check_na <- function(na) {
 
 # From the census of all rows: the number of rows to use, and the layout, which says what columns
 # to keep and how many missing values drop a row.
-settle_missing <- function(survey, na) {
+settle_missing <- function(data, survey, na) {
   census <- survey$census
   d <- length(survey$variables)
   columns <- which(census$missing < survey$nrow)
@@ -21,7 +21,7 @@ settle_missing <- function(survey, na) {
   complete_rows <- census$rows_by_missing[[d - length(columns) + 1]]
   n <- if (na == "omit") complete_rows else survey$nrow - empty_rows
   if (na == "fail") {
-    refuse_missing(census, survey$variables, columns, "x")
+    refuse_missing(census, survey$variables, columns, "x", data)
   }
   if (n == 0) {
     stop_sparserv(
@@ -43,15 +43,15 @@ apply_layout <- function(block, layout) {
 }
 
 # Missing values in wholly empty rows do not count.
-refuse_missing <- function(census, variables, columns, arg) {
+refuse_missing <- function(census, variables, columns, arg, data = NULL) {
   count <- sum(census$missing[columns] - census$rows_by_missing[[length(variables) + 1]])
   if (count > 0) {
     first <- columns[[which.min(census$first_missing[columns])]]
     stop_sparserv(
-      "missing", sprintf("`%s` has %s.", arg, count_of(count, "missing value")),
+      row_error(data, "missing"), sprintf("`%s` has %s.", arg, count_of(count, "missing value")),
       x = sprintf(
-        "The first is in column %s, row %s.",
-        format_list(variables[[first]]), format_count(census$first_missing[[first]])
+        "The first is in column %s, %s.",
+        format_list(variables[[first]]), name_row(data, census$first_missing[[first]])
       ),
       i = "Use `na = \"omit\"` to leave out those rows.",
       i = "Use `na = \"zero\"` to treat a missing value as not extreme."

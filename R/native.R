@@ -57,7 +57,9 @@ pack_sets <- function(members) {
 
 unpack_sets <- function(sets) {
   index <- seq_along(sets$sizes)
-  groups <- structure(rep.int(index, sets$sizes), levels = character(length(index)), class = "factor")
+  groups <- structure(
+    rep.int(index, sets$sizes), levels = character(length(index)), class = "factor"
+  )
   unname(split.default(sets$members, groups))
 }
 

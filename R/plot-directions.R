@@ -36,13 +36,16 @@ plot_directions <- function(fit, n) {
     ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind), size = size) +
     ggplot2::geom_rect(
       ggplot2::aes(
-        xmin = start, xmax = .data$end, ymin = .data$y - 0.3, ymax = .data$y + 0.3, fill = .data$kind
+        xmin = start, xmax = .data$end, ymin = .data$y - 0.3, ymax = .data$y + 0.3,
+        fill = .data$kind
       ),
       table,
       inherit.aes = FALSE, show.legend = FALSE
     ) +
     ggplot2::geom_text(
-      ggplot2::aes(.data$end, label = paste0(" ", formatC(.data$mass, 2, format = "fg", flag = "#"))),
+      ggplot2::aes(
+        .data$end, label = paste0(" ", formatC(.data$mass, 2, format = "fg", flag = "#"))
+      ),
       table,
       hjust = 0, size = 3
     ) +

@@ -28,7 +28,9 @@ plot_masses <- function(k, masses, members, variables, seen) {
   ggplot2::ggplot(curves, ggplot2::aes(.data$k, .data$mass, colour = .data$id, shape = .data$id)) +
     trace_layers(length(k)) +
     ggplot2::scale_colour_manual("Direction", values = unname(palette), labels = labels) +
-    ggplot2::scale_shape_manual("Direction", values = c(16, 17, 15, 1, 2, 0, 4, 3), labels = labels) +
+    ggplot2::scale_shape_manual(
+      "Direction", values = c(16, 17, 15, 1, 2, 0, 4, 3), labels = labels
+    ) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       title = "Masses along the path", y = "Mass",
@@ -54,7 +56,8 @@ plot_score <- function(fit) {
       title = "How the level was chosen", subtitle = level_subtitle(fit),
       y = if (auto) "Count of the most frequent direction" else "MUSCLE's score",
       caption = paste(c(
-        if (auto) "The first level to reach the dotted line wins, or else the last." else "The least score wins.",
+        if (auto) "The first level to reach the dotted line wins, or else the last.",
+        if (!auto) "The least score wins.",
         left_out(nrow(scored), nrow(fit$levels), "levels: the rest have one direction and no score")
       ), collapse = " ")
     )

@@ -125,5 +125,7 @@ axis_names <- function(variables) {
 }
 
 left_out <- function(shown, total, nouns) {
-  if (shown < total) sprintf("Shows %s of the %s %s.", format_count(shown), format_count(total), nouns)
+  if (shown < total) {
+    sprintf("Shows %s of the %s %s.", format_count(shown), format_count(total), nouns)
+  }
 }

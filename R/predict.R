@@ -54,7 +54,7 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
   values <- to_scale(data, native(rs_gather(block, known)), fit_scale(object))
   sizes <- rep(NA_real_, block$nrow)
   sizes[known] <- native(rs_row_sizes(values, is_marked(object)))
-  refuse_overflow(sizes, seq_along(sizes), "newdata")
+  refuse_overflow(sizes, seq_along(sizes), arg = "newdata")
 
   extreme <- sizes > object$threshold
   found <- unpack_sets(sets_of(object, native(rs_gather(values, which(extreme[known])))))
@@ -96,7 +96,9 @@ match_newdata <- function(fit, newdata) {
   if (is.data.frame(newdata)) {
     columns <- match_columns(fit$variables, name_variables(names(newdata), length(newdata)))
     if (!is.null(columns)) {
-      newdata <- frame_from(stats::setNames(.subset(newdata, columns), fit$variables), nrow(newdata))
+      newdata <- frame_from(
+        stats::setNames(.subset(newdata, columns), fit$variables), nrow(newdata)
+      )
     }
   }
   block <- as_block(newdata, "newdata")

@@ -53,9 +53,13 @@ summary.extremal_directions <- function(object, ...) {
 #' @export
 print.summary_extremal_directions <- function(x, ..., n = 20) {
   inline <- function(title, names, values) {
-    shown <- utils::head(paste0(names, ": ", values), 12)
-    more <- if (length(values) > 12) sprintf(", and %s more", format_count(length(values) - 12))
-    if (length(values) > 0) c("", title, wrap(paste0(paste(shown, collapse = ", "), more), "  "))
+    items <- utils::head(paste0(names, ": ", values), 12)
+    if (length(values) > 12) {
+      items <- c(items, sprintf("and %s more", format_count(length(values) - 12)))
+    }
+    commas <- ifelse(seq_along(items) < length(items), ",", "")
+    lines <- utils::capture.output(cat(paste0(items, commas), fill = TRUE, labels = " "))
+    if (length(values) > 0) c("", title, trimws(lines, "right"))
   }
   writeLines(c(
     format_header(x$fit, x$directions),
@@ -103,8 +107,7 @@ format_header <- function(fit, table) {
 format_directions <- function(table, variables, n) {
   n <- if (identical(n, Inf)) n else check_count(n, "n", min = 0)
   shown <- table[seq_len(min(n, nrow(table))), ]
-  rest <- nrow(table) - nrow(shown)
-  more <- if (rest > 0) sprintf("... and %s more: see as.data.frame()", format_count(rest))
+  more <- format_rest(nrow(table) - nrow(shown))
   if (nrow(shown) == 0) {
     return(more)
   }
@@ -123,15 +126,15 @@ format_directions <- function(table, variables, n) {
   c("", trimws(paste("", labels, numbers, sep = "  "), "right"), more)
 }
 
+format_rest <- function(count) {
+  if (count > 0) sprintf("... and %s more: see as.data.frame()", format_count(count))
+}
+
 format_findings <- function(findings, remedies) {
   if (nrow(findings) == 0) {
     return(NULL)
   }
   titles <- ifelse(findings$severity == "warning", "Warning:", "Note:")
   text <- paste(titles, findings$finding, if (remedies) findings$remedy)
-  c("", wrap(text), "See ?`sparserv-diagnostics`.")
-}
-
-wrap <- function(text, prefix = "") {
-  strwrap(text, getOption("width") - nchar(prefix), exdent = 2 - nchar(prefix), prefix = prefix)
+  c("", strwrap(text, getOption("width"), exdent = 2), "See ?`sparserv-diagnostics`.")
 }

@@ -26,7 +26,7 @@
 #' @export
 proj_simplex <- function(v, z = 1, method = c("auto", "sort", "pivot")) {
   # Optimisers call this in a loop on short vectors, where the full checks would take most time.
-  method <- if (missing(method)) "auto" else check_choice(method, "method", c("auto", "sort", "pivot"))
+  method <- if (missing(method)) "auto" else check_choice(method, "method", eval(formals()$method))
   if (!missing(v) && is_bare_vector(v)) {
     projected <- rs_project(v, if (is_radius(z)) z else check_positive(z, "z"), method)
     if (is.list(projected)) {

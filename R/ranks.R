@@ -39,7 +39,9 @@ order_statistics <- function(data, ranks) {
   deepest <- max(vapply(ranks, function(rank) rank(data$n), 0))
   tallies <- coarse_tallies(data, deepest, reach = 1.5)
   sizes <- vapply(tallies$counts, sum, 0)
-  locate <- function(tallies) lapply(ranks, function(rank) native(rs_brackets(tallies, rank(sizes))))
+  locate <- function(tallies) {
+    lapply(ranks, function(rank) native(rs_brackets(tallies, rank(sizes))))
+  }
   brackets <- locate(tallies)
   # A bracket holds about 3% of its rank. Where that is many values, one more tally narrows it.
   if (deepest > 2^19) {

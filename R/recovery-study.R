@@ -68,7 +68,8 @@ has_own_names <- function(x) {
 
 check_estimators <- function(estimators) {
   check_given(estimators, "estimators")
-  if (!is.list(estimators) || !has_own_names(estimators) || !all(vapply(estimators, is.function, NA))) {
+  functions <- is.list(estimators) && all(vapply(estimators, is.function, NA))
+  if (!functions || !has_own_names(estimators)) {
     stop_argument(
       "estimators", "a list of functions with distinct names", describe(estimators),
       i = "For example: `list(auto = auto_directions)`."
@@ -87,7 +88,9 @@ check_measures <- function(results) {
   first <- results[[1]]
   alike <- function(result) is.numeric(result) && identical(names(result), names(first))
   if (!has_own_names(first) || !all(vapply(results, alike, NA))) {
-    stop_sparserv("argument", "`measure` must return numbers with the same distinct names each time.")
+    stop_sparserv(
+      "argument", "`measure` must return numbers with the same distinct names each time."
+    )
   }
   names(first)
 }

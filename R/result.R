@@ -61,7 +61,9 @@ new_fit <- function(method, data, settings, found, keep_data) {
       n = data$n,
       variables = data$variables,
       table = (found$table %||% found)[c("members", "count", "selected")],
-      extremes = new_frame(row = found$rows, label = found$labels, members = found$members[found$ids]),
+      extremes = new_frame(
+        row = found$rows, label = found$labels, members = found$members[found$ids]
+      ),
       levels = found$levels,
       level_masses = found$level_masses,
       cut = found$cut,

@@ -106,7 +106,9 @@ sim_nested <- function(n, a = c(7, 6, 4), copies = 20, noise = 1) {
   noise <- check_numbers(noise, "noise", min = 0)
   size <- length(a)
   if (!length(noise) %in% c(1, size - 1)) {
-    stop_argument("noise", "one number, or one fewer than `a` has", count_of(length(noise), "number"))
+    stop_argument(
+      "noise", "one number, or one fewer than `a` has", count_of(length(noise), "number")
+    )
   }
   check_sample_size(n, size * copies)
   nest <- true_directions(rbind(a))

@@ -61,7 +61,9 @@ sparse_rv_directions <- function(x, k = NULL, p = 0.3, ..., t = NULL, margins = 
   }
   extremes <- find_extremes(data, new_scale(settings$power), wanted(data$n))
   if (!is.null(t) && length(extremes$largest) == 0) {
-    stop_no_extremes(t, "Every row's sum is at most `t`.", "Use a smaller `t`, or give `k` instead.")
+    stop_no_extremes(
+      t, "Every row's sum is at most `t`.", "Use a smaller `t`, or give `k` instead."
+    )
   }
   found <- project_extremes(extremes, t %||% usable_levels(extremes, settings$k)$threshold)
   new_fit("sparse_rv", data, settings, select_by_cut(found, settings$p), keep_data)

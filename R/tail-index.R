@@ -26,7 +26,7 @@ tail_index <- function(x, k = NULL, ..., na = c("fail", "omit", "zero")) {
   k <- fit_levels(k %||% default_level(data$n), data$n)
   check_held(data, max(k))
   leaders <- data$leaders %||% find_leaders(data, new_scale(1), want_largest(k))
-  refuse_overflow(leaders$upper, leaders$rows)
+  refuse_overflow(leaders$upper, leaders$rows, data)
   sums <- largest_sums(sort(leaders$upper, decreasing = TRUE), leaders$bar, max(k) + 1)
   refuse_zero_threshold(sums[[max(k) + 1]], max(k), sums)
   alpha <- native(rs_hill(sums))[k]

@@ -46,8 +46,8 @@ simulation, not a theorem: \code{vignette("threshold")} gives it, and shows wher
 \item \strong{Floor.} After the margins and the power, each value becomes its excess over its column's
 upper quartile, or zero. On rank margins the quartile is 4.
 \item \strong{Level.} Take the first level at which the most frequent direction has at least
-\eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are \eqn{10 \cdot 2^{i/4}},
-rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
+\eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are
+\eqn{10 \cdot 2^{i/4}}, rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
 \eqn{\max(5 \cdot 10^6 / d, 20 d)}.
 \item \strong{Support.} \eqn{S(\beta)} counts the extremes in direction \eqn{\beta}. On rank margins an
 extreme counts only if the square roots of the ranks of its least member and of the best

@@ -33,7 +33,8 @@ at how it moves with \code{k}, in \code{plot(fit, type = "path")}.
 \item \strong{Selection.} A direction is listed because its count was high, and the level may have been
 chosen from the same data, so small masses are overstated. See \code{\link[=direction_stability]{direction_stability()}}.
 \item \strong{Dependence in time}, which makes them too narrow.
-\item \strong{Rank margins}, which fix each column's number of large values and tend to make them too wide.
+\item \strong{Rank margins}, which fix each column's number of large values and so tend to make them too
+wide.
 }
 }
 

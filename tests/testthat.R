@@ -1,0 +1,4 @@
+library(testthat)
+library(sparserv)
+
+test_check("sparserv")

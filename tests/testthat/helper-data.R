@@ -1,0 +1,68 @@
+pareto_matrix <- function(n, d) {
+  matrix(1 / runif(n * d), n)
+}
+
+# Columns of the kinds that break fast paths. The first is ordinary, so that some row is extreme.
+awkward_matrix <- function(n, d) {
+  kinds <- list(
+    function() 1 / runif(n),
+    function() pmin(floor(1 / runif(n)), 20),
+    function() (runif(n) < 0.05) / runif(n),
+    function() as.double(seq_len(n)),
+    function() as.double(n:1),
+    function() rep(3, n),
+    function() 10^runif(n, -100, 3)
+  )
+  vapply(c(1, sample(length(kinds), d - 1, TRUE)), function(kind) kinds[[kind]](), double(n))
+}
+
+random_atoms <- function(m, d) {
+  atoms <- matrix(sample(0:4, m * d, TRUE) * (runif(m * d) < 0.7), m)
+  atoms[cbind(seq_len(m), sample(d, m, TRUE))] <- 3
+  atoms / rowSums(atoms)
+}
+
+estimators <- list(
+  sparse_rv = function(x, ...) sparse_rv_directions(x, margins = "rank", ...),
+  muscle = function(x, ...) muscle_directions(x, margins = "rank", ...),
+  auto = auto_directions,
+  damex = damex_directions,
+  clef = clef_directions
+)
+
+# What a fit says, without where its data came from.
+answer <- function(fit) {
+  unclass(fit)[setdiff(names(fit), c("data", "fingerprint"))]
+}
+
+counts_of <- function(fit) {
+  as.list(as.data.frame(fit, all = TRUE)[c("members", "count")])
+}
+
+named_counts <- function(fit) {
+  table <- as.data.frame(fit)
+  stats::setNames(table$count, table$direction)
+}
+
+in_chunks <- function(x, starts) {
+  ends <- c(starts[-1] - 1, nrow(x))
+  parts <- Map(
+    function(from, to) x[seq_len(to - from + 1) + from - 1, , drop = FALSE], starts, ends
+  )
+  chunked_data(parts, identity)
+}
+
+draw <- function(plot) {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  ggplot2::ggplotGrob(plot)
+}
+
+# What a script prints in a new R process, for tests of crashes, signals and limits.
+run_script <- function(code, before = "") {
+  script <- withr::local_tempfile(fileext = ".R")
+  writeLines(c("library(sparserv)", deparse(code)), script)
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  command <- paste(before, shQuote(file.path(R.home("bin"), "Rscript")), shQuote(script), "2>&1")
+  suppressWarnings(system(command, intern = TRUE, timeout = 120))
+}

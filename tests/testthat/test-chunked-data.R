@@ -1,0 +1,115 @@
+skip_if_not_installed("future")
+
+sequential <- future::plan(future::sequential)
+withr::defer(future::plan(sequential))
+
+expect_as_in_memory <- function(chunks, x, ...) {
+  raw <- list(sparse_rv_directions, muscle_directions, direction_path, function(x, ...) {
+    auto_directions(x, margins = "none", ...)
+  })
+  for (estimator in c(estimators, raw)) {
+    testthat::expect_identical(
+      answer(quietly(estimator(chunks, ...))), answer(quietly(estimator(x, ...)))
+    )
+  }
+  testthat::expect_identical(
+    quietly(tail_index(chunks, 5:9, ...)), quietly(tail_index(x, 5:9, ...))
+  )
+}
+
+test_that("chunks give the answer of the stacked rows, however they are split", {
+  expect_as_in_memory(in_chunks(irish_wind, c(1, 1, 2, 3000, 3000, 6574)), irish_wind)
+
+  withr::local_seed(1)
+  x <- awkward_matrix(3000, 8)
+  x <- x[order(x[, 1]), ]
+  x[sample(length(x), 100)] <- NA
+  x[1:500, 2] <- NA
+  x[501:510, ] <- NA
+  for (na in c("omit", "zero")) {
+    expect_as_in_memory(in_chunks(cbind(x, NA), c(1, 501, 511, 2900)), cbind(x, NA), na = na)
+  }
+})
+
+test_that("columns may come in another order, and chunks may be NULL or blank", {
+  blank <- as.data.frame(lapply(irish_wind, function(column) NA))
+  parts <- list(NULL, irish_wind[1:3000, ], blank[0, ], rev(irish_wind[-(1:3000), ]), blank)
+  fit <- quietly(auto_directions(chunked_data(parts, identity)))
+  expected <- auto_directions(irish_wind)
+  expect_identical(as.data.frame(fit), as.data.frame(expected))
+  expect_identical(predict(fit, irish_wind[1:50, ]), predict(expected, irish_wind[1:50, ]))
+  expect_identical(plot(fit, "triangle")$data, plot(expected, "triangle")$data)
+  expect_error(direction_stability(fit), "in chunks", class = "sparserv_error_no_data")
+})
+
+test_that("the passes are few, and report progress", {
+  skip_if_not_installed("progressr")
+  x <- withr::with_seed(1, pareto_matrix(2000, 3))
+  log <- withr::local_tempfile()
+  chunks <- chunked_data(1:2, function(i) {
+    cat(i, "\n", file = log, append = TRUE)
+    x[1:1000 + 1000 * (i - 1), ]
+  })
+  ticks <- 0
+  withCallingHandlers(
+    withr::with_options(
+      list(progressr.enable = TRUE), sparse_rv_directions(chunks, margins = "rank")
+    ),
+    progression = function(condition) ticks <<- ticks + (condition$type == "update")
+  )
+  expect_length(readLines(log), 2 * 5)
+  expect_identical(ticks, 2 * 5)
+})
+
+test_that("a failure names its chunk", {
+  good <- irish_wind[1:100, ]
+  with_second <- function(second) {
+    chunked_data(c("a.csv", "b.csv"), function(file) if (file == "a.csv") good else second())
+  }
+  reads <- 0
+  drifting <- function() replace(good, "MAL", reads <<- reads + 1)
+  expect_error(auto_directions(with_second(drifting)), class = "sparserv_error_changed")
+  expect_snapshot(error = TRUE, {
+    auto_directions(with_second(function() stop("No such file")))
+    auto_directions(with_second(function() good[-2]))
+    auto_directions(with_second(function() transform(good, MAL = replace(MAL, 7, Inf))))
+    auto_directions(with_second(function() transform(good, MAL = replace(MAL, 7, NA))))
+    auto_directions(with_second(drifting))
+    auto_directions(chunked_data(1:2, function(i) NULL))
+  })
+})
+
+test_that("the coordinator refuses to hold too much", {
+  withr::local_options(sparserv.max_held = 5000)
+  chunks <- in_chunks(irish_wind, c(1, 3000))
+  expect_snapshot(muscle_directions(chunks), error = TRUE)
+  expect_error(sparse_rv_directions(chunks, t = 1), class = "sparserv_error_limit")
+  expect_identical(muscle_directions(chunks, k = 100, power = 10)$k, 100)
+})
+
+test_that("real workers give the same answer, and a dead one an error", {
+  skip_on_cran()
+  skip_on_os("windows")
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  cluster <- parallel::makePSOCKcluster(2)
+  withr::defer(for (i in 1:2) try(parallel::stopCluster(cluster[i]), silent = TRUE))
+  future::plan(future::cluster, workers = cluster)
+  withr::defer(future::plan(future::sequential))
+
+  files <- file.path(withr::local_tempdir(), paste0(1:3, ".rds"))
+  Map(saveRDS, split(irish_wind, sort(rep_len(1:3, 6574))), files)
+  expect_as_in_memory(chunked_data(files, readRDS), irish_wind)
+
+  # A reader typed at the prompt, which uses another object of the workspace.
+  assign("sparserv_test_files", files, globalenv())
+  withr::defer(rm("sparserv_test_files", envir = globalenv()))
+  read <- eval(quote(function(i) readRDS(sparserv_test_files[[i]])), globalenv())
+  expect_identical(tail_index(chunked_data(1:3, read)), tail_index(irish_wind))
+
+  fatal <- chunked_data(files, function(file) {
+    rows <- readRDS(file)
+    if (endsWith(file, "3.rds")) tools::pskill(Sys.getpid(), tools::SIGKILL)
+    rows
+  })
+  expect_error(auto_directions(fatal), "worker failed on chunk 3", class = "sparserv_error_chunk")
+})

@@ -1,0 +1,46 @@
+# Guards for the two promises in docs/releasing.md. A snapshot here may grow, but never lose or
+# change what it holds.
+
+test_that("every export and method keeps its arguments", {
+  methods <- getNamespaceInfo("sparserv", "S3methods")
+  names <- c(getNamespaceExports("sparserv"), paste0(methods[, 1], ".", methods[, 2]))
+  usage <- vapply(sort(names, method = "radix"), function(name) {
+    defaults <- vapply(formals(get(name)), deparse1, "")
+    arguments <- paste0(names(defaults), ifelse(nzchar(defaults), " = ", ""), defaults)
+    sprintf("%s(%s)", name, toString(arguments))
+  }, "")
+  expect_snapshot(writeLines(usage), cran = TRUE)
+})
+
+test_that("results keep their columns", {
+  fit <- auto_directions(irish_wind)
+  frames <- list(
+    as.data.frame = as.data.frame(fit), tidy = tidy(fit, conf.int = TRUE), glance = glance(fit),
+    augment = augment(fit)[-(1:13)], predict = predict(fit), extremes = fit$extremes,
+    diagnostics = fit$diagnostics, levels = muscle_directions(irish_wind, power = 10)$levels,
+    path = as.data.frame(direction_path(irish_wind, 10)), z_directions = z_directions(1),
+    stability = withr::with_seed(1, direction_stability(fit, 1))
+  )
+  columns <- vapply(frames, function(frame) toString(names(frame)), "")
+  expect_snapshot(writeLines(paste0(names(frames), ": ", columns)), cran = TRUE)
+})
+
+test_that("results saved in every format still print, plot and predict", {
+  for (version in seq_len(format_version)) {
+    saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", version)))
+    expect_named(saved$fits, names(estimators))
+    for (name in names(saved$fits)) {
+      fit <- saved$fits[[name]]
+      expect_output(print(summary(fit)), "Extremal directions")
+      expect_s3_class(draw(plot(fit)), "gtable")
+      expect_s3_class(draw(plot(fit, "triangle")), "gtable")
+      expect_equal(
+        as.data.frame(fit, all = TRUE)[names(saved$frames[[name]])], saved$frames[[name]]
+      )
+      expected <- saved$predictions[[name]]
+      expect_equal(predict(fit, saved$newdata)[names(expected)], expected)
+    }
+    expect_equal(as.data.frame(saved$path)[names(saved$path_frame)], saved$path_frame)
+    expect_s3_class(draw(plot(saved$path)), "gtable")
+  }
+})

@@ -1,0 +1,38 @@
+codes <- function(fit, severity) fit$diagnostics$code[fit$diagnostics$severity == severity]
+
+test_that("meaningless results give classed warnings", {
+  withr::local_seed(1)
+  x <- pareto_matrix(5000, 4)
+  expect_warning(sparse_rv_directions(irish_wind), class = "sparserv_warning_light_tail")
+  expect_warning(muscle_directions(irish_wind), class = "sparserv_warning_light_tail")
+  expect_warning(
+    sparse_rv_directions(irish_wind, margins = "rank"), "51 of the 59",
+    class = "sparserv_warning_no_pruning"
+  )
+  expect_warning(
+    sparse_rv_directions(x %*% diag(c(1, 1000, 1, 1))), "`V2`",
+    class = "sparserv_warning_dominant_column"
+  )
+  expect_warning(sparse_rv_directions(x, k = 5), class = "sparserv_warning_few_extremes")
+})
+
+test_that("milder findings are notes", {
+  expect_no_warning(fit <- sparse_rv_directions(irish_wind, power = 10.6))
+  expect_identical(codes(fit, "note"), c("dominant_column", "no_pruning", "clustered"))
+  expect_false(
+    "no_pruning" %in% sparse_rv_directions(irish_wind, p = 0, power = 10.6)$diagnostics$code
+  )
+  expect_true("nothing_selected" %in% codes(clef_directions(irish_wind, kappa = 1), "note"))
+})
+
+test_that("well-behaved data stay quiet", {
+  withr::local_seed(1)
+  for (i in 1:10) {
+    x <- sim_blocks(2e4, c(2, 2, 3))$x
+    fits <- list(
+      sparse_rv_directions(x), muscle_directions(x), auto_directions(x),
+      auto_directions(sim_gaussian(1e4)$x), auto_directions(x, margins = "none")
+    )
+    expect_identical(unlist(lapply(fits, function(fit) fit$diagnostics$code)), character())
+  }
+})

@@ -1,0 +1,31 @@
+test_that("true directions are stable, and one seen once is not", {
+  withr::local_seed(1)
+  sim <- sim_blocks(5000, c(2, 2, 2))
+  sim$x[1, c(1, 3)] <- 1e7
+  fit <- sparse_rv_directions(sim$x, k = 90, p = 0)
+  stability <- direction_stability(fit, times = 40)
+  expect_named(stability, c("direction", "members", "frequency"))
+  frequency <- stability$frequency[match_sets(c(sim$truth, list(c(1L, 3L))), stability$members)]
+  expect_identical(frequency, c(1, 1, 1, 0))
+})
+
+test_that("blocks keep one long event from passing as many", {
+  withr::local_seed(1)
+  x <- sim_blocks(5000, c(2, 2))$x
+  x[101:112, c(1, 3)] <- 1e7
+  fit <- sparse_rv_directions(x, k = 90)
+  event <- function(block) {
+    stability <- direction_stability(fit, times = 100, block = block)
+    stability$frequency[stability$direction == "V1+V3"]
+  }
+  expect_gt(event(1), 0.8)
+  expect_lt(event(250), 0.65)
+})
+
+test_that("a half holds whole blocks and favours no row", {
+  withr::local_seed(1)
+  halves <- replicate(400, seq_len(40) %in% draw_half(40, 5))
+  expect_true(all(colSums(halves) == 20))
+  expect_lte(max(colSums(diff(halves) != 0)), 8)
+  expect_lt(max(abs(rowMeans(halves) - 0.5)), 0.1)
+})

@@ -1,0 +1,21 @@
+test_that("maximal directions and errors follow their definitions", {
+  fit <- quietly(sparse_rv_directions(irish_wind, power = 10))
+  expect_identical(maximal_directions(fit), plain_maximal(directions(fit)))
+  table <- as.data.frame(fit)
+  expect_identical(table$members[table$maximal], maximal_directions(fit))
+
+  found <- length(directions(fit))
+  truth <- list(12, c("MAL", "BEL"), c(11, 12, 12), 4:5)
+  expect_identical(direction_errors(fit, truth), c(type1 = found - 2L, type2 = 1L))
+  expect_identical(direction_errors(fit, list()), c(type1 = found, type2 = 0L))
+  expect_error(direction_errors(fit, list(13)), "at most 12", class = "sparserv_error")
+  expect_error(direction_errors(fit, list("Cork")), "Cork", class = "sparserv_error")
+  expect_error(direction_errors(fit, 1:2), "a list", class = "sparserv_error")
+})
+
+test_that("directions that differ only past column 64 are told apart", {
+  x <- matrix(0, 5, 200)
+  x[cbind(c(1, 1, 2, 2, 3, 4, 5), c(1, 65, 1, 129, 1, 193, 2))] <- c(rep(9, 6), 1)
+  fit <- quietly(sparse_rv_directions(x, k = 4))
+  expect_identical(directions(fit), list(1L, 193L, c(1L, 65L), c(1L, 129L)))
+})

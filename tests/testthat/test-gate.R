@@ -1,0 +1,51 @@
+x <- withr::with_seed(1, pareto_matrix(400, 3))
+colnames(x) <- c("a", "b", "c")
+
+test_that("bad values are placed, with the remedy", {
+  expect_snapshot(error = TRUE, {
+    sparse_rv_directions(diff(log(EuStockMarkets)))
+    auto_directions(replace(x, 407, -Inf))
+    sparse_rv_directions(replace(x, c(9, 805, 406), c(NA, NaN, NA)))
+    sparse_rv_directions(x[0, ])
+    sparse_rv_directions(cbind(c(1, NA), c(NA, 1)), na = "omit")
+  })
+  error <- rlang::catch_cnd(damex_directions(x, k = 1000))
+  expect_s3_class(error, "sparserv_error")
+  expect_identical(error$call, quote(damex_directions(x, k = 1000)))
+})
+
+test_that("empty rows and columns are dropped, with a message", {
+  sheet <- data.frame(blank = NA, rbind(NA, x, NA), note = "")
+  expect_message(
+    fit <- sparse_rv_directions(sheet, k = 50), "2 empty rows and 2 empty columns",
+    class = "sparserv_message_empty"
+  )
+  clean <- sparse_rv_directions(x, k = 50)
+  expect_identical(as.data.frame(fit), as.data.frame(clean))
+  expect_identical(fit$extremes$row, clean$extremes$row + 1)
+  expect_identical(fit$n, 400)
+  expect_identical(which(augment(fit)$.extreme), as.integer(fit$extremes$row))
+})
+
+test_that("`na` omits rows, or makes values not extreme", {
+  holes <- replace(x, c(which.max(x), 3, 700), NA)
+  for (estimator in estimators) {
+    expect_identical(
+      as.data.frame(quietly(estimator(holes, na = "omit"))),
+      as.data.frame(quietly(estimator(holes[complete.cases(holes), ])))
+    )
+  }
+  expect_identical(
+    counts_of(sparse_rv_directions(holes, 50, na = "zero")),
+    counts_of(sparse_rv_directions(replace(holes, is.na(holes), 0), 50))
+  )
+})
+
+test_that("constant columns and wide data give warnings", {
+  expect_warning(
+    sparse_rv_directions(cbind(x, d = 1), 50), "`d`", class = "sparserv_warning_constant"
+  )
+  late <- cbind(x, d = c(rep(1, 399), 2))
+  expect_no_warning(sparse_rv_directions(late, 50))
+  expect_warning(tail_index(t(x)), "in rows", class = "sparserv_warning_wide")
+})

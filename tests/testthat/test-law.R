@@ -1,0 +1,92 @@
+uniform <- function(d) {
+  function(n) {
+    x <- matrix(rexp(n * d), n)
+    x / rowSums(x)
+  }
+}
+
+test_that("the paper's examples hold", {
+  theta <- c(7, 6, 4) / 17
+  expect_equal(prob_z_cone(list(1, 1:2, 1:3, 2, c(1, 3)), theta), c(1, 4, 12, 0, 0) / 17)
+  expect_equal(prob_z_cone(list(1, 1:2, 1:3), theta, alpha = 2), c(1, 24, 264) / 289)
+  expect_equal(prob_z_face(list(1, 1:2, 1:3), theta), c(1, 5, 17) / 17)
+
+  u <- (1:2000 - 0.5) / 2000
+  even <- cbind(a = u, b = 1 - u)
+  expect_equal(prob_z_cone(list("a", "b", c("b", "a")), even), c(1, 1, 2) / 4)
+  for (x in list(c(0.2, 0.3), c(0.6, 0.1), c(0.5, 0.2), c(0, 0), c(0.5, 0.5))) {
+    expect_equal(prob_z_exceeds(x, 1:2, even), (1 - sum(x)) / 2, tolerance = 1e-3)
+  }
+})
+
+test_that("a sampler gives estimates with honest standard errors", {
+  withr::local_seed(1)
+  law <- z_directions(uniform(3), n_draws = 2e4)
+  expect_lt(max(abs(law$mass - ifelse(law$size == 3, 1 / 3, 1 / 9)) / law$std_error), 4)
+  estimates <- replicate(200, prob_z_cone(1, uniform(2), n_draws = 100), simplify = FALSE)
+  expect_equal(
+    mean(vapply(estimates, attr, 0, "std_error")), sd(unlist(estimates)), tolerance = 0.15
+  )
+})
+
+test_that("the formulas agree with each other and with plain simulation", {
+  withr::local_seed(1)
+  for (i in 1:12) {
+    d <- sample(2:5, 1)
+    atoms <- random_atoms(3, d)
+    weights <- runif(3)
+    alpha <- runif(1, 0.4, 3)
+    law <- z_directions(atoms, alpha, weights)
+    expect_equal(sum(law$mass), 1)
+    expect_equal(prob_z_cone(law$members, atoms, alpha, weights), law$mass)
+
+    n <- 2e4
+    z <- proj_simplex(runif(n)^(-1 / alpha) * atoms[sample(3, n, TRUE, weights), ])
+    near <- function(event, p) expect_lt(abs(mean(event) - p), 4.5 * sqrt(0.25 / n))
+    for (beta in law$members) {
+      face <- rowSums(z[, -beta, drop = FALSE]) == 0
+      above <- function(x) face & colSums(t(z[, beta, drop = FALSE]) <= x[beta] + 1e-12) == 0
+      near(face, prob_z_face(beta, atoms, alpha, weights))
+      near(above(double(d)), prob_z_cone(beta, atoms, alpha, weights))
+      x <- replace(double(d), beta, sample(c(0.3, 0.6, 1, 1.2), length(beta), TRUE) / length(beta))
+      near(above(x), prob_z_exceeds(x, beta, atoms, alpha, weights))
+    }
+  }
+})
+
+test_that("Theorem 2 holds on random discrete measures", {
+  withr::local_seed(1)
+  for (i in 1:50) {
+    atoms <- random_atoms(sample(6, 1), sample(2:7, 1))
+    supports <- unique(apply(atoms > 0, 1, which, simplify = FALSE))
+    law <- z_directions(atoms, alpha = runif(1, 0.3, 3))
+    expect_true(all(prob_z_cone(supports, atoms) > 0))
+    expect_setequal(keys(law$members[law$maximal]), keys(plain_maximal(supports)))
+  }
+})
+
+test_that("centres of faces are their own Z, and weightless atoms do not count", {
+  atoms <- rbind(c(1, 1, 1, 0) / 3, c(0, 0, 0, 1), c(1, 0, 0, 0))
+  law <- z_directions(atoms, alpha = 0.3, weights = c(3, 1, 0))
+  expect_identical(law$members, list(1:3, 4L))
+  expect_equal(law$mass, c(0.75, 0.25))
+})
+
+test_that("2,000 dimensions work", {
+  law <- z_directions(2000:1 / sum(2000:1))
+  expect_equal(law$mass, law$size / sum(2000:1))
+  expect_identical(law$size[law$maximal], 2000L)
+})
+
+test_that("errors name the cause", {
+  expect_snapshot(error = TRUE, {
+    z_directions(c(7, 6, 4))
+    z_directions(c(1.5, -0.5))
+    z_directions(diag(2), weights = c(1, -1))
+    z_directions(diag(2), alpha = 0)
+    z_directions(function(n) diag(2))
+    prob_z_cone(integer(), diag(2))
+    prob_z_cone(3, diag(2))
+    prob_z_exceeds(c(0.1, 0.1), 1, diag(2))
+  })
+})

@@ -1,0 +1,79 @@
+work <- function() {
+  set.seed(1)
+  sim <- sim_blocks(6e4, c(2, 3, 3))
+  c(
+    quietly(lapply(estimators, function(estimator) estimator(sim$x))),
+    list(
+      sparse_rv_directions(sim$x), to_pareto(sim$x), proj_simplex(sim$x), proj_simplex(c(sim$x))
+    ),
+    list(sim_gaussian(2e4, 3), sim_nested(2e4, copies = 1), sim_z(2e4, 1:4 / 10)),
+    list(sim_max_linear(2e4, diag(3)))
+  )
+}
+
+test_that("results are identical on 1, 2 and 5 threads", {
+  withr::local_preserve_seed()
+  on <- function(threads) withr::with_options(list(sparserv.threads = threads), work())
+  expected <- on(1)
+  expect_true(identical(on(2), expected))
+  expect_error(on("many"), "sparserv.threads", class = "sparserv_error")
+  skip_on_cran()
+  expect_true(identical(on(5), expected))
+})
+
+test_that("forked children work after the parent has used its pool", {
+  skip_on_os("windows")
+  skip_on_cran()
+  said <- run_script(quote({
+    x <- sim_blocks(1e5)$x
+    fit <- function(i) as.data.frame(auto_directions(x))
+    parent <- fit()
+    cat(vapply(parallel::mclapply(1:2, fit, mc.cores = 2), identical, NA, parent))
+  }))
+  expect_identical(said, "TRUE TRUE")
+})
+
+test_that("an interrupt or a time limit stops long work, and R carries on", {
+  skip_on_os("windows")
+  skip_on_cran()
+  # Left alone, this work would outlast run_script()'s patience many times over.
+  said <- run_script(quote({
+    atoms <- matrix(0.01, 2e5, 100)
+    long <- function() prob_z_cone(rep(list(1:100), 2e4), atoms)
+    system(sprintf("(sleep 3; kill -INT %d)", Sys.getpid()), wait = FALSE)
+    cat(tryCatch(long(), interrupt = function(condition) "interrupted"), "")
+    cat(tryCatch(
+      {
+        setTimeLimit(elapsed = 3, transient = TRUE)
+        long()
+      },
+      error = function(condition) "timed out"
+    ), "")
+    cat(nrow(sim_blocks(1e4)$x))
+  }))
+  expect_identical(said, "interrupted timed out 10000")
+})
+
+test_that("running out of memory is an error, and R carries on", {
+  skip_on_os(c("windows", "mac", "solaris"))
+  skip_on_cran()
+  skip_if_not_installed("Matrix")
+  said <- run_script(before = "ulimit -v 1500000; OPENBLAS_NUM_THREADS=1", quote({
+    sparse <- function(d) Matrix::sparseMatrix(1, 1, x = 1, dims = c(1e6, d))
+    say <- function(expr) cat(class(tryCatch(expr, error = identity))[[1]], "\n", sep = "")
+    say(sim_blocks(2e7))
+    say(sparse_rv_directions(sparse(1e3)))
+    say(sparse_rv_directions(sparse(1e5)))
+    say(muscle_directions(irish_wind, k = 1:1e9))
+    say(proj_simplex(double(5e7), method = "sort"))
+    say(auto_directions(sim_blocks(1e4)$x))
+  }))
+  expect_identical(said, c(
+    paste0("sparserv_error_", c("memory", "memory", "limit", "limit", "memory")),
+    "extremal_directions"
+  ))
+})
+
+test_that("a panic becomes an error whose text is not a format", {
+  expect_error(native(rs_gather(diag(2), 3L)), "out of bounds", class = "sparserv_error_internal")
+})

@@ -1,0 +1,47 @@
+test_that("the pictures show the fit's numbers", {
+  fit <- sparse_rv_directions(irish_wind, power = 10.6)
+  dots <- plot(fit, n = 3)$data
+  expect_identical(unname(split(dots$x, -dots$y)), directions(fit)[1:3])
+
+  cells <- plot(fit, "heatmap", variables = c("BEL", "MAL"))$data
+  both <- vapply(fit$extremes$members, function(set) all(11:12 %in% set), NA)
+  expect_equal(cells$share[2:3], rep(mean(both), 2))
+
+  points <- plot(fit, "triangle", variables = c(12, 11, 1))$data
+  alone <- vapply(
+    fit$extremes$members, function(set) identical(intersect(set, c(1L, 11:12)), 12L), NA
+  )
+  expect_identical(sum(points$x == 0 & points$y == 0), sum(alone))
+
+  curves <- ggplot2::autoplot(fit, "path")$data
+  expect_equal(curves$mass[curves$k == 81], as.data.frame(fit)$mass[1:8])
+
+  hill <- plot(fit, "hill")$data
+  expect_equal(hill$alpha, tail_index(irish_wind[-1]^10.6, hill$k))
+})
+
+test_that("a picture of many variables says what it leaves out", {
+  x <- withr::with_seed(1, sim_blocks(3000, rep(3, 150))$x)
+  fit <- auto_directions(x)
+  for (type in c("directions", "heatmap", "triangle", "path")) {
+    expect_match(plot(fit, type)$labels$caption, "Shows")
+  }
+  expect_no_warning(draw(ggplot2::autoplot(direction_path(x, 50))))
+})
+
+test_that("a triangle with no extreme in it, or too few variables, is handled", {
+  x <- withr::with_seed(1, cbind(1e4 / runif(500), matrix(runif(1500), 500)))
+  expect_no_warning(draw(plot(quietly(sparse_rv_directions(x)), "triangle", variables = 2:4)))
+  expect_error(
+    plot(damex_directions(x[, 1:2]), "triangle"), class = "sparserv_error_not_applicable"
+  )
+  expect_error(plot(damex_directions(x), variables = 1), "applies to", class = "sparserv_error")
+})
+
+test_that("loading the package and fitting does not load ggplot2", {
+  skip_on_os("windows")
+  expect_identical(run_script(quote({
+    fit <- auto_directions(irish_wind)
+    cat(isNamespaceLoaded("ggplot2"))
+  })), "FALSE")
+})

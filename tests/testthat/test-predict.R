@@ -1,0 +1,55 @@
+test_that("the training rows get the directions that the fit gave them", {
+  raw <- list(
+    sparse_rv_directions(irish_wind, power = 10), auto_directions(irish_wind, margins = "none")
+  )
+  for (fit in c(quietly(lapply(estimators, function(estimator) estimator(irish_wind))), raw)) {
+    found <- predict(fit, irish_wind)
+    expect_named(found, c("extreme", "direction", "members", "score"))
+    expect_equal(which(found$extreme), fit$extremes$row)
+    expect_identical(found$members[found$extreme], fit$extremes$members)
+    expect_identical(found$score > 1, found$extreme)
+    expect_identical(predict(fit), found)
+  }
+})
+
+test_that("columns are matched by name, or else by position", {
+  fit <- auto_directions(irish_wind)
+  rows <- irish_wind[1:40, ]
+  expected <- predict(fit, rows)
+  expect_identical(predict(fit, cbind(note = "text", rev(rows))), expected)
+  expect_identical(predict(fit, unname(as.matrix(rows[-1]))), expected)
+  expect_identical(predict(fit, rev(unlist(rows[1, -1])))$score, expected$score[[1]])
+  expect_identical(nrow(predict(fit, rows[0, ])), 0L)
+  expect_snapshot(predict(fit, rows[-2]), error = TRUE)
+
+  rows$MAL[[2]] <- NA
+  expect_error(predict(fit, rows), class = "sparserv_error_missing")
+  expect_identical(predict(fit, rows, na = "omit")$score, replace(expected$score, 2, NA))
+})
+
+test_that("new values are ranked among the training ones, and beyond them", {
+  fit <- quietly(sparse_rv_directions(cbind(a = 1:100, b = 100:1), k = 10, margins = "rank"))
+  found <- predict(fit, cbind(a = c(-5, 50.5, 100, 199, 298), b = 0))
+  sizes <- c(1, 2, 100, 200, 300) + 1
+  rarity <- c(1, 1, rep(11 / (1 + named_counts(fit)[["a"]]), 3))
+  expect_equal(found$score, sizes / fit$threshold * rarity)
+  expect_identical(found$direction, c(NA, NA, "a", "a", "a"))
+})
+
+test_that("planted anomalies outscore ordinary extremes of the same size", {
+  x <- withr::with_seed(1, sim_blocks(2e4, c(2, 2, 2))$x)
+  usual <- rbind(c(1, 1, 0, 0, 0, 0), c(0, 0, 1, 1, 0, 0)) * 3000 + 2
+  planted <- usual[, c(1, 3, 2, 5, 4, 6)]
+  for (estimator in c(estimators, sparse_rv_directions)) {
+    fit <- quietly(estimator(x))
+    expect_gt(min(predict(fit, planted)$score), 3 * max(predict(fit, usual)$score))
+  }
+})
+
+test_that("a data.table changed in place is noticed", {
+  skip_if_not_installed("data.table")
+  table <- data.table::as.data.table(irish_wind)
+  fit <- auto_directions(table)
+  data.table::set(table, j = "MAL", value = 2 * table$MAL)
+  expect_error(predict(fit, irish_wind), class = "sparserv_error_changed")
+})

@@ -1,0 +1,63 @@
+methods <- c(
+  list(
+    print = function(fit) capture.output(print(fit), print(summary(fit))),
+    frame = function(fit) as.data.frame(fit, all = TRUE),
+    tidy = function(fit) tidy(fit, all = TRUE, conf.int = TRUE),
+    glance = glance, confint = confint, maximal = maximal_directions, augment = augment,
+    predict = function(fit) predict(fit, irish_wind[1:9, ]),
+    stability = function(fit) direction_stability(fit, times = 2)
+  ),
+  sapply(eval(formals(plot.extremal_directions)$type), function(type) {
+    function(fit) draw(plot(fit, type))
+  })
+)
+
+refusals <- function(fit) {
+  refused <- vapply(methods, function(method) {
+    refusal <- function(condition) TRUE
+    isTRUE(tryCatch(
+      method(fit),
+      sparserv_error_no_data = refusal, sparserv_error_not_applicable = refusal
+    ))
+  }, NA)
+  names(which(refused))
+}
+
+test_that("every method works on every estimator's saved result, or says why not", {
+  file <- withr::local_tempfile()
+  inapplicable <- list(
+    sparse_rv = "score", muscle = character(), auto = character(), damex = c("path", "score"),
+    clef = c("path", "score")
+  )
+  for (name in names(estimators)) {
+    fit <- quietly(estimators[[name]](irish_wind[1:2000, 1:6]))
+    saveRDS(fit, file)
+    expect_identical(readRDS(file), fit)
+    expect_identical(refusals(readRDS(file)), inapplicable[[name]])
+
+    bare <- quietly(estimators[[name]](irish_wind[1:2000, 1:6], keep_data = FALSE))
+    expect_identical(answer(bare), answer(fit))
+    expect_setequal(refusals(bare), c(
+      inapplicable[[name]], "augment", "predict", "stability", "triangle", "hill",
+      if (name == "sparse_rv") "path"
+    ))
+  }
+})
+
+test_that("a result with nothing selected works too", {
+  for (fit in list(
+    sparse_rv_directions(irish_wind, p = 100, power = 10), clef_directions(irish_wind, kappa = 1)
+  )) {
+    expect_identical(directions(fit), list())
+    expect_named(as.data.frame(fit), c(
+      "direction", "members", "size", "count", "mass", "selected", "maximal"
+    ))
+    expect_identical(refusals(fit), c(if (fit$method == "clef") "path", "score"))
+  }
+})
+
+test_that("a result from a later version is refused", {
+  fit <- damex_directions(irish_wind)
+  fit$format_version <- 1000L
+  expect_error(print(fit), class = "sparserv_error_format")
+})
