@@ -1,0 +1,56 @@
+export PATH := $(PATH):$(HOME)/.cargo/bin
+CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
+
+.PHONY: demo test install setup setup-dev document lint dist check memcheck bench bench-chunks \
+	tables comparison clean
+
+demo: install
+	Rscript tools/demo.R
+
+test: install
+	cargo test $(CARGO_FLAGS) --quiet
+	NOT_CRAN=true Rscript tools/test.R
+
+install: setup
+	R CMD INSTALL .
+
+setup:
+	@sh tools/setup.sh
+
+setup-dev:
+	@sh tools/setup.sh dev
+
+document: setup-dev install
+	Rscript tools/document.R
+
+lint: setup-dev install
+	Rscript tools/lint.R
+	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+
+dist: setup-dev
+	sh tools/dist.sh
+
+check: dist
+	sh tools/check.sh
+
+memcheck: setup-dev install
+	Rscript tools/exercise.R torture
+	R -d "valgrind --quiet --error-exitcode=1" --vanilla --no-echo -f tools/exercise.R
+
+bench: install
+	Rscript bench/speed.R
+	Rscript bench/hard-inputs.R
+	Rscript bench/peers.R
+
+bench-chunks: install
+	Rscript bench/chunks.R
+
+tables: install
+	Rscript bench/tables.R
+
+comparison: install
+	Rscript bench/comparison.R
+
+clean:
+	rm -rf build-output src/rust/target src/*.o src/*.so src/Makevars

@@ -1,0 +1,47 @@
+destination: build-output/site
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: Overview
+    contents: [sparserv-package]
+  - title: Find directions
+    contents:
+      - auto_directions
+      - sparse_rv_directions
+      - muscle_directions
+      - damex_directions
+      - clef_directions
+      - direction_path
+  - title: Prepare data
+    contents:
+      - sparserv-data
+      - to_pareto
+      - tail_index
+      - decluster_runs
+      - chunked_data
+      - sparserv-limits
+      - irish_wind
+  - title: Read a result
+    contents:
+      - extremal_directions
+      - directions
+      - print.extremal_directions
+      - plot.extremal_directions
+      - sparserv-tidiers
+      - predict.extremal_directions
+  - title: Judge a result
+    contents: [sparserv-diagnostics, confint.extremal_directions, direction_stability]
+  - title: Simulate
+    contents: [simulators, recovery_study]
+  - title: Theory
+    contents: [proj_simplex, prob_z_cone, sim_z, prob_theta_above]
+
+articles:
+  - title: Using the package
+    navbar: ~
+    contents: [sparserv, threshold, large-data]
+  - title: The paper
+    navbar: The paper
+    contents: [projection, law-of-z, experiments]

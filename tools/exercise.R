@@ -1,0 +1,50 @@
+# Calls every function of the binding, on one thread and on the pool, for `make memcheck`. With the
+# argument `torture`, R collects garbage at every allocation inside those calls.
+
+library(sparserv)
+binding <- ls(asNamespace("sparserv"), pattern = "^rs_")
+torture <- "torture" %in% commandArgs(TRUE)
+called <- character()
+
+watch <- function(name) {
+  routine <- get(name, asNamespace("sparserv"))
+  watched <- function(...) {
+    args <- list(...)
+    called <<- union(called, name)
+    plain <- do.call(routine, args)
+    if (torture) {
+      gctorture(TRUE)
+      tortured <- do.call(routine, args)
+      gctorture(FALSE)
+      stopifnot(identical(tortured, plain))
+    }
+    plain
+  }
+  utils::assignInNamespace(name, watched, "sparserv")
+}
+invisible(lapply(binding, watch))
+
+exercise <- function(n) {
+  x <- sim_blocks(n, 1:2)$x
+  frame <- data.frame(a = x[, 1], b = as.integer(pmin(x[, 2], 1e9)), c = c(NA, x[-1, 3]))
+  fit <- auto_directions(frame, na = "omit")
+  list(
+    predict(fit, frame), summary(fit), direction_errors(fit, list(1)),
+    muscle_directions(x, 5:6 * 9),
+    damex_directions(x), clef_directions(x), sparse_rv_directions(x, t = 50), tail_index(x),
+    decluster_runs(x, 50), to_pareto(frame), proj_simplex(frame), proj_simplex(c(x), 9, "pivot"),
+    proj_simplex(x, method = "sort"), try(proj_simplex(c(1, Inf)), silent = TRUE),
+    sim_gaussian(n, 3), sim_max_linear(n, diag(3)), prob_z_cone(1, diag(2)),
+    prob_theta_above(c(0.1, 0.1), sim_z(n, c(0.6, 0.4)))
+  )
+}
+
+set.seed(1)
+sizes <- if (torture) 300 else c(300, 3e4)
+invisible(suppressWarnings(lapply(sizes, exercise)))
+parts <- list(irish_wind[1:99, 1:3], irish_wind[100:200, 1:3])
+invisible(suppressWarnings(auto_directions(chunked_data(parts, identity))))
+
+# The tests cover the resumption of an interrupt, which needs a signal.
+stopifnot(identical(setdiff(binding, called), "rs_resume_interrupt"))
+cat("Exercised", length(called), "functions of the binding.\n")

@@ -1,0 +1,15 @@
+# Lints every R file: the package, its tests and vignettes, and the scripts.
+
+# lintr does not see what a file gets from a helper or from source(), so those go on the path.
+library(sparserv)
+shared <- attach(NULL, name = "helpers")
+helpers <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/measure.R", "bench/models.R")
+for (file in helpers) sys.source(file, shared, keep.source = FALSE)
+
+lints <- c(
+  lintr::lint_package(),
+  unlist(lapply(c("bench", "tools"), lintr::lint_dir, relative_path = FALSE), recursive = FALSE)
+)
+for (lint in lints) print(lint)
+cat(length(lints), "lints\n")
+quit(status = as.integer(length(lints) > 0))

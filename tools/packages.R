@@ -1,0 +1,33 @@
+# Lists or installs the R packages that DESCRIPTION asks for and the library lacks.
+#   Rscript tools/packages.R list|install [dev]
+
+args <- commandArgs(TRUE)
+fields <- c("Imports", "Suggests", if ("dev" %in% args) "Config/Needs/development")
+entries <- trimws(unlist(strsplit(read.dcf("DESCRIPTION", fields), ",")))
+packages <- sub("[ (].*", "", entries)
+minimum <- ifelse(grepl(">=", entries), gsub(".*>= *|\\)", "", entries), "0.0")
+
+lacking <- function() {
+  present <- mapply(function(package, minimum) {
+    nzchar(system.file(package = package)) && packageVersion(package) >= minimum
+  }, packages, minimum)
+  packages[!present]
+}
+
+if (args[[1]] == "list") {
+  cat(lacking())
+} else {
+  # Rscript cannot ask, as an interactive R would, whether to make a personal library.
+  if (file.access(.libPaths()[[1]], 2) != 0) {
+    personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][[1]]
+    dir.create(personal, recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(personal, .libPaths()))
+  }
+  if (length(lacking()) > 0) {
+    if ("@CRAN@" %in% getOption("repos")) chooseCRANmirror(ind = 1, local.only = TRUE)
+    install.packages(lacking())
+  }
+  if (length(lacking()) > 0) {
+    stop("Could not install ", toString(lacking()), call. = FALSE)
+  }
+}
