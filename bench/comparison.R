@@ -1,0 +1,34 @@
+# Runs the five estimators on every model, into inst/studies/comparison.csv. No constant of the
+# automatic rule was chosen on these seeds.
+
+library(sparserv)
+source("bench/models.R")
+
+compare <- function(name, seed) {
+  model <- models[[name]]
+  set.seed(seed)
+  study <- recovery_study(
+    model$simulate,
+    list(
+      auto = function(x) auto_directions(x, margins = model$margins),
+      muscle = function(x) muscle_directions(x, margins = model$margins),
+      sparse_rv = function(x) sparse_rv_directions(x, margins = model$margins),
+      damex = damex_directions
+    ),
+    times = 200
+  )
+  # CLEF refuses large dependent groups, which must not stop the others. It gets the same samples.
+  set.seed(seed)
+  clef <- tryCatch(
+    recovery_study(model$simulate, list(clef = clef_directions), times = 200),
+    sparserv_error_study = function(e) if (!inherits(e$parent, "sparserv_error_limit")) stop(e)
+  )
+  message(name)
+  truth <- length(model$simulate()$truth)
+  data.frame(model = name, set = model$set, margins = model$margins, truth, rbind(study, clef))
+}
+
+result <- do.call(rbind, Map(compare, names(models), 70000 + seq_along(models)))
+numbers <- vapply(result, is.double, NA)
+result[numbers] <- round(result[numbers], 3)
+write.csv(result, "inst/studies/comparison.csv", row.names = FALSE)
