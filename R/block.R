@@ -141,13 +141,23 @@ with_names <- function(values, block, x) {
 }
 
 stop_columns <- function(problem, wanted, block) {
+  d <- length(block$columns)
   absent <- setdiff(wanted, block$variables)
   extra <- setdiff(block$variables, wanted)
   stop_sparserv(
     "columns", problem,
-    x = sprintf("It has %s, not %d.", count_of(length(block$columns), "column"), length(wanted)),
+    x = if (d != length(wanted)) sprintf(
+      "It has %s, not %d.", count_of(d, "column"), length(wanted)
+    ),
+    x = if (!block$named) "It has no column names.",
     x = if (block$named && length(absent) > 0) sprintf("It lacks %s.", format_list(absent)),
     x = if (block$named && length(extra) > 0) sprintf("It has %s besides.", format_list(extra)),
-    i = if (length(c(absent, extra)) == 0) "Where names repeat, they must match in order."
+    i = if (anyDuplicated(wanted)) "Where names repeat, they must match in order."
   )
+}
+
+# A plain vector is one observation.
+as_rows <- function(x) {
+  is_row <- is.numeric(x) && (is.vector(x) || length(dim(x)) == 1)
+  if (is_row) matrix(x, 1, dimnames = list(NULL, names(x))) else x
 }

@@ -15,7 +15,10 @@ survey_chunks <- function(x, args, vector) {
       chunks$fingerprints[[i]] <<- result$fingerprint
       if (result$nrow > 0) {
         survey <<- if (is.null(survey)) result$summary else merge_surveys(survey, result$summary)
-        chunks$columns <<- survey[c("variables", "label_name")]
+        blank <- survey$variables[survey$census$missing == survey$nrow]
+        chunks$columns <<- chunks$columns %||% c(
+          survey[c("variables", "label_name")], list(blank = blank)
+        )
       }
     }
   )
@@ -53,8 +56,8 @@ scan_chunks <- function(data, task, args, merge, rows) {
 # than there are workers, so summaries never pile up, and a failure belongs to a known chunk.
 run_chunks <- function(x, indices, task, args, expect, take, alone = function() FALSE) {
   need_package("future", "for `chunked_data()`")
+  needs <- find_needs(x$read)
   tick <- new_ticker(length(indices))
-  needs <- future::getGlobalsAndPackages(quote(read()), envir = list2env(list(read = x$read)))
   job <- list(read = x$read, task = task, args = args, threads = getOption("sparserv.threads"))
   workers <- min(future::nbrOfWorkers(), 1000)
   open <- list()
@@ -63,7 +66,7 @@ run_chunks <- function(x, indices, task, args, expect, take, alone = function() 
   collect <- function() {
     oldest <- open[[1]]
     open[[1]] <<- NULL
-    take(oldest$i, in_chunk(x, oldest$i, future::value(oldest$future)))
+    take(oldest$i, in_chunk(x, oldest$i, await(oldest$future)))
     tick()
   }
   for (i in indices) {
@@ -80,13 +83,18 @@ run_chunks <- function(x, indices, task, args, expect, take, alone = function() 
 
 # With `seed = NULL`, a `read` that makes its rows from a seed of its own gets R's usual generator.
 launch <- function(job, needs) {
-  globals <- as.list(needs$globals)
+  globals <- needs$globals
   globals[c(".sparserv_work", ".sparserv_job")] <- list(work_on_chunk, job)
   future::future(
     quote(.sparserv_work(.sparserv_job)),
     substitute = FALSE, envir = globalenv(), globals = globals,
     packages = c("sparserv", needs$packages), seed = NULL
   )
+}
+
+# When R's stack overflows in a worker, future gives neither a value nor an error.
+await <- function(future) {
+  future::value(future) %||% stop("`read` returned no result. Does it call itself without end?")
 }
 
 new_ticker <- function(steps) {

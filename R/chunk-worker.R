@@ -42,7 +42,13 @@ align_chunk <- function(block, columns) {
   if (is.null(columns)) {
     return(block)
   }
-  # In a chunk of blank rows, the column of dates looks like an empty variable.
+  # In a chunk of blank rows, the column of dates looks like an empty variable. That chunk may be
+  # this one, or the first.
+  if (any(block$label_name %in% columns$blank)) {
+    block$values <- c(block$values, list(rep(NA_real_, block$nrow)))
+    block$columns <- seq_along(block$values)
+    block$variables <- c(block$variables, block$label_name)
+  }
   blank_dates <- block$variables %in% setdiff(columns$label_name, columns$variables)
   block <- take_columns(block, which(!blank_dates))
   order <- match_columns(columns$variables, block$variables)

@@ -18,17 +18,14 @@ column_kind <- function(x, n) {
   }
 }
 
-text_kind <- function(x) {
+is_iso <- function(text) {
   time <- "[T ]\\d\\d:\\d\\d(:\\d\\d([.,]\\d+)?)? ?(Z|UTC|[+-][0-9:]+)?"
-  iso <- sprintf("^\\s*\\d{4}-\\d\\d-\\d\\d(%s)?\\s*$", time)
+  grepl(sprintf("^\\s*\\d{4}-\\d\\d-\\d\\d(%s)?\\s*$", time), text, perl = TRUE, useBytes = TRUE)
+}
+
+text_kind <- function(x) {
   text <- filled_text(x)
-  if (length(text) == 0) {
-    "empty"
-  } else if (all(grepl(iso, text, perl = TRUE, useBytes = TRUE))) {
-    "date"
-  } else {
-    "other"
-  }
+  if (length(text) == 0) "empty" else if (all(is_iso(text))) "date" else "other"
 }
 
 filled_text <- function(x) {
@@ -79,22 +76,33 @@ column_problem <- function(x) {
     kind <- if (is.list(x)) "a list" else if (is.matrix(x)) "a matrix" else typeof(x)
     return(if (holds_numbers(x) && !is.matrix(x)) "has the wrong length" else paste("is", kind))
   }
+  if (all(grepl("[;\t]", filled_text(x), useBytes = TRUE))) {
+    return("looks like several columns in one: read the file with the right `sep`")
+  }
   text <- trimws(as_text(filled_text(x)))
   numeric <- !is.na(suppressWarnings(as.double(text)))
-  comma <- grepl("^[-+]?[0-9. ]*,[0-9]+([eE][-+]?[0-9]+)?$", text)
+  comma <- grepl("^[-+]?[0-9., ]*,[0-9.]+([eE][-+]?[0-9]+)?$", text)
   quoted <- function(which) format_list(text[which][[1]], "\"")
   if (any(comma) && all(numeric | comma)) {
-    sprintf(
-      "looks like numbers with decimal commas, such as %s: read the file with `dec = \",\"`",
-      quoted(comma)
-    )
+    sprintf(comma_problem(text[comma]), quoted(comma))
   } else if (all(numeric)) {
     "holds numbers as text: convert it with `as.numeric(as.character())`"
   } else if (mean(numeric) > 0.5) {
     sprintf("holds %s among its numbers: if that means missing, use `na.strings`", quoted(!numeric))
+  } else if (mean(is_iso(text)) > 0.5) {
+    sprintf("holds %s among its ISO dates: correct or drop that row", quoted(!is_iso(text)))
   } else if (all(grepl("^[0-9]{1,4}[./-][0-9A-Za-z]{1,3}[./-][0-9]{1,4}", text))) {
-    sprintf("looks like dates that are not ISO, such as %s: convert it with `as.Date()`", quoted(1))
+    sprintf("looks like dates, such as %s: convert it with `as.Date()`", quoted(!is_iso(text)))
   } else {
     sprintf("is %s, such as %s", if (is.factor(x)) "a factor" else "text", quoted(!numeric))
+  }
+}
+
+# "3,766" can be either kind of number, and the wrong advice would divide it by 1,000.
+comma_problem <- function(text) {
+  if (all(grepl("^[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]+)?$", text))) {
+    "holds numbers like %s: remove thousands separators, or read decimal commas with `dec = \",\"`"
+  } else {
+    "looks like numbers with decimal commas, such as %s: read the file with `dec = \",\"`"
   }
 }

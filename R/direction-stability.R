@@ -58,7 +58,8 @@ refit_directions <- function(fit, x) {
   settings <- settings[names(settings) %in% names(formals(estimator))]
   refit <- tryCatch(
     quietly(do.call(estimator, c(list(quote(x), keep_data = FALSE), settings))),
-    sparserv_error_no_extremes = function(condition) NULL
+    sparserv_error_no_extremes = function(condition) NULL,
+    sparserv_error_empty = function(condition) NULL
   )
   if (is.null(refit)) {
     return(list())

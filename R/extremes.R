@@ -131,6 +131,7 @@ refuse_zero_threshold <- function(threshold, k, sums) {
     stop_sparserv(
       "no_extremes", sprintf("The threshold is zero at `k` = %s.", format_count(k)),
       x = sprintf("`x` has %s with a positive sum.", count_of(positive, "row")),
+      i = if (positive == 0) "A large `power` can round small values down to zero.",
       i = if (positive > 1) sprintf("Use `k` below %s.", format_count(positive))
     )
   }
@@ -141,7 +142,7 @@ refuse_overflow <- function(sums, rows, data = NULL, arg = "x") {
     row <- name_row(data, rows[is.infinite(sums)][[1]])
     stop_sparserv(
       row_error(data, "overflow"), sprintf("The sum of `%s` overflows in %s.", arg, row),
-      i = sprintf("Divide `%s` by a constant, or use a smaller `power`.", arg)
+      i = "Use a smaller `power`, or divide the data by a constant if the margins are not ranks."
     )
   }
 }

@@ -20,6 +20,8 @@
 #'
 #' `z_directions()` lists every direction of positive mass. An atom only feeds the sets of its
 #' largest coordinates, so this takes one sort for each atom and works in thousands of dimensions.
+#' Coordinates tie only when exactly equal: `0.1 + 0.2` beside `0.3` adds a direction of
+#' negligible mass.
 #'
 #' @param beta A direction, as column numbers or names of `theta`, or a list of directions.
 #' @param theta The law of \eqn{\Theta}: one point of the simplex, a matrix with atoms or draws in
@@ -28,7 +30,7 @@
 #' @param weights Non-negative weights for the rows of a matrix `theta`, scaled to sum to 1. The
 #'   default is equal weights.
 #' @param x A point with a coordinate for each column of `theta`: non-negative, and zero outside
-#'   `beta`.
+#'   `beta`. Coordinates are matched by name if they have the names of `theta`.
 #' @param n_draws How many draws to take when `theta` is a function.
 #' @inheritParams sparse_rv_directions
 #' @return A probability for each direction, exact up to rounding. When `theta` is a function they
@@ -72,8 +74,10 @@ prob_z_exceeds <- function(x, beta, theta, alpha = 1, weights = NULL, ..., n_dra
   check_dots(...)
   law <- as_law(theta, alpha, weights, n_draws)
   beta <- check_beta(beta, law)
-  x <- check_numbers(x, "x", min = 0)
-  check_dimension(length(x), law, "theta")
+  x <- check_points(x, law, "theta")
+  if (nrow(x) > 1) {
+    stop_argument("x", "one point", nrow(x))
+  }
   if (any(vapply(beta, function(set) any(x[-set] > 0), NA))) {
     stop_sparserv("argument", "`x` must be zero outside `beta`, as Theorem 1 requires.")
   }

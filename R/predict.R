@@ -84,31 +84,26 @@ rarity <- function(fit, members) {
   (length(seen) + 1) / (replace(counts, is.na(counts), 0) + 1)
 }
 
-# A plain vector is one observation.
-as_rows <- function(x) {
-  is_row <- is.vector(x) && is.numeric(x)
-  if (is_row) matrix(x, 1, dimnames = list(NULL, names(x))) else x
-}
-
 match_newdata <- function(fit, newdata) {
   newdata <- as_rows(newdata)
   # Matching comes before the gate, so that other columns may be of any kind.
   if (is.data.frame(newdata)) {
     columns <- match_columns(fit$variables, name_variables(names(newdata), length(newdata)))
     if (!is.null(columns)) {
-      newdata <- frame_from(
-        stats::setNames(.subset(newdata, columns), fit$variables), nrow(newdata)
-      )
+      values <- stats::setNames(.subset(newdata, columns), fit$variables)
+      newdata <- frame_from(values, nrow(newdata))
     }
   }
   block <- as_block(newdata, "newdata")
   columns <- if (block$named) match_columns(fit$variables, block$variables)
-  if (is.null(columns) && !(block$named && fit$layout$named)) {
+  if (is.null(columns)) {
+    # The columns may stand as they did in training, with or without the empty ones.
     d <- length(block$columns)
     columns <- if (d == fit$layout$ncol) fit$layout$columns else if (d == length(fit$variables)) 1:d
-  }
-  if (is.null(columns)) {
-    stop_columns("`newdata` must have the columns of the fit.", fit$variables, block)
+    clash <- block$named && fit$layout$named && !identical(block$variables[columns], fit$variables)
+    if (is.null(columns) || clash) {
+      stop_columns("`newdata` must have the columns of the fit.", fit$variables, block)
+    }
   }
   take_columns(block, columns)
 }

@@ -9,7 +9,7 @@
 #' \eqn{1 / \sqrt{n \cdot step}}. The estimate is not cut off, so it can fall outside 0 to 1.
 #'
 #' @param x A non-negative point with a coordinate for each column of `z`, or a matrix of points in
-#'   rows.
+#'   rows. Coordinates are matched by name if they have the names of `z`.
 #' @param z Draws of \eqn{Z} in rows, as from [sim_z()].
 #' @param step The step of the quotient, from `1e-8` to 1.
 #' @param std_error Whether to add standard errors, as the attribute `std_error`.
@@ -31,8 +31,7 @@ prob_theta_above <- function(x, z, alpha = 1, step = 0.02, ..., std_error = FALS
     stop_not_data(z, "z", vector = FALSE)
   }
   draws <- as_law(z, check_number(alpha, "alpha", min = 1e-8), NULL, arg = "z")
-  points <- matrix(check_numbers(x, "x", min = 0), if (is.matrix(x)) nrow(x) else 1)
-  check_dimension(ncol(points), draws, "z")
+  points <- check_points(x, draws, "z")
   moments <- native(rs_theta_above(draws, points, step))
   structure(moments$mean, std_error = if (std_error) standard_errors(moments, draws))
 }

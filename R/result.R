@@ -70,7 +70,7 @@ new_fit <- function(method, data, settings, found, keep_data) {
       floors = found$floors,
       settings = settings,
       layout = data$layout,
-      data = if (keep_data) data$x,
+      data = if (keep_data) kept_data(data$x),
       fingerprint = if (keep_data) fingerprint_data(data)
     ),
     class = "extremal_directions"

@@ -30,6 +30,8 @@
 #'   `"zero"` treats them as not extreme.
 #' @param keep_data Whether the result refers to `x`, which costs no memory until it is saved.
 #'   [augment()], [direction_stability()], some plots, and [predict()] on rank margins need it.
+#'   They notice a column that data.table has since sorted or rewritten in place, but may miss an
+#'   edit to a few cells.
 #' @return An [extremal_directions] object. If it is probably meaningless there is a warning: see
 #'   [sparserv-diagnostics].
 #' @references Meyer, N. and Wintenberger, O. (2021). Sparse regular variation. *Advances in

@@ -57,11 +57,24 @@ check_weights <- function(weights, count) {
   weights / sum(weights)
 }
 
-check_dimension <- function(found, law, arg) {
-  d <- length(law$atoms$columns)
-  if (found != d) {
-    stop_argument("x", sprintf("a point with %s, like `%s`", count_of(d, "coordinate"), arg), found)
+# Points in rows, with their coordinates in the order of the law's: by name if both have names.
+check_points <- function(x, law, arg) {
+  values <- check_numbers(x, "x", min = 0)
+  points <- matrix(values, if (is.matrix(x)) nrow(x) else 1)
+  variables <- law$atoms$variables
+  if (ncol(points) != length(variables)) {
+    must <- sprintf("a point with %s, like `%s`", count_of(length(variables), "coordinate"), arg)
+    stop_argument("x", must, ncol(points))
   }
+  names <- if (is.matrix(x)) colnames(x) else names(x)
+  if (!law$atoms$named || is.null(names) || !any(names %in% variables)) {
+    return(points)
+  }
+  order <- match_columns(variables, name_variables(names, length(names)))
+  if (is.null(order)) {
+    stop_argument("x", sprintf("named as `%s` is, or not at all", arg), format_list(names))
+  }
+  points[, order, drop = FALSE]
 }
 
 standard_errors <- function(moments, law) {

@@ -65,7 +65,8 @@ augment.extremal_directions <- function(x, newdata = NULL, ..., na = NULL) {
   data <- as_rows(newdata %||% x$data)
   if (is.data.frame(data)) {
     labels <- row_labels(data)
-    columns <- .subset(data, !names(data) %in% names(predicted))
+    # A copy, or sorting the result with data.table would reorder the data of the fit.
+    columns <- rlang::duplicate(.subset(data, !names(data) %in% names(predicted)))
   } else {
     block <- as_block(data)
     labels <- block$labels

@@ -1,11 +1,16 @@
 # The data that a fit refers to, for the methods that need them again.
 
-# Other objects cannot change under a fit, but files can, and so can a data.table, in place. Of a
-# data.table about 1,000 rows are hashed, which finds a changed column or order at no real cost.
+# A data.table gains and loses columns in place, so a fit keeps its own list of them.
+kept_data <- function(x) {
+  if (inherits(x, "data.table")) frame_from(.subset(x, seq_along(x)), nrow(x)) else x
+}
+
+# Files can change under a fit, and data.table can change any data frame's columns in place. Of a
+# data frame about 1,000 rows are hashed, which finds a changed column or order at no real cost.
 fingerprint_data <- function(data) {
   if (is_chunked(data$x)) {
     data$chunks$fingerprints
-  } else if (inherits(data$x, "data.table")) {
+  } else if (is.data.frame(data$x)) {
     native(rs_fingerprint(data$block, ceiling(data$n / 1000)))
   }
 }

@@ -36,7 +36,9 @@ direction seen is selected.}
 \code{"zero"} treats them as not extreme.}
 
 \item{keep_data}{Whether the result refers to \code{x}, which costs no memory until it is saved.
-\code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.}
+\code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.
+They notice a column that data.table has since sorted or rewritten in place, but may miss an
+edit to a few cells.}
 }
 \value{
 An \link{extremal_directions} object. If it is probably meaningless there is a warning: see

@@ -8,7 +8,7 @@ prob_theta_above(x, z, alpha = 1, step = 0.02, ..., std_error = FALSE)
 }
 \arguments{
 \item{x}{A non-negative point with a coordinate for each column of \code{z}, or a matrix of points in
-rows.}
+rows. Coordinates are matched by name if they have the names of \code{z}.}
 
 \item{z}{Draws of \eqn{Z} in rows, as from \code{\link[=sim_z]{sim_z()}}.}
 

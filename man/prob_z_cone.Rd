@@ -31,7 +31,7 @@ default is equal weights.}
 \item{n_draws}{How many draws to take when \code{theta} is a function.}
 
 \item{x}{A point with a coordinate for each column of \code{theta}: non-negative, and zero outside
-\code{beta}.}
+\code{beta}. Coordinates are matched by name if they have the names of \code{theta}.}
 }
 \value{
 A probability for each direction, exact up to rounding. When \code{theta} is a function they
@@ -64,6 +64,8 @@ of a direction's mass: \eqn{E[(\min_{j \notin \beta} \Theta_{\beta, j}^\alpha -
 
 \code{z_directions()} lists every direction of positive mass. An atom only feeds the sets of its
 largest coordinates, so this takes one sort for each atom and works in thousands of dimensions.
+Coordinates tie only when exactly equal: \code{0.1 + 0.2} beside \code{0.3} adds a direction of
+negligible mass.
 }
 \examples{
 theta <- c(a = 7, b = 6, c = 4) / 17

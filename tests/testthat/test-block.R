@@ -88,6 +88,10 @@ test_that("columns that are not numbers are named, with the likely cause", {
   )
   expect_snapshot(error = TRUE, {
     sparse_rv_directions(bad)
+    sparse_rv_directions(data.frame(
+      thousands = c("3,766", "12", "1,000,000"), joined = c("1;2", "3;4", "5;6"),
+      day = c("2020-01-01", "2020-01-02", "Total")
+    ))
     sparse_rv_directions(cbind(frame, from = days, to = days))
     sparse_rv_directions(as.matrix(irish_wind))
     sparse_rv_directions(1:10)

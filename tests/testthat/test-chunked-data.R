@@ -39,6 +39,10 @@ test_that("columns may come in another order, and chunks may be NULL or blank", 
   expect_identical(as.data.frame(fit), as.data.frame(expected))
   expect_identical(predict(fit, irish_wind[1:50, ]), predict(expected, irish_wind[1:50, ]))
   expect_identical(plot(fit, "triangle")$data, plot(expected, "triangle")$data)
+  blank_first <- quietly(
+    auto_directions(chunked_data(rev(parts), function(part) part[names(blank)]))
+  )
+  expect_identical(as.data.frame(blank_first), as.data.frame(expected))
   expect_error(direction_stability(fit), "in chunks", class = "sparserv_error_no_data")
 })
 
@@ -100,11 +104,13 @@ test_that("real workers give the same answer, and a dead one an error", {
   Map(saveRDS, split(irish_wind, sort(rep_len(1:3, 6574))), files)
   expect_as_in_memory(chunked_data(files, readRDS), irish_wind)
 
-  # A reader typed at the prompt, which uses another object of the workspace.
-  assign("sparserv_test_files", files, globalenv())
-  withr::defer(rm("sparserv_test_files", envir = globalenv()))
-  read <- eval(quote(function(i) readRDS(sparserv_test_files[[i]])), globalenv())
-  expect_identical(tail_index(chunked_data(1:3, read)), tail_index(irish_wind))
+  # A reader typed at the prompt, whose helper shares names with it and with our arguments.
+  workspace <- list(
+    files = files, read = eval(quote(function(i) head(readRDS(files[[i]]), Inf)), globalenv())
+  )
+  rlang::local_bindings(!!!workspace, .env = globalenv())
+  reader <- eval(quote((function(files) function(i) read(files[[i]]))(3:1)), globalenv())
+  expect_identical(tail_index(chunked_data(1:3, reader)), tail_index(irish_wind))
 
   fatal <- chunked_data(files, function(file) {
     rows <- readRDS(file)

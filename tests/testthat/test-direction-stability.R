@@ -29,3 +29,8 @@ test_that("a half holds whole blocks and favours no row", {
   expect_lte(max(colSums(diff(halves) != 0)), 8)
   expect_lt(max(abs(rowMeans(halves) - 0.5)), 0.1)
 })
+
+test_that("a half too small to fit selects nothing", {
+  fit <- quietly(muscle_directions(cbind(1:6, c(1, 1, 1, 1, 1, 90))))
+  expect_identical(withr::with_seed(1, direction_stability(fit, 3))$frequency, 0)
+})

@@ -90,3 +90,12 @@ test_that("errors name the cause", {
     prob_z_exceeds(c(0.1, 0.1), 1, diag(2))
   })
 })
+
+test_that("a named point is matched by name", {
+  theta <- c(a = 7, b = 6, c = 4) / 17
+  expected <- prob_z_exceeds(c(0.6, 0.1, 0), 1:2, theta)
+  expect_gt(expected, 0.2)
+  expect_identical(prob_z_exceeds(c(c = 0, b = 0.1, a = 0.6), 1:2, theta), expected)
+  expect_equal(prob_theta_above(c(b = 0, a = 1), c(a = 1, b = 0)), 1)
+  expect_error(prob_theta_above(c(b = 0, d = 1), c(a = 1, b = 0)), class = "sparserv_error")
+})

@@ -50,6 +50,16 @@ test_that("a data.table changed in place is noticed", {
   skip_if_not_installed("data.table")
   table <- data.table::as.data.table(irish_wind)
   fit <- auto_directions(table)
-  data.table::set(table, j = "MAL", value = 2 * table$MAL)
+  expected <- predict(fit)
+  data.table::set(table, j = "flag", value = expected$extreme)
+  data.table::setorder(data.table::setDT(augment(fit)), -.score)
+  expect_identical(predict(fit), expected)
+  data.table::setorder(table, MAL)
   expect_error(predict(fit, irish_wind), class = "sparserv_error_changed")
+})
+
+test_that("an empty column may repeat the name of another", {
+  x <- withr::with_seed(1, cbind(a = 1 / runif(900), a = NA, b = 1 / runif(900)))
+  fit <- quietly(sparse_rv_directions(x))
+  expect_identical(predict(fit, x), predict(fit))
 })
