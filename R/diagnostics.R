@@ -95,7 +95,7 @@ find_light_tail <- function(fit, sums) {
   finding(
     least > 2, least > 3,
     sprintf(
-      "The tail of the row sums is light (Hill index %s), which makes directions too large.",
+      "The tail is light (Hill index %s), which makes directions too large.",
       format(alpha, digits = 3)
     ),
     if (fit$settings$margins == "rank") {

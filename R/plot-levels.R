@@ -54,7 +54,7 @@ plot_score <- function(fit) {
     list(if (auto) mark_height(native(rs_auto_plan(fit$n, length(fit$variables)))$target)) +
     ggplot2::labs(
       title = "How the level was chosen", subtitle = level_subtitle(fit),
-      y = if (auto) "Count of the most frequent direction" else "MUSCLE's score",
+      y = if (auto) "Largest count" else "MUSCLE's score",
       caption = paste(c(
         if (auto) "The first level to reach the dotted line wins, or else the last.",
         if (!auto) "The least score wins.",

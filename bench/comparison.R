@@ -2,6 +2,7 @@
 # automatic rule was chosen on these seeds.
 
 library(sparserv)
+options(cli.progress_show_after = Inf)
 source("bench/models.R")
 
 compare <- function(name, seed) {

@@ -2,6 +2,8 @@
 
 library(sparserv)
 set.seed(1)
+options(sparserv.threads = 1, cli.progress_show_after = Inf)
+cores <- max(2, parallel::detectCores(), na.rm = TRUE)
 sizes <- c(1e4, 5e4, 1e5)
 
 # The package rounds k down. The authors' public script leaves k = sqrt(n) unrounded in the cut and
@@ -31,7 +33,9 @@ gaussian_cells <- function(n) {
   unrounded <- if (stretch > 1) c(projection(stretch)[1:2], damex(stretch)[1:2])
   names(unrounded) <- if (stretch > 1) paste0(names(unrounded), ", unrounded")
   estimators <- c(projection(), damex(), unrounded)
-  studies <- lapply(1:20, function(i) {
+  # Fits this small gain little from threads, so the matrices are shared among processes instead.
+  studies <- parallel::mclapply(sample.int(1e9, 20), mc.cores = cores, FUN = function(seed) {
+    set.seed(seed)
     sigma <- random_correlation(40)
     recovery_study(function() sim_gaussian(n, sigma = sigma), estimators, times = 100)
   })
