@@ -11,14 +11,18 @@ want_above <- function(t) {
   list(count = Inf, above = t)
 }
 
+# With k extremes, the threshold is near d n / max(k, d). Values 32 times as far down their columns
+# then add up to 3% of it at most, so a rough bound on them is enough. Not so in a chunk, whose own
+# k largest rows lie much lower: rough bounds would make all its rows leaders.
+bounding_tallies <- function(data, scale, wanted) {
+  d <- length(data$variables)
+  k <- min(wanted$count, data$n * (d / wanted$above)^(1 / scale$power))
+  reach <- if (is_chunked(data$x)) Inf else 32^(1 / min(scale$power, 1))
+  coarse_tallies(data, max(k, d), reach)
+}
+
 find_leaders <- function(data, scale, wanted) {
-  tallies <- if (data$margins == "rank") {
-    # With k extremes, the threshold is near d n / max(k, d). Values 32 times as far down their
-    # columns then add up to 3% of it at most, so a rough bound on them is enough.
-    d <- length(data$variables)
-    k <- min(wanted$count, data$n * (d / wanted$above)^(1 / scale$power))
-    coarse_tallies(data, max(k, d), reach = 32^(1 / min(scale$power, 1)))
-  }
+  tallies <- if (data$margins == "rank") bounding_tallies(data, scale, wanted)
   scan_data(data, leaders_block, tallies, scale, wanted, merge = function(a, b) {
     leaders <- native(rs_merge_leaders(a, b, wanted))
     check_held(data, length(leaders$rows))

@@ -21,9 +21,9 @@ def mlextreme(x: np.ndarray, method: str, extreme: float, member: float) -> Call
 
     t, low = ((len(x) + 1) / (rank + 0.5) for rank in (extreme, member))
     if method == "damex":
-        model = peer.Damex(epsilon=low / t, thresh_train=t, include_singletons=True)
+        model = peer.damex(epsilon=low / t, thresh_train=t, include_singletons=True)
     else:
-        model = peer.Clef(kappa_min=0.1, thresh_train=t)
+        model = peer.clef(kappa_min=0.1, thresh_train=t)
 
     def run() -> np.ndarray:
         sets, _ = model.fit(x)

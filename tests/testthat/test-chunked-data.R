@@ -119,3 +119,11 @@ test_that("real workers give the same answer, and a dead one an error", {
   })
   expect_error(auto_directions(fatal), "worker failed on chunk 3", class = "sparserv_error_chunk")
 })
+
+test_that("a chunk sends about k leaders, however small a part of the data it is", {
+  x <- withr::with_seed(1, pareto_matrix(6e4, 5))
+  data <- open_data(in_chunks(x, c(1, 501)), new_settings("rank", 1, "fail"))
+  tallies <- bounding_tallies(data, new_scale(1), want_largest(10))
+  leaders <- leaders_block(as_block(x[1:100, ]), tallies, new_scale(1), want_largest(10))
+  expect_lt(length(leaders$rows), 20)
+})

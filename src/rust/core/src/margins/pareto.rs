@@ -36,13 +36,16 @@ fn rank_column(column: &Column, out: &mut [MaybeUninit<f64>]) -> Result<()> {
     let row_mask = (out.len() as u64).next_power_of_two() - 1;
     let row_of = |word: u64| (word & row_mask) as usize;
     let mut words = memory::with_capacity(out.len())?;
-    for (row, slot) in out.iter_mut().enumerate() {
-        match column.get(row) {
-            value if value.is_nan() => drop(slot.write(missing())),
-            value => words.push(key(value) & !row_mask | row as u64),
-        }
+    let present = (0..out.len()).map(|row| (row, column.get(row))).filter(|(_, v)| !v.is_nan());
+    words.extend(present.map(|(row, value)| key(value) & !row_mask | row as u64));
+
+    // The result doubles as the sort's scratch space, which spares as many page faults again.
+    out.fill(MaybeUninit::new(0.0));
+    // SAFETY: `out` was just initialised, and a u64 has the size and alignment of an f64.
+    radix::sort(&mut words, unsafe { &mut *(out as *mut [MaybeUninit<f64>] as *mut [u64]) });
+    if words.len() < out.len() {
+        out.fill(MaybeUninit::new(missing()));
     }
-    radix::sort(&mut words)?;
 
     let m = words.len();
     let pareto = |smaller: usize| m as f64 / (m - smaller) as f64;

@@ -1,14 +1,12 @@
 //! A radix sort for long lists of words, about twice as fast there as comparison.
 
-use crate::{memory, Result};
-
 const DIGIT_BITS: u32 = 11;
 /// Lists up to this long are left for the insertion sort at the end.
 const SHORT: usize = 16;
 
-pub fn sort(words: &mut [u64]) -> Result<()> {
-    let mut scratch = memory::filled(0, words.len())?;
-    spread(words, &mut scratch);
+/// `scratch` must be as long as `words`.
+pub fn sort(words: &mut [u64], scratch: &mut [u64]) {
+    spread(words, scratch);
     for i in 1..words.len() {
         let (word, mut j) = (words[i], i);
         while j > 0 && words[j - 1] > word {
@@ -17,7 +15,6 @@ pub fn sort(words: &mut [u64]) -> Result<()> {
         }
         words[j] = word;
     }
-    Ok(())
 }
 
 /// Orders the words by the leading digit of their own range, then each long bin likewise. Every
