@@ -7,7 +7,7 @@
 #' look like a pattern. For the same reason a direction counts in a refit only if at least two of
 #' its extremes have it. A refit uses half of `k`, so that the threshold stays about the same, and
 #' MUSCLE and the automatic rule choose their level anew. Half the data has less power, so the
-#' frequencies err on the low side: a direction needs about eight extremes in the fit to pass 0.95.
+#' frequencies err on the low side: a direction needs eight or more extremes to pass 0.95.
 #'
 #' @param fit An [extremal_directions] object that kept its data, in memory.
 #' @param times The number of refits.
