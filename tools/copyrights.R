@@ -5,7 +5,7 @@ flags <- c("metadata", "--locked", "--format-version=1", "--manifest-path=src/ru
 crates <- jsonlite::fromJSON(system2("cargo", flags, stdout = TRUE))$packages
 ours <- is.na(crates$source)
 
-stated <- sub(".*>= ([0-9.]+).*", "\\1", read.dcf("DESCRIPTION", "SystemRequirements"))
+stated <- sub(".*>= ([0-9.]+).*", "\\1", read.dcf("DESCRIPTION", "SystemRequirements")[[1]])
 needed <- max(numeric_version(na.omit(crates$rust_version)))
 if (needed != stated || any(crates$rust_version[ours] != stated)) {
   stop("DESCRIPTION states Rust ", stated, ", but the crates need ", format(needed), call. = FALSE)
