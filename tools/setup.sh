@@ -30,7 +30,7 @@ need_commands Rscript:r-base-dev cc:build-essential
 
 if [ "${1:-}" = dev ]; then
   need_commands git:git pandoc:pandoc qpdf:qpdf xz:xz-utils
-  [ "$(uname)" != Linux ] || need_commands valgrind:valgrind
+  [ "$(uname)" != Linux ] || need_commands valgrind:valgrind checkbashisms:devscripts
   for tool in clippy fmt; do
     cargo $tool --version >/dev/null 2>&1 || rustup component add clippy rustfmt
   done
