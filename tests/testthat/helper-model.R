@@ -9,8 +9,16 @@ logistic_at_least <- function(m, d, dependence, q) {
   sum((-1)^(m:d - m) * choose(m:d - 1, m - 1) * choose(d, m:d) * vapply(m:d, all_of, 0))
 }
 
+# Each estimate is within a share of its truth. With a `tolerance`, expect_equal() judges the mean
+# difference, and an absolute one if the values are small, so that an answer of zero can pass.
+expect_ratio <- function(estimate, truth, share) {
+  ratios <- unlist(estimate) / unlist(truth)
+  testthat::expect_lt(if (length(ratios) > 0) max(abs(ratios - 1)) else Inf, share)
+}
+
 expect_within <- function(estimate, truth, orders) {
-  testthat::expect_lt(max(abs(log10(estimate / truth))), orders)
+  errors <- abs(log10(estimate / truth))
+  testthat::expect_lt(if (length(errors) > 0) max(errors) else Inf, orders)
 }
 
 # Records of the kinds that the model must bear: real, nested and overlapping, and mostly dry.

@@ -39,7 +39,7 @@ test_that("strength and counts follow their definitions", {
     sum(crossprod(marks)[apart]) / sum(crossprod(marks, !is.na(x[, set]))[apart])
   }, 0)
   expect_equal(table$strength[table$selected], strength)
-  expect_equal(strength, rep(2 - sqrt(2), 2), tolerance = 0.15)
+  expect_ratio(strength, rep(2 - sqrt(2), 2), 0.15)
 
   expect_equal(fit$extremes$row, which(rowSums(extreme, na.rm = TRUE) > 0))
   expect_identical(counts_of(fit), plain_count(fit$extremes$members))

@@ -24,9 +24,7 @@ test_that("a sampler gives estimates with honest standard errors", {
   law <- z_directions(uniform(3), n_draws = 2e4)
   expect_lt(max(abs(law$mass - ifelse(law$size == 3, 1 / 3, 1 / 9)) / law$std_error), 4)
   estimates <- replicate(200, prob_z_cone(1, uniform(2), n_draws = 100), simplify = FALSE)
-  expect_equal(
-    mean(vapply(estimates, attr, 0, "std_error")), sd(unlist(estimates)), tolerance = 0.15
-  )
+  expect_ratio(mean(vapply(estimates, attr, 0, "std_error")), sd(unlist(estimates)), 0.15)
 })
 
 test_that("the formulas agree with each other and with plain simulation", {

@@ -25,7 +25,7 @@ test_that("dates tell how many rows make a year", {
     list(sort(sample(days[-(1000:3922)], 240)), 20)
   )
   for (case in cases) {
-    expect_equal(per_year_of(case[[1]]), case[[2]], tolerance = if (case[[2]] == 20) 0.08 else 0.02)
+    expect_ratio(per_year_of(case[[1]]), case[[2]], if (case[[2]] == 20) 0.08 else 0.02)
   }
   expect_null(per_year_of(rep(days[[1]], 200)))
   expect_null(per_year_of(rep(as.Date(NA), 200)))
@@ -59,8 +59,8 @@ test_that("eight storms in 20 years of hours come every 2.5 years", {
   storms <- rep(1:8 * 2e4, each = 30) + 1:30
   x[storms, -1] <- x[storms, -1] + 20 * sin(pi * 1:30 / 31)
   wait <- function(x, above) quietly(prob_joint(group_directions(x), above))$years
-  expect_equal(wait(x, c(a = 14)), 2.5, tolerance = 0.15)
-  expect_equal(wait(x, c(a = 14, b = 14)), 2.5, tolerance = 0.3)
+  expect_ratio(wait(x, c(a = 14)), 2.5, 0.15)
+  expect_ratio(wait(x, c(a = 14, b = 14)), 2.5, 0.3)
   expect_equal(wait(x[sample(175320), ], c(a = 14)), wait(x, c(a = 14)))
 })
 
@@ -78,7 +78,7 @@ test_that("the wait grows with the level, and gaps do not change it", {
     group_directions(blank, na = "pairwise")
   ))
   waits <- vapply(fits, function(fit) quietly(prob_joint(fit, c(MAL = 38)))$years, 0)
-  expect_equal(waits, rep(waits[[1]], 3), tolerance = 0.01)
+  expect_ratio(waits, rep(waits[[1]], 3), 0.01)
 })
 
 test_that("holes that may not be gaps get a warning", {

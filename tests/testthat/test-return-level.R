@@ -11,18 +11,19 @@ test_that("a variable's level and shortfall are those of its tail", {
   level <- evd::qgpd(4900 / 210 / rows, start, tail[[1]], tail[[2]], lower.tail = FALSE)
   found <- return_level(group_directions(x), rows = rows, variables = "a")
   expect_named(found, c("variable", "rows", "value", "lower", "upper", "shortfall"))
-  expect_equal(found$value, level, tolerance = 0.02)
+  expect_ratio(found$value, level, 0.02)
   shortfall <- (level + tail[[1]] - tail[[2]] * start) / (1 - tail[[2]])
-  expect_equal(found$shortfall, shortfall, tolerance = 0.03)
-  expect_true(all(found$lower < found$value & found$value < found$upper))
+  expect_ratio(found$shortfall, shortfall, 0.03)
+  truth <- rows^0.3
+  expect_true(all(found$lower < truth & truth < found$upper))
 })
 
 test_that("a common level is the observed quantile, with the mean beyond it", {
   found <- return_level(wind, rows = 5, variables = c("MAL", "DUB"))
   expect_identical(found$variable, c("MAL", "DUB"))
-  expect_equal(found$value[[2]], quantile(irish_wind$DUB, 0.8, names = FALSE), tolerance = 0.003)
+  expect_ratio(found$value[[2]], quantile(irish_wind$DUB, 0.8, names = FALSE), 0.003)
   beyond <- irish_wind$DUB[irish_wind$DUB > found$value[[2]]]
-  expect_equal(found$shortfall[[2]], mean(beyond), tolerance = 0.002)
+  expect_ratio(found$shortfall[[2]], mean(beyond), 0.002)
   # The standard error of a quantile, if the days were independent, is about 0.1 knots.
   expect_gt(found$upper[[2]] - found$lower[[2]], 0.35)
 })
@@ -50,7 +51,7 @@ test_that("simulate() agrees with design events and sums", {
   days <- simulate(wind, 4e5, seed = 1)
   design <- return_level(wind, rows = 200, variables = west, at_least = 2)
   hits <- colSums(t(days[west]) > design$value)
-  expect_equal(mean(hits >= 2), 1 / 200, tolerance = 0.07)
+  expect_ratio(mean(hits >= 2), 1 / 200, 0.07)
   expect_true(all(is.na(design$shortfall)))
   alone <- vapply(1:3, function(j) prob_joint(wind, as_question(design[j, ]))$probability, 0)
   expect_lt(max(alone) / min(alone), 1.02)
@@ -59,9 +60,9 @@ test_that("simulate() agrees with design events and sums", {
   sums <- as.matrix(days[names(weights)]) %*% weights
   found <- return_level(wind, rows = c(3, 500), weights = weights)
   expect_identical(found$variable, c("sum", "sum"))
-  expect_equal(found$value, quantile(sums, 1 - 1 / c(3, 500), names = FALSE), tolerance = 0.005)
+  expect_ratio(found$value, quantile(sums, 1 - 1 / c(3, 500), names = FALSE), 0.005)
   beyond <- vapply(found$value, function(level) mean(sums[sums > level]), 0)
-  expect_equal(found$shortfall, beyond, tolerance = 0.005)
+  expect_ratio(found$shortfall, beyond, 0.005)
 })
 
 test_that("sums have their known levels far beyond the data", {
@@ -69,13 +70,13 @@ test_that("sums have their known levels far beyond the data", {
   # Of 20 independent exponential columns, none is large when their sum is.
   light <- group_directions(matrix(rexp(4e5), ncol = 20))
   found <- return_level(light, rows = 1e8, weights = stats::setNames(rep(1, 20), light$variables))
-  expect_equal(found$value, qgamma(1e-8, 20, lower.tail = FALSE), tolerance = 0.1)
+  expect_ratio(found$value, qgamma(1e-8, 20, lower.tail = FALSE), 0.1)
   # A heavy column alone makes the sum, and most of its mean lies past any draw.
   heavy <- group_directions(cbind(a = 1 / runif(2e4)^0.8, b = runif(2e4)))
   sum <- return_level(heavy, rows = 1e7, weights = c(a = 2, b = 1))
   own <- return_level(heavy, rows = 1e7, variables = "a")
-  expect_equal(sum$value / own$value, 2, tolerance = 0.02)
-  expect_equal(sum$shortfall / own$shortfall, 2, tolerance = 0.03)
+  expect_ratio(sum$value / own$value, 2, 0.02)
+  expect_ratio(sum$shortfall / own$shortfall, 2, 0.03)
 })
 
 test_that("levels follow the units of the data, and ignore the order of the columns", {
@@ -87,7 +88,8 @@ test_that("levels follow the units of the data, and ignore the order of the colu
     list(variables = west), list(variables = west, at_least = 2), list(weights = weights)
   )) {
     found <- lapply(fits, function(fit) do.call(return_level, c(list(fit, 50), ask)))
-    expect_equal(found[[2]][3:6], found[[1]][3:6] * 1000, tolerance = 1e-3, ignore_attr = TRUE)
+    known <- names(which(!vapply(found[[1]][3:6], anyNA, NA)))
+    expect_ratio(found[[2]][known], found[[1]][known] * 1000, 1e-3)
   }
 })
 
@@ -126,7 +128,7 @@ test_that("a level that cannot be had is said to be so", {
   expect_warning(ask(variables = c("cap", "heavy"), at_least = 2), "never passed")
   either <- ask(variables = c("cap", "heavy"), at_least = 1)
   back <- quietly(prob_joint(fit, as_question(either), at_least = 1))
-  expect_equal(back$return_period, 1e4, tolerance = 0.02)
+  expect_ratio(back$return_period, 1e4, 0.02)
   expect_output(print(ask(variables = "count")), "passed\\s+once")
   expect_error(ask(variables = "few"), "`few`", class = "sparserv_error_tail")
   expect_warning(return_level(wind, 0.005, variables = 1), "merge")

@@ -54,6 +54,10 @@ hostile <- list(
   fit, path, structure(1, class = "extremal_directions"), chunked_data(1, function(i) "text")
 )
 
+has_nan <- function(x) {
+  if (is.data.frame(x)) any(vapply(x, has_nan, NA)) else is.numeric(x) && any(is.nan(x))
+}
+
 # NULL for an answer or a proper refusal, and otherwise what went wrong.
 fault <- function(name, args) {
   tryCatch(
@@ -64,7 +68,7 @@ fault <- function(name, args) {
         stopifnot(result$threshold > 0, lengths(result$table$members) > 0)
         stopifnot(result$table$count > 0 | result$method == "group")
       }
-      stopifnot(!is.numeric(result) || !any(is.nan(result)))
+      stopifnot(!has_nan(result))
       NULL
     },
     sparserv_error_internal = conditionMessage,

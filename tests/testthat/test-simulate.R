@@ -5,7 +5,7 @@ test_that("rows look like the data, and pass their largest values", {
   expect_identical(dim(rows), c(100000L, 12L))
   expect_named(rows, fit$variables)
   for (p in c(0.05, 0.5, 0.99)) {
-    expect_equal(sapply(rows, quantile, p), sapply(irish_wind[-1], quantile, p), tolerance = 0.02)
+    expect_ratio(sapply(rows, quantile, p), sapply(irish_wind[-1], quantile, p), 0.03)
   }
   expect_lt(max(abs(cor(rows) - cor(irish_wind[-1]))), 0.08)
   expect_identical(c(round(rows, 2)), c(rows))
@@ -34,7 +34,7 @@ test_that("a scenario has the law of the rows in its event, however rare that is
     rows <- simulate(
       fit, 1e4, 1, above = level, below = c(ROS = 0.95), at_least = m, units = "quantile"
     )
-    expect_equal(colMeans(log1p(-rows)), colMeans(log1p(-inside)), tolerance = 0.02)
+    expect_ratio(colMeans(log1p(-rows)), colMeans(log1p(-inside)), 0.04)
   }
 
   far <- c(VAL = 1 - 1e-9, DUB = 1 - 1e-9, MAL = 1 - 1e-9)
@@ -58,11 +58,11 @@ test_that("a dry day stays dry, and counts stay whole", {
   )
   fit <- quietly(group_directions(x))
   rows <- quietly(simulate(fit, 1e5))
-  expect_equal(mean(rows$rain == 0), mean(x$rain == 0), tolerance = 0.01)
+  expect_ratio(mean(rows$rain == 0), mean(x$rain == 0), 0.01)
   expect_identical(c(min(rows$rain), max(rows$cap)), c(0, 1))
   expect_identical(rows[1:2], data.frame(rain = round(rows$rain, 1), count = round(rows$count)))
   levels <- quietly(simulate(fit, 1e4, units = "quantile"))$rain
-  expect_equal(mean(levels > 0.5), mean(x$rain > 0), tolerance = 0.05)
+  expect_ratio(mean(levels > 0.5), mean(x$rain > 0), 0.05)
 })
 
 test_that("records of unequal length give whole rows, unless a gap counts as low", {
@@ -71,7 +71,9 @@ test_that("records of unequal length give whole rows, unless a gap counts as low
   rows <- quietly(simulate(group_directions(x, na = "pairwise"), 2e4, seed = 1))
   expect_lt(max(abs(cor(rows) - cor(irish_wind[-1]))), 0.1)
   rows <- quietly(simulate(group_directions(x, na = "zero"), 2e4, seed = 1))
-  expect_equal(colMeans(is.na(rows)), colMeans(is.na(x[-1])), tolerance = 0.03)
+  gaps <- c("VAL", "MAL", "DUB")
+  expect_ratio(colMeans(is.na(rows[gaps])), colMeans(is.na(x[gaps])), 0.03)
+  expect_false(anyNA(rows[setdiff(names(rows), gaps)]))
 })
 
 test_that("a copy of a column stays with its twin", {

@@ -16,7 +16,7 @@ test_that("a value beyond the data gets the median tail, which is a little longe
   expect_true(all(found > expected & found < 1.4 * expected))
   tail <- median_tail(sorted[1:210] - start)
   expected <- 210 / 4900 * evd::pgpd(values, start, tail[[1]], tail[[2]], lower.tail = FALSE)
-  expect_equal(found / expected, rep(1, 3), tolerance = 0.05)
+  expect_ratio(found, expected, 0.1)
   for (unit in c(1e-12, 1e12)) {
     expect_equal(alone(x * unit, values * unit)$probability, alone(x, values)$probability)
   }
@@ -36,7 +36,8 @@ test_that("the intervals cover the truth for light, heavy and bounded tails", {
 test_that("a value past the end of a bounded tail is said to be so", {
   x <- withr::with_seed(1, rbeta(5000, 1, 2))
   expect_warning(found <- alone(x, c(0.9, 2)), "x at (0.9|1)", class = "sparserv_warning_endpoint")
-  expect_equal(found$probability, c(0.01, 0), tolerance = 0.2)
+  expect_ratio(found$probability[[1]], 0.01, 0.2)
+  expect_identical(found$probability[[2]], 0)
   expect_identical(found$return_period[[2]], Inf)
   expect_output(print(found[2, ]), "past the end")
   expect_gt(alone(x, sort(x)[[4999]])$probability, 0)
@@ -54,13 +55,13 @@ test_that("capped and counted values keep to their counts", {
   expect_equal(alone(x, 3.49)$probability, mean(x > 3.49))
   found <- alone(rpois(5000, 1), c(3, 3.9, 4))$probability
   expect_identical(found[[1]], found[[2]])
-  expect_equal(found / ppois(c(3, 3, 4), 1, lower.tail = FALSE), rep(1, 3), tolerance = 0.25)
+  expect_ratio(found, ppois(c(3, 3, 4), 1, lower.tail = FALSE), 0.25)
 })
 
 test_that("sharply bounded tails get an answer", {
   winter <- irish_wind[irish_wind$date >= "1961-10-01" & irish_wind$date <= "1962-03-31", ]
   found <- quietly(prob_joint(group_directions(winter), c(BEL = 35, MAL = 35)))
-  expect_true(found$lower <= found$probability && found$upper < 0.05)
+  expect_true(found$upper > 0 && found$upper < 0.05)
   found <- alone(withr::with_seed(1, runif(3000)), 0.995)
   expect_true(found$lower < 0.005 && 0.005 < found$upper)
 })

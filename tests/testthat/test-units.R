@@ -37,11 +37,9 @@ test_that("new rows and later chunks are converted", {
   for (made in list(fit, quietly(sparse_rv_directions(speeds, power = 9, keep_data = FALSE)))) {
     scores <- predict(made, speeds[1:400, ])$score
     # Rounding may part a new value from its tie in the training data.
-    expect_equal(predict(made, slower[1:400, ])$score, scores, tolerance = 0.05)
-    expect_equal(
-      predict(made, as_unit(as.matrix(plain[1:400, -1]) / 3.6, "m/s"))$score, scores,
-      tolerance = 0.05
-    )
+    expect_ratio(predict(made, slower[1:400, ])$score, scores, 0.05)
+    whole <- as_unit(as.matrix(plain[1:400, -1]) / 3.6, "m/s")
+    expect_ratio(predict(made, whole)$score, scores, 0.05)
   }
   expect_error(predict(fit, with_units(plain, "kg")), "`VAL`", class = "sparserv_error_units")
 

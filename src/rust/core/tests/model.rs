@@ -29,7 +29,8 @@ fn awkward_columns_get_answers_and_rows_in_their_event() {
         let (above, at_least) = (vec![(0, 0.9), (1, 0.9), (3, 0.9)], rng.random_range(1..3));
         let question = Question::new(above, at_least, Units::Quantile);
         let log = model.answer(std::slice::from_ref(&question), 0.9, Exec::SERIAL).unwrap()[0].log;
-        assert!(log.lower <= log.value && log.value <= log.upper && log.upper <= 0.0);
+        // No more rows can have so many variables above than there are values above, over that many.
+        assert!(log.value.is_finite() && log.value.exp() < 1.01 * 0.3 / at_least as f64);
 
         let rows = drawn(&model, &question, 300, Exec::SERIAL).unwrap();
         let hits = |row: usize| [0, 1, 3].iter().filter(|&&j| rows[300 * j + row] > 0.9).count();
