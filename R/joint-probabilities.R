@@ -43,6 +43,11 @@ print.joint_probabilities <- function(x, ...) {
   invisible(x)
 }
 
+#' @export
+as.data.frame.joint_probabilities <- function(x, ...) {
+  as.data.frame(plain_table(x), ...)
+}
+
 describe_periods <- function(x, basis) {
   if (length(sides_of(basis %||% no_event())$given) > 0) {
     among <- unique(basis$among[basis$rows])

@@ -1,45 +1,75 @@
-# What the core needs to fit its model of the rows. Every answer fits it afresh from the data that a
-# fit keeps, and reads only the columns that it needs.
+# What the core needs of its model of the rows. It comes from the data that a fit keeps, and only
+# the columns that an answer needs are read.
 
 # The dependence of a longer record is measured on about this many of its rows.
 most_sampled_rows <- 2^16
+# With fewer than this, it is better to ask for more memory.
+least_sampled_rows <- 2^12
 
-check_model_fit <- function(fit, arg = "fit") {
-  check_fit(fit, arg)
-  if (is.null(estimator_of(fit)$ties)) {
-    stop_argument(
-      arg, "a result of `group_directions()`", paste("one by", estimator_of(fit)$name),
-      i = "Only the groups say which variables are independent, and which ties last."
-    )
-  }
+# The groups of a fit, and the sets whose dependence is too faint to be one.
+sets_of <- function(fit) {
+  estimator_of(fit)$ties(fit)
 }
 
-# The record for some `columns` of a fit, as src/rust/src/model.rs describes it. The core numbers
+# The record for some `columns` of a fit, as src/rust/src/record.rs describes it. The core numbers
 # the columns by their `keys`, which follow from their ranks, so their order cannot matter.
-# The result lists its `columns` and their `variables` in
-# the core's order, and has the `times` of the rows. Without `ties` it is for the margins alone.
-read_record <- function(fit, columns, purpose, ties = estimator_of(fit)$ties(fit)) {
-  width <- length(fit$variables)
+# The result lists its `columns` and their `variables` in the core's order, and has the `times` of
+# the rows. Without `sets` it is for the margins alone, and unless it is `whole` for the dependence
+# alone.
+read_record <- function(fit, columns, purpose, sets = sets_of(fit), whole = TRUE) {
   sorted <- key_order(fit)
   number <- order(sorted)
   record <- list(
-    ties = pack_sets(lapply(ties, function(set) sort(number[set]))),
-    width = as.double(width), asked = sort(number[columns])
+    groups = pack_sets(lapply(sets, function(set) sort(number[set]))),
+    width = as.double(length(sorted)), asked = sort(number[columns]),
+    rows = min(as.double(fit$n), most_sampled_rows)
   )
   columns <- sorted[record$asked]
-  sampled <- sorted[native(rs_model_columns(record))]
-  read <- training_columns(fit, columns, sampled, sampled_share(fit), purpose)
+  record$sampled <- native(rs_model_columns(record))
+  sampled <- sorted[record$sampled]
+  share <- sampled_share(fit, length(sampled))
+  read <- training_columns(fit, if (whole) columns else columns[[1]], sampled, share, purpose)
   prepare <- function(part, rounds = 1) {
     if (fit$settings$na == "zero") {
       part$values[is.na(part$values)] <- -Inf
     }
-    list(values = part$values, places = (rounds * places_in_time(part$steps)) %% 1)
+    list(values = part$values, times = (rounds * shares_of_time(part$steps)) %% 1)
   }
   c(record, list(
     data = prepare(read$whole), sample = prepare(read$sample, count_rounds(fit, read$sizes)),
     columns = columns, variables = fit$variables[columns], steps = NULL,
     times = list(line = read$timeline, steps = as.double(read$whole$steps))
   ))
+}
+
+# The same with the `links` of a model, which are learnt now if it has none. That gives only those
+# of the sets that the columns need, and the others are NULL.
+read_model <- function(model, columns, purpose, sets = sets_of(model$fit)) {
+  record <- read_record(model$fit, columns, purpose, sets)
+  links <- model[["links"]]
+  if (length(columns) < 2 || length(sets) == 0) {
+    links <- list()
+  } else if (is.null(links)) {
+    learnt <- recall_links(record)
+    links <- replace(vector("list", length(sets)), learnt$ids, learnt$links)
+  }
+  c(record, list(links = links))
+}
+
+# A loop of questions to one fit would learn the same links each time. So the last are kept, under a
+# hash of all that they follow from.
+last_learnt <- new.env()
+
+recall_links <- function(record) {
+  key <- rlang::hash(record[c("groups", "width", "sampled", "sample")])
+  if (!identical(last_learnt$entry$key, key)) {
+    last_learnt$entry <- list(key = key, learnt = learn_links(record, FALSE))
+  }
+  last_learnt$entry$learnt
+}
+
+learn_links <- function(record, wants_reports) {
+  with_progress("Learning the model", function(show) native(rs_learn(record, wants_reports, show)))
 }
 
 # A record in which episodes count as one, with its rows `per_year`. It stays as it is if neither
@@ -83,9 +113,12 @@ check_per_year <- function(per_year) {
 }
 
 # Two columns with gaps may share only a few rows, so these are all kept where there is room.
-sampled_share <- function(fit) {
-  has_room <- !is_chunked(fit$data) || fit$n * min(length(fit$variables), 64) <= max_held()
-  if (fit$settings$na == "pairwise" && has_room) 1 else min(most_sampled_rows / fit$n, 1)
+# Chunks give fewer rows if so many of some `width` would not fit.
+sampled_share <- function(fit, width) {
+  room <- if (is_chunked(fit$data)) max_held() else Inf
+  is_whole <- fit$settings$na == "pairwise" && fit$n * min(length(fit$variables), 64) <= room
+  rows <- if (is_whole) fit$n else most_sampled_rows
+  min(min(rows, max(0.99 * room / width, least_sampled_rows)) / fit$n, 1)
 }
 
 # The core cuts the rows into 47 parts of time, and a short column must reach into all of them. So
@@ -96,7 +129,7 @@ count_rounds <- function(fit, sizes) {
 }
 
 # The share of the rows that are earlier than each.
-places_in_time <- function(steps) {
+shares_of_time <- function(steps) {
   in_order <- !is.unsorted(steps, strictly = TRUE)
   ((if (in_order) seq_along(steps) else rank(steps, ties.method = "min")) - 1) / length(steps)
 }

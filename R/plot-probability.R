@@ -62,10 +62,13 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
       y = paste(
         "Probability in one", if (length(sides_of(basis)$given) > 0) "given row" else "row"
       ),
-      caption = sprintf(
-        "In the shaded part the event was never seen. The band and the bar are %s%% intervals.",
-        format_number(100 * basis$level)
-      )
+      caption = paste(c(
+        sprintf(
+          "In the shaded part the event was never seen. The band and the bar are %s%% intervals.",
+          format_number(100 * basis$level)
+        ),
+        describe_refit(basis)
+      ), collapse = "\n")
     ) +
     plot_theme(legend.position = "bottom", plot.margin = ggplot2::margin(6, 18, 6, 6))
 }
@@ -74,6 +77,13 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.joint_probabilities <- function(object, ...) { # nolint: object_name.
   plot(object, ...)
+}
+
+# An answer of an earlier format does not hold its links, so its picture is of the model of today.
+describe_refit <- function(basis) {
+  if (is.null(basis[["links"]])) {
+    "The answer is from an earlier version's model, and the line from this one's."
+  }
 }
 
 format_period <- function(x) {
@@ -102,7 +112,7 @@ trace_event <- function(basis, i) {
     values <- lapply(sides_of(basis), function(at) path[, at, drop = FALSE])
     check_overlap(sides, values, basis$fit$variables)
   }
-  record <- read_record(basis$fit, unique(basis$columns), "`plot()`")
+  record <- read_model(basis, unique(basis$columns), "`plot()`")
   found <- answer_questions(record, questions, "rarity", basis$level)
   path <- new_frame(
     period = exp(periods), probability = exp(found$log$value), lower = exp(found$log$lower),

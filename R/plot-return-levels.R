@@ -31,36 +31,42 @@ plot.return_levels <- function(x, ..., variables = NULL) {
   } else {
     unique(check_columns(variables, "variables", names))
   }
-  traced <- trace_levels(basis, shown)
-  panel <- function(table, curve) {
-    table$panel <- factor(curve, shown, number_repeats(distinct_labels(names[shown], 24)))
+  own <- basis$table[basis$rows, ]
+  own$curve <- curve
+  labels <- number_repeats(distinct_labels(names[shown], 24))
+  draw_levels(trace_levels(basis, shown), shown, labels, unit, own) +
+    ggplot2::labs(
+      title = "Return levels", subtitle = shorten(describe_quantity(basis), 80),
+      caption = paste(c(
+        sprintf("The band is the %s%% interval.", format_number(100 * basis$asked$level)),
+        left_out(length(shown), length(unique(curve)), "variables"),
+        if (is_joint(basis$asked)) describe_refit(basis)
+      ), collapse = " ")
+    )
+}
+
+# A panel for each curve that is `shown` of those `traced`, with any levels that were `asked`.
+draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
+  panel <- function(table) {
+    table$panel <- factor(table$curve, shown, labels)
     table$period <- table[[unit]]
     table[!is.na(table$panel) & is.finite(table$value), ]
   }
-  path <- panel(traced$path, traced$path$curve)
   keys <- c(Estimated = palette[["blue"]], Observed = "black", Asked = palette[["vermilion"]])
-  own <- panel(basis$table[basis$rows, ], curve)
-
-  ggplot2::ggplot(path, ggplot2::aes(.data$period, .data$value)) +
+  marks <- if (!is.null(asked)) {
+    ggplot2::geom_point(ggplot2::aes(colour = "Asked"), panel(asked), size = 2.5)
+  }
+  ggplot2::ggplot(panel(traced$path), ggplot2::aes(.data$period, .data$value)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = .data$lower, ymax = .data$upper), fill = palette[["sky"]], alpha = 0.35
     ) +
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
-    ggplot2::geom_point(
-      ggplot2::aes(colour = "Observed"), panel(traced$seen, traced$seen$curve), size = 0.9
-    ) +
-    ggplot2::geom_point(ggplot2::aes(colour = "Asked"), own, size = 2.5) +
+    ggplot2::geom_point(ggplot2::aes(colour = "Observed"), panel(traced$seen), size = 0.9) +
+    marks +
     ggplot2::facet_wrap(~panel, scales = "free_y") +
     ggplot2::scale_colour_manual(NULL, values = keys, breaks = names(keys)) +
     ggplot2::scale_x_log10(labels = format_period) +
-    ggplot2::labs(
-      title = "Return levels", subtitle = shorten(describe_quantity(basis), 80),
-      x = sprintf("Return period, in %s", unit), y = "Level",
-      caption = paste(c(
-        sprintf("The band is the %s%% interval.", format_number(100 * basis$asked$level)),
-        left_out(length(shown), length(unique(curve)), "variables")
-      ), collapse = " ")
-    ) +
+    ggplot2::labs(x = sprintf("Return period, in %s", unit), y = "Level") +
     plot_theme(
       legend.position = "bottom", panel.spacing.x = ggplot2::unit(1, "lines"),
       plot.margin = ggplot2::margin(6, 18, 6, 6)
@@ -85,11 +91,11 @@ trace_levels <- function(basis, shown) {
     if (length(asked$periods) <= 5) asked$periods
   )))
   curves <- if (is.null(asked$weights)) seq_along(asked$columns) else 1
-  if (is.null(asked$weights) && is.null(asked$at_least)) {
+  if (!is_joint(asked)) {
     curves <- shown
     asked$columns <- asked$columns[shown]
   }
-  found <- find_levels(read_levels(basis$fit, asked, basis$per_year), asked)
+  found <- find_levels(read_levels(basis, asked, basis$per_year), asked)
   path <- found$table
   path$curve <- rep(curves, each = length(asked$periods))
   # A margin without a tail says nothing past its largest value.

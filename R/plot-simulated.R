@@ -13,7 +13,7 @@ observed_and_simulated <- function(fit, variables, copies, type) {
   if (is.null(estimator_of(fit)$ties)) {
     stop_plot(type, "Only a fit of `group_directions()` gives a model to draw rows from.")
   }
-  record <- read_record(fit, variables, sprintf("The \"%s\" plot", type))
+  record <- read_model(list(fit = fit), variables, sprintf("The \"%s\" plot", type))
   observed <- record$data$values[, match(variables, record$columns), drop = FALSE]
   count <- copies * nrow(observed)
   drawn <- with_seed_attribute(1, function() draw_columns(record, count, no_event(), "data"))

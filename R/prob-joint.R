@@ -5,29 +5,20 @@
 #' has. There is nothing to choose or tune. All answers come from one model of the rows, so they
 #' agree with each other, and with the rows of [simulate()][simulate.extremal_directions].
 #'
-#' Always look at [`plot()`][plot.joint_probabilities] of the answer. `vignette("probability")`
-#' gives the method in full, and measures its errors.
+#' [joint_model()] describes that model. A call on a fit has to learn it first, which the model
+#' itself spares. Always look at [`plot()`][plot.joint_probabilities] of the answer.
+#' `vignette("probability")` gives the method in full, and measures its errors.
 #'
-#' @section The model:
-#' * **Margins.** A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
-#'   variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-#'   a generalised Pareto tail. If that tail ends below the value, there is a warning of class
-#'   `sparserv_warning_endpoint`, and the value is taken never to be passed. No tail goes past
-#'   a chance of 1e-198.
-#' * **Dependence.** Each group has a shock, which its members follow in a way that lasts or fades,
-#'   as their high values show. All other dependence, negative too, is Gaussian. Variables that no
-#'   group joins are independent, unless they are clearly correlated.
-#' * **Gaps.** With `na = "pairwise"` each two variables are compared on the rows that they share.
-#'   That takes 30 rows, or a group with a longer record. With `na = "zero"` a missing value counts
-#'   as the lowest.
-#'
+#' @section Accuracy and warnings:
 #' The model's probability is found by sampling with a fixed seed. That is good to about 0.5% when
 #' all of a few variables must pass, and to a few per cent for a smaller `at_least`, or some tens of
 #' per cent if that event is far rarer than its single values.
 #'
-#' An answer repeats the fit's [warnings][sparserv-diagnostics] about its variables. If the number
-#' of rows in which the event happened contradicts the model, there is a warning of class
-#' `sparserv_warning_misfit`.
+#' An answer repeats the fit's [warnings][sparserv-diagnostics] about its variables. If the record
+#' contradicts it, there is a warning of class `sparserv_warning_misfit`. That is so when the event
+#' happened over 1.5 times more often than it should have, or less often, and by more than chance
+#' and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
+#' rows reach, by a factor of 2.
 #'
 #' @section Years:
 #' A period in years is the mean wait between separate *episodes*, so a storm of 30 hourly rows is
@@ -48,13 +39,15 @@
 #'
 #' @section The interval:
 #' The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-#' their answers. So it includes the uncertainty of the margins, of how strong the dependence is and
-#' how far it lasts, and of correlations too weak to see. It widens when extremes come in runs. It
-#' cannot allow for a kind of event that the data do not hint at, nor for a changing climate or
-#' market.
+#' their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+#' at random where the counts say nothing. So the interval includes the doubt about the margins,
+#' about the shape and strength of the dependence, and about correlations too weak to see. It widens
+#' as a question goes further past the data, and when extremes come in runs. It cannot allow for a
+#' kind of event that the data do not hint at, nor for a changing climate or market.
 #'
-#' @param fit A result of [group_directions()] that kept its data. Chunks are read once in a call,
-#'   and the columns needed must fit within `getOption("sparserv.max_held")`.
+#' @param fit A result of [group_directions()] that kept its data, or its [joint_model()]. Chunks
+#'   are read once in a call, and the columns needed must fit within
+#'   `getOption("sparserv.max_held")`.
 #' @param above The values that the variables must exceed: a named vector, or a data frame or matrix
 #'   with a column for each variable and a row for each question.
 #' @param below Values that other variables must not exceed, in the same form.
@@ -79,28 +72,30 @@
 #'     `per_year` is given, and nothing is `given`.
 #'
 #'   When an event is rarer than once in the record, `print()` says by how much, and what the answer
-#'   rests on.
+#'   rests on. For that the result refers to the fit and its data. [as.data.frame()] gives a plain
+#'   table to save or share.
 #' @seealso [return_level()], which is the inverse, and [simulate()][simulate.extremal_directions],
 #'   for rows in which the event happens.
 #' @examples
-#' fit <- group_directions(irish_wind)
-#' gale <- prob_joint(fit, c(VAL = 34, BEL = 34, MAL = 34))
+#' model <- joint_model(group_directions(irish_wind))
+#' gale <- prob_joint(model, c(VAL = 34, BEL = 34, MAL = 34))
 #' gale
 #' plot(gale)
 #'
 #' # A one-in-1,000 day at 3, 6 or all 12 stations.
-#' levels <- setNames(rep(0.999, 12), fit$variables)
-#' prob_joint(fit, levels, at_least = c(3, 6, 12), units = "quantile")
+#' levels <- setNames(rep(0.999, 12), names(irish_wind)[-1])
+#' prob_joint(model, levels, at_least = c(3, 6, 12), units = "quantile")
 #'
 #' # A storm in the south that spares the north.
-#' prob_joint(fit, c(RPT = 28, ROS = 28), below = c(MAL = 20))
+#' prob_joint(model, c(RPT = 28, ROS = 28), below = c(MAL = 20))
 #'
 #' # A windy day in Dublin, when there is a gale at Malin Head.
-#' prob_joint(fit, c(DUB = 25), given = c(MAL = 34))
+#' prob_joint(model, c(DUB = 25), given = c(MAL = 34))
 #' @export
 prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
                        units = c("data", "quantile"), level = 0.95, given = NULL, per_year = NULL) {
-  check_model_fit(fit)
+  model <- as_model(fit)
+  fit <- model$fit
   check_dots(...)
   units <- check_choice(units, "units", eval(formals()$units))
   level <- check_number(level, "level", 0, 1, open = c("min", "max"))
@@ -109,7 +104,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
     stop_only_below()
   }
   questions <- check_questions(above, below, given, at_least, units, fit)
-  record <- read_record(fit, unique(questions$columns), "`prob_joint()`")
+  record <- read_model(model, unique(questions$columns), "`prob_joint()`")
   if (is.null(given)) {
     record <- in_years(record, per_year)
   }
@@ -130,8 +125,8 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   basis <- c(
     questions, found[c("levels", "unseen", "pieces", "kinds", "among", "length")],
     list(
-      rarity = -found$log$value, joint = -found$joint$value, fit = fit, units = units,
-      level = level, per_year = record$per_year, format_version = 3L
+      rarity = -found$log$value, joint = -found$joint, fit = fit, links = record$links,
+      units = units, level = level, per_year = record$per_year, format_version = 4L
     )
   )
   structure(result, basis = basis, class = c("joint_probabilities", class(result)))
@@ -139,10 +134,10 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
 
 # What the core answers, with its variables in the order of the questions' columns.
 answer_questions <- function(record, questions, units, level) {
-  found <- native(
-    rs_answer(record, pose_questions(questions, record, units), level),
-    variables = record$variables
-  )
+  found <- with_progress("Answering", function(show) {
+    posed <- pose_questions(questions, record, units)
+    native(rs_answer(record, posed, level, show), variables = record$variables)
+  })
   at <- match(questions$columns, record$columns)
   pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
   first <- order(vapply(pieces, min, 0L))
@@ -157,28 +152,6 @@ check_possible <- function(found) {
       "impossible", "`given` cannot happen in the model, so nothing follows from it.",
       x = found$ends[["x"]] %||% "Its chance is too small to compute.",
       i = "Give lower values, or use `units = \"quantile\"`."
-    )
-  }
-}
-
-# The count of an event is a check on the model where it is large, or should be.
-warn_misfit <- function(found) {
-  expected <- lapply(found$joint, function(log) found$complete * exp(log))
-  count <- found$observed
-  misfit <- which(
-    count > pmax(2 * expected$upper, expected$upper + 3 * found$error) |
-      count < pmin(expected$lower / 2, expected$lower - 6 * sqrt(expected$lower))
-  )
-  if (length(misfit) > 0 && !found$censored) {
-    first <- misfit[[1]]
-    warn_sparserv(
-      "misfit", "The model does not fit the data for this event.",
-      x = sprintf(
-        "%s happened in %s, where the model expects %s.",
-        if (length(count) > 1) sprintf("That of question %s", format_count(first)) else "It",
-        count_of(count[[first]], "row"), format(expected$value[[first]], digits = 2)
-      ),
-      i = "Trust the count. `plot()` of the answer shows at which levels the two part."
     )
   }
 }

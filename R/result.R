@@ -55,7 +55,7 @@ as.data.frame.extremal_directions <- function(x, row.names = NULL, optional = FA
 }
 
 # The latest format that this version reads. A result is marked with the first that can hold it.
-format_version <- 3L
+format_version <- 4L
 
 # `found$own` holds any fields that only this estimator has.
 new_fit <- function(method, data, settings, found, keep_data) {
@@ -110,6 +110,11 @@ check_fit <- function(fit, arg = "fit", class = "extremal_directions") {
 known_basis <- function(x) {
   basis <- attr(x, "basis")
   if (basis$format_version %||% 2L <= format_version) basis
+}
+
+# An answer as a table that holds nothing else.
+plain_table <- function(x) {
+  structure(x, basis = NULL, class = "data.frame")
 }
 
 # A data frame from columns of one length, of which some may be lists. NULL columns are left out.

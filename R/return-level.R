@@ -15,10 +15,10 @@
 #' period. If that is out by more than a factor of 2, there is a warning of class
 #' `sparserv_warning_period`.
 #'
-#' If the record passed a level far more often than it should have, there is a warning of class
-#' `sparserv_warning_misfit`. A tail whose shape is 1 or more has no mean. Its `shortfall` is then
-#' `Inf`, with a warning of class `sparserv_warning_shortfall`. The levels of a sum are sampled with
-#' a fixed seed, and are good to about 0.5%.
+#' If the record passed a level far more often than it should have, or far less often, there is a
+#' warning of class `sparserv_warning_misfit`. A tail whose shape is 1 or more has no mean. Its
+#' `shortfall` is then `Inf`, with a warning of class `sparserv_warning_shortfall`. The levels of a
+#' sum are sampled with a fixed seed, and are good to about 0.5%.
 #'
 #' @inheritSection prob_joint Years
 #' @inheritSection prob_joint The interval
@@ -36,28 +36,31 @@
 #'   * `lower`, `upper`: its interval.
 #'   * `shortfall`: the mean of the values that are above it, which for losses is the expected
 #'     shortfall. It is `NA` for a design event.
+#'
+#'   It refers to the fit and its data. [as.data.frame()] gives a plain table to save or share.
 #' @seealso [plot.return_levels()], which checks the levels against the data, and
 #'   [simulate()][simulate.extremal_directions], for rows in which a design event happens.
 #' @examples
-#' fit <- group_directions(irish_wind)
+#' model <- joint_model(group_directions(irish_wind))
 #' west <- c("VAL", "BEL", "MAL")
-#' century <- return_level(fit, years = 100, variables = west)
+#' century <- return_level(model, years = 100, variables = west)
 #' century
 #' plot(century)
 #'
 #' # The storm that passes these speeds at all three, once in 100 years.
-#' return_level(fit, years = 100, variables = west, at_least = 3)
+#' return_level(model, years = 100, variables = west, at_least = 3)
 #'
 #' # Their mean, on one day in 1,000.
-#' return_level(fit, rows = 1000, weights = c(VAL = 1, BEL = 1, MAL = 1) / 3)
+#' return_level(model, rows = 1000, weights = c(VAL = 1, BEL = 1, MAL = 1) / 3)
 #' @export
 return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, at_least = NULL,
                          weights = NULL, per_year = NULL, level = 0.95) {
-  check_model_fit(fit)
+  model <- as_model(fit)
+  fit <- model$fit
   check_dots(...)
   asked <- c(check_periods(years, rows), check_quantity(fit, variables, at_least, weights))
   asked$level <- check_number(level, "level", 0, 1, open = c("min", "max"))
-  record <- read_levels(fit, asked, check_per_year(per_year))
+  record <- read_levels(model, asked, check_per_year(per_year))
   found <- find_levels(record, asked)
   check_tails(
     found$margins, max(found$rarity) > log(found$margins$size),
@@ -68,10 +71,10 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   result <- found$table
   warn_periods(result, found$periods, asked$unit)
   warn_shortfall(result)
-  warn_passed(found, asked$unit, record$per_year %||% 1)
+  warn_passed(found, !is.null(asked$at_least))
   basis <- list(
-    format_version = 3L, fit = fit, asked = asked, per_year = record$per_year, table = result,
-    periods = found$periods,
+    format_version = 4L, fit = fit, links = record$links, asked = asked,
+    per_year = record$per_year, table = result, periods = found$periods,
     record = range(found$rows) / (record$per_year %||% 1)
   )
   structure(result, basis = basis, class = c("return_levels", class(result)))
@@ -148,10 +151,13 @@ check_sum_units <- function(asked, fit) {
   asked
 }
 
-read_levels <- function(fit, asked, per_year) {
-  is_joint <- !is.null(asked$at_least) || !is.null(asked$weights)
-  ties <- if (is_joint) estimator_of(fit)$ties(fit)
-  record <- read_record(fit, asked$columns, "`return_level()`", ties)
+is_joint <- function(asked) {
+  !is.null(asked$at_least) || !is.null(asked$weights)
+}
+
+read_levels <- function(model, asked, per_year) {
+  sets <- if (is_joint(asked)) sets_of(model$fit)
+  record <- read_model(model, asked$columns, "`return_level()`", sets)
   if (asked$unit == "years") {
     record <- in_years(record, per_year)
     if (is.null(record$per_year)) {
@@ -173,15 +179,17 @@ read_levels <- function(fit, asked, per_year) {
   record
 }
 
-# The `table` of levels, each one's true period, and for each quantity its `peaks` in so many
-# `rows`.
+# The `table` of levels, each one's true period and `check`, and for each quantity its `peaks` in so
+# many `rows`.
 find_levels <- function(record, asked) {
   per_period <- record$per_year %||% 1
   weights <- asked$weights[match(record$columns, asked$columns)]
-  found <- native(
-    rs_levels(record, asked$periods * per_period, asked$at_least, weights, asked$level),
-    variables = record$variables
-  )
+  found <- with_progress("Finding levels", function(show) {
+    native(
+      rs_levels(record, asked$periods * per_period, asked$at_least, weights, asked$level, show),
+      variables = record$variables
+    )
+  })
   curves <- if (is.null(weights)) match(asked$columns, record$columns) else 1
   count <- length(asked$periods)
   at <- rep((curves - 1) * count, each = count) + seq_len(count)
@@ -195,6 +203,7 @@ find_levels <- function(record, asked) {
   list(
     table = frame_from(table), periods = found$period[at] / per_period, peaks = found$peaks[curves],
     rows = found$rows[curves], rarity = found$margins$rarity,
+    check = lapply(found$check, `[`, at),
     margins = c(found$margins, list(variables = record$variables))
   )
 }
@@ -237,27 +246,6 @@ warn_shortfall <- function(table) {
       "shortfall", sprintf("The shortfall of %s is infinite.", format_list(infinite)),
       x = "A fitted tail has a shape of 1 or more, so its values have no mean.",
       i = "The levels themselves still hold."
-    )
-  }
-}
-
-# The record is a check on a level that it passed often.
-warn_passed <- function(found, unit, per_period) {
-  curve <- rep(seq_along(found$peaks), each = nrow(found$table) / length(found$peaks))
-  count <- mapply(function(peaks, value) sum(peaks > value), found$peaks[curve], found$table$value)
-  expected <- found$rows[curve] / per_period / found$periods
-  # In rows, one episode can make many.
-  least <- if (unit == "rows") 20 else 5
-  chance <- stats::ppois(count - 1, 2 * expected, lower.tail = FALSE)
-  for (i in utils::head(which(count >= least & chance < 1e-3 / length(found$peaks)), 1)) {
-    warn_sparserv(
-      "misfit", "The model does not fit the data at this level.",
-      x = sprintf(
-        "The record passed the level of %s at least %s, where the model expects %s.",
-        format_list(found$table$variable[[i]]), count_of(count[[i]], "time"),
-        format(expected[[i]], digits = 2)
-      ),
-      i = "The level is too low. `plot()` of the result shows by how much."
     )
   }
 }

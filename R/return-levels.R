@@ -47,6 +47,11 @@ print.return_levels <- function(x, ...) {
   invisible(x)
 }
 
+#' @export
+as.data.frame.return_levels <- function(x, ...) {
+  as.data.frame(plain_table(x), ...)
+}
+
 describe_levels <- function(x, basis) {
   unit <- basis$asked$unit
   measures <- unique(fit_units(basis$fit)[basis$asked$columns])

@@ -17,8 +17,8 @@
 #' * The rows of a scenario are spread from a pool of at least 2,048 draws. Shares among them are
 #'   good to a few per cent, and less far beyond the data.
 #'
-#' @param object A result of [group_directions()] that kept its data. Chunks must fit within
-#'   `getOption("sparserv.max_held")`.
+#' @param object A result of [group_directions()] that kept its data, or its [joint_model()].
+#'   Chunks must fit within `getOption("sparserv.max_held")`.
 #' @param nsim The number of rows.
 #' @param seed `NULL` to use R's stream, so that [set.seed()] fixes the rows. A number fixes them
 #'   and leaves the stream as it was. The number of threads changes nothing.
@@ -41,7 +41,8 @@
 simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., above = NULL,
                                          below = NULL, at_least = NULL,
                                          units = c("data", "quantile")) {
-  check_model_fit(object, "object")
+  model <- as_model(object, "object")
+  object <- model$fit
   check_dots(...)
   nsim <- check_count(nsim, "nsim")
   check_cells(nsim, length(object$variables), "The simulation", "Draw it in parts.")
@@ -51,7 +52,7 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
     check_count(seed, "seed", -.Machine$integer.max)
   }
   columns <- seq_along(object$variables)
-  record <- read_record(object, columns, "`simulate()`")
+  record <- read_model(model, columns, "`simulate()`")
   repeat_warnings(object, columns)
   if (units == "data") {
     warn_pareto_scale(record, event$columns)
@@ -65,12 +66,16 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
   })
 }
 
+#' @rdname simulate.extremal_directions
+#' @export
+simulate.joint_model <- simulate.extremal_directions
+
 # A list of the record's columns, in rows in which an event happens.
 draw_columns <- function(record, count, event, units) {
-  found <- native(
-    rs_draw(record, pose_questions(event, record, units), count, draw_seed()),
-    variables = record$variables
-  )
+  found <- with_progress("Drawing rows", function(show) {
+    posed <- pose_questions(event, record, units)
+    native(rs_draw(record, posed, count, draw_seed(), show), variables = record$variables)
+  })
   margins <- check_margins(found$margins, event, record, units)
   if (is.null(found$columns)) {
     stop_sparserv(

@@ -15,6 +15,7 @@
 #' | Read a result | [extremal_directions], [directions()], [sparserv-tidiers] |
 #' | Draw it | [plot.extremal_directions()] |
 #' | Judge it | [sparserv-diagnostics], [confint.extremal_directions()], [direction_stability()] |
+#' | Read, check and save the model behind the next three | [joint_model()] |
 #' | Find how likely a joint extreme is | [prob_joint()] |
 #' | Find a 100-year level, a design event or a portfolio's risk | [return_level()] |
 #' | Draw new events, or a stress scenario | [simulate.extremal_directions()] |
@@ -34,7 +35,9 @@
 #' * **Selected**: frequent enough, by the estimator's rule, to be taken as real.
 #' * **Maximal**: selected, and inside no larger selected direction.
 #' * **Group**: the variables that one shock drives, which is the maximal direction of that shock.
-#'   It **fades** if their dependence dies away at higher levels, and otherwise **lasts**.
+#'   It **fades** if their dependence dies away at higher levels, and otherwise **lasts**. The
+#'   literature says asymptotic independence and dependence.
+#' * **Link**: how a group's members follow its shock, in [joint_model()]. It is a copula of two.
 #' * **Spectral vector** \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 #'   the limit of its projection.
 #'

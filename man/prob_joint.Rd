@@ -17,8 +17,9 @@ prob_joint(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data. Chunks are read once in a call,
-and the columns needed must fit within \code{getOption("sparserv.max_held")}.}
+\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}. Chunks
+are read once in a call, and the columns needed must fit within
+\code{getOption("sparserv.max_held")}.}
 
 \item{above}{The values that the variables must exceed: a named vector, or a data frame or matrix
 with a column for each variable and a row for each question.}
@@ -55,7 +56,8 @@ some dozens or more, it may be a better guide than the model.
 }
 
 When an event is rarer than once in the record, \code{print()} says by how much, and what the answer
-rests on.
+rests on. For that the result refers to the fit and its data. \code{\link[=as.data.frame]{as.data.frame()}} gives a plain
+table to save or share.
 }
 \description{
 How often will all five rivers be over their banks, or at least 10 of 30 stocks fall by 5\%? This
@@ -64,32 +66,21 @@ has. There is nothing to choose or tune. All answers come from one model of the 
 agree with each other, and with the rows of \link[=simulate.extremal_directions]{simulate()}.
 }
 \details{
-Always look at \code{\link[=plot.joint_probabilities]{plot()}} of the answer. \code{vignette("probability")}
-gives the method in full, and measures its errors.
+\code{\link[=joint_model]{joint_model()}} describes that model. A call on a fit has to learn it first, which the model
+itself spares. Always look at \code{\link[=plot.joint_probabilities]{plot()}} of the answer.
+\code{vignette("probability")} gives the method in full, and measures its errors.
 }
-\section{The model}{
-
-\itemize{
-\item \strong{Margins.} A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
-variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-a generalised Pareto tail. If that tail ends below the value, there is a warning of class
-\code{sparserv_warning_endpoint}, and the value is taken never to be passed. No tail goes past
-a chance of 1e-198.
-\item \strong{Dependence.} Each group has a shock, which its members follow in a way that lasts or fades,
-as their high values show. All other dependence, negative too, is Gaussian. Variables that no
-group joins are independent, unless they are clearly correlated.
-\item \strong{Gaps.} With \code{na = "pairwise"} each two variables are compared on the rows that they share.
-That takes 30 rows, or a group with a longer record. With \code{na = "zero"} a missing value counts
-as the lowest.
-}
+\section{Accuracy and warnings}{
 
 The model's probability is found by sampling with a fixed seed. That is good to about 0.5\% when
 all of a few variables must pass, and to a few per cent for a smaller \code{at_least}, or some tens of
 per cent if that event is far rarer than its single values.
 
-An answer repeats the fit's \link[=sparserv-diagnostics]{warnings} about its variables. If the number
-of rows in which the event happened contradicts the model, there is a warning of class
-\code{sparserv_warning_misfit}.
+An answer repeats the fit's \link[=sparserv-diagnostics]{warnings} about its variables. If the record
+contradicts it, there is a warning of class \code{sparserv_warning_misfit}. That is so when the event
+happened over 1.5 times more often than it should have, or less often, and by more than chance
+and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
+rows reach, by a factor of 2.
 }
 
 \section{Years}{
@@ -115,27 +106,28 @@ wait leans on their count, the more the longer they are.
 \section{The interval}{
 
 The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-their answers. So it includes the uncertainty of the margins, of how strong the dependence is and
-how far it lasts, and of correlations too weak to see. It widens when extremes come in runs. It
-cannot allow for a kind of event that the data do not hint at, nor for a changing climate or
-market.
+their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+at random where the counts say nothing. So the interval includes the doubt about the margins,
+about the shape and strength of the dependence, and about correlations too weak to see. It widens
+as a question goes further past the data, and when extremes come in runs. It cannot allow for a
+kind of event that the data do not hint at, nor for a changing climate or market.
 }
 
 \examples{
-fit <- group_directions(irish_wind)
-gale <- prob_joint(fit, c(VAL = 34, BEL = 34, MAL = 34))
+model <- joint_model(group_directions(irish_wind))
+gale <- prob_joint(model, c(VAL = 34, BEL = 34, MAL = 34))
 gale
 plot(gale)
 
 # A one-in-1,000 day at 3, 6 or all 12 stations.
-levels <- setNames(rep(0.999, 12), fit$variables)
-prob_joint(fit, levels, at_least = c(3, 6, 12), units = "quantile")
+levels <- setNames(rep(0.999, 12), names(irish_wind)[-1])
+prob_joint(model, levels, at_least = c(3, 6, 12), units = "quantile")
 
 # A storm in the south that spares the north.
-prob_joint(fit, c(RPT = 28, ROS = 28), below = c(MAL = 20))
+prob_joint(model, c(RPT = 28, ROS = 28), below = c(MAL = 20))
 
 # A windy day in Dublin, when there is a gale at Malin Head.
-prob_joint(fit, c(DUB = 25), given = c(MAL = 34))
+prob_joint(model, c(DUB = 25), given = c(MAL = 34))
 }
 \seealso{
 \code{\link[=return_level]{return_level()}}, which is the inverse, and \link[=simulate.extremal_directions]{simulate()},

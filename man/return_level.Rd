@@ -17,8 +17,9 @@ return_level(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data. Chunks are read once in a call,
-and the columns needed must fit within \code{getOption("sparserv.max_held")}.}
+\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}. Chunks
+are read once in a call, and the columns needed must fit within
+\code{getOption("sparserv.max_held")}.}
 
 \item{years, rows}{The periods, of which exactly one kind must be given. In \code{years}, a period is
 the wait between episodes, so a storm counts once. In \code{rows} every row counts: one in \code{rows} is
@@ -46,6 +47,8 @@ A data frame of class \code{return_levels}, with a row for each variable and per
 \item \code{shortfall}: the mean of the values that are above it, which for losses is the expected
 shortfall. It is \code{NA} for a design event.
 }
+
+It refers to the fit and its data. \code{\link[=as.data.frame]{as.data.frame()}} gives a plain table to save or share.
 }
 \description{
 What is the 100-year flood at each gauge, or at three at once? What does a portfolio lose on its
@@ -66,10 +69,10 @@ may have the period that you ask for. You then get the nearest, and \code{print(
 period. If that is out by more than a factor of 2, there is a warning of class
 \code{sparserv_warning_period}.
 
-If the record passed a level far more often than it should have, there is a warning of class
-\code{sparserv_warning_misfit}. A tail whose shape is 1 or more has no mean. Its \code{shortfall} is then
-\code{Inf}, with a warning of class \code{sparserv_warning_shortfall}. The levels of a sum are sampled with
-a fixed seed, and are good to about 0.5\%.
+If the record passed a level far more often than it should have, or far less often, there is a
+warning of class \code{sparserv_warning_misfit}. A tail whose shape is 1 or more has no mean. Its
+\code{shortfall} is then \code{Inf}, with a warning of class \code{sparserv_warning_shortfall}. The levels of a
+sum are sampled with a fixed seed, and are good to about 0.5\%.
 }
 \section{Years}{
 
@@ -94,24 +97,25 @@ wait leans on their count, the more the longer they are.
 \section{The interval}{
 
 The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-their answers. So it includes the uncertainty of the margins, of how strong the dependence is and
-how far it lasts, and of correlations too weak to see. It widens when extremes come in runs. It
-cannot allow for a kind of event that the data do not hint at, nor for a changing climate or
-market.
+their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+at random where the counts say nothing. So the interval includes the doubt about the margins,
+about the shape and strength of the dependence, and about correlations too weak to see. It widens
+as a question goes further past the data, and when extremes come in runs. It cannot allow for a
+kind of event that the data do not hint at, nor for a changing climate or market.
 }
 
 \examples{
-fit <- group_directions(irish_wind)
+model <- joint_model(group_directions(irish_wind))
 west <- c("VAL", "BEL", "MAL")
-century <- return_level(fit, years = 100, variables = west)
+century <- return_level(model, years = 100, variables = west)
 century
 plot(century)
 
 # The storm that passes these speeds at all three, once in 100 years.
-return_level(fit, years = 100, variables = west, at_least = 3)
+return_level(model, years = 100, variables = west, at_least = 3)
 
 # Their mean, on one day in 1,000.
-return_level(fit, rows = 1000, weights = c(VAL = 1, BEL = 1, MAL = 1) / 3)
+return_level(model, rows = 1000, weights = c(VAL = 1, BEL = 1, MAL = 1) / 3)
 }
 \seealso{
 \code{\link[=plot.return_levels]{plot.return_levels()}}, which checks the levels against the data, and

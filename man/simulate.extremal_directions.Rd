@@ -2,6 +2,7 @@
 % Please edit documentation in R/simulate.R
 \name{simulate.extremal_directions}
 \alias{simulate.extremal_directions}
+\alias{simulate.joint_model}
 \title{Draw new rows, or a scenario}
 \usage{
 \method{simulate}{extremal_directions}(
@@ -14,10 +15,21 @@
   at_least = NULL,
   units = c("data", "quantile")
 )
+
+\method{simulate}{joint_model}(
+  object,
+  nsim = 1,
+  seed = NULL,
+  ...,
+  above = NULL,
+  below = NULL,
+  at_least = NULL,
+  units = c("data", "quantile")
+)
 }
 \arguments{
-\item{object}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data. Chunks must fit within
-\code{getOption("sparserv.max_held")}.}
+\item{object}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}.
+Chunks must fit within \code{getOption("sparserv.max_held")}.}
 
 \item{nsim}{The number of rows.}
 

@@ -21,6 +21,7 @@ Start with \code{vignette("sparserv")}, or with \code{\link[=group_directions]{g
    Read a result \tab \link{extremal_directions}, \code{\link[=directions]{directions()}}, \link{sparserv-tidiers} \cr
    Draw it \tab \code{\link[=plot.extremal_directions]{plot.extremal_directions()}} \cr
    Judge it \tab \link{sparserv-diagnostics}, \code{\link[=confint.extremal_directions]{confint.extremal_directions()}}, \code{\link[=direction_stability]{direction_stability()}} \cr
+   Read, check and save the model behind the next three \tab \code{\link[=joint_model]{joint_model()}} \cr
    Find how likely a joint extreme is \tab \code{\link[=prob_joint]{prob_joint()}} \cr
    Find a 100-year level, a design event or a portfolio's risk \tab \code{\link[=return_level]{return_level()}} \cr
    Draw new events, or a stress scenario \tab \code{\link[=simulate.extremal_directions]{simulate.extremal_directions()}} \cr
@@ -44,7 +45,9 @@ positive when it is divided by \eqn{t} and projected onto the simplex.
 \item \strong{Selected}: frequent enough, by the estimator's rule, to be taken as real.
 \item \strong{Maximal}: selected, and inside no larger selected direction.
 \item \strong{Group}: the variables that one shock drives, which is the maximal direction of that shock.
-It \strong{fades} if their dependence dies away at higher levels, and otherwise \strong{lasts}.
+It \strong{fades} if their dependence dies away at higher levels, and otherwise \strong{lasts}. The
+literature says asymptotic independence and dependence.
+\item \strong{Link}: how a group's members follow its shock, in \code{\link[=joint_model]{joint_model()}}. It is a copula of two.
 \item \strong{Spectral vector} \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 the limit of its projection.
 }

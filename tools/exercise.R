@@ -40,6 +40,7 @@ exercise <- function(n) {
       return_level(dated, 2, at_least = at_least)
     }),
     return_level(group_directions(x), rows = 99, weights = c(V1 = 1, V2 = 2)),
+    joint_model(group_directions(frame, na = "pairwise")),
     muscle_directions(x, 5:6 * 9),
     damex_directions(x), clef_directions(x), sparse_rv_directions(x, t = 50), tail_index(x),
     decluster_runs(x, 50), to_pareto(frame), proj_simplex(frame), proj_simplex(c(x), 9, "pivot"),

@@ -20,6 +20,7 @@ saveRDS(
     fits = fits, frames = lapply(fits, as.data.frame, all = TRUE), newdata = newdata,
     predictions = lapply(fits, predict, newdata), coefficients = lapply(fits, coef),
     answer = prob_joint(fits$group, c(BEL = 35, MAL = 35)), tables = tables,
+    model = joint_model(fits$group), tails = tidy(joint_model(fits$group)),
     path = path, path_frame = as.data.frame(path)
   ),
   file,

@@ -1,6 +1,7 @@
 at <- function(fit, columns, q, ...) {
   q <- if (is.matrix(q)) q else rbind(rep_len(q, length(columns)))
-  prob_joint(fit, `colnames<-`(q, fit$variables[columns]), units = "quantile", ...)
+  colnames(q) <- as_model(fit)$fit$variables[columns]
+  prob_joint(fit, q, units = "quantile", ...)
 }
 
 # That at least m of d variables of one logistic group pass the quantile q.
@@ -42,4 +43,24 @@ more_records <- function(folder = Sys.getenv("SPARSERV_DATA")) {
 # Each row starts a storm with a standard Gumbel height, which lasts `size` rows.
 lasting_storms <- function(n, size) {
   apply(stats::embed(-log(rexp(n + size - 1)), size), 1, max)
+}
+
+# Four columns of normal noise, and a storm that lifts them all in one row of 250.
+storms_and_noise <- function(n) {
+  matrix(rnorm(4 * n), n) + (runif(n) < 0.004) * (2 + rexp(n))
+}
+
+# The chance that those all pass their quantile q.
+storms_above <- function(q) {
+  size <- seq(0.005, 30, 0.01)
+  all_of <- function(x, count) {
+    0.996 * pnorm(-x)^count + 0.004 * sum(0.01 * exp(-size) * pnorm(2 + size - x)^count)
+  }
+  all_of(uniroot(function(x) log(all_of(x, 1) / (1 - q)), c(0, 20))$root, 4)
+}
+
+# A model whose first link is wrong. The third number of a link is the log of its strength.
+strengthen <- function(model, by) {
+  model$links[[1]][[3]] <- model$links[[1]][[3]] + by
+  model
 }

@@ -14,6 +14,7 @@ test_that("every export and method keeps its arguments", {
 
 test_that("results keep their columns", {
   fit <- auto_directions(irish_wind)
+  model <- joint_model(group_directions(irish_wind))
   frames <- list(
     as.data.frame = as.data.frame(fit), tidy = tidy(fit, conf.int = TRUE), glance = glance(fit),
     augment = augment(fit)[-(1:13)], predict = predict(fit), extremes = fit$extremes,
@@ -22,6 +23,7 @@ test_that("results keep their columns", {
     groups = tidy(group_directions(irish_wind), conf.int = TRUE),
     prob_joint = prob_joint(group_directions(irish_wind), c(VAL = 20)),
     return_level = return_level(group_directions(irish_wind), 10),
+    tails = tidy(model), links = tidy(model, "groups"),
     stability = withr::with_seed(1, direction_stability(fit, 1))
   )
   columns <- vapply(frames, function(frame) toString(names(frame)), "")
@@ -53,6 +55,14 @@ test_that("results saved in every format still print, plot and predict", {
       again <- prob_joint(saved$fits$group, c(BEL = 35, MAL = 35))$probability
       expect_true(saved$answer$lower < again && again < saved$answer$upper)
       expect_named(simulate(saved$fits$group, seed = 1), saved$fits$group$variables)
+    }
+    if (!is.null(saved$model)) {
+      expect_output(print(saved$model), "Generalised Pareto")
+      expect_equal(tidy(saved$model), saved$tails)
+      expect_s3_class(draw(plot(saved$model)), "gtable")
+      expect_s3_class(draw(plot(saved$model, "counts")), "gtable")
+      again <- prob_joint(saved$model, c(BEL = 35, MAL = 35))$probability
+      expect_ratio(again, saved$answer$probability, 0.02)
     }
     for (table in saved$tables) {
       expect_output(print(table), "The\\s+record\\s+has")

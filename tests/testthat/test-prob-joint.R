@@ -237,6 +237,9 @@ test_that("an answer that the count of its event contradicts says so", {
   fit <- group_directions(cbind(a, b = ifelse(abs(a) < 0.3, 3, 0) + rnorm(5000)))
   expect_snapshot(found <- prob_joint(fit, c(a = 0.5, b = 2.8)))
   expect_no_warning(prob_joint(fit, c(a = 0.5)))
+  # This record has far more of an event than the model expects.
+  fit <- group_directions(cbind(a, b = ifelse(abs(a - 2.2) < 0.2, -4, 0) + rnorm(5000)))
+  expect_warning(prob_joint(fit, c(a = 2), below = c(b = -3)), class = "sparserv_warning_misfit")
 })
 
 test_that("a quantile inside a tie is passed only by the values above the tie", {

@@ -134,12 +134,22 @@ test_that("a level that cannot be had is said to be so", {
   expect_warning(return_level(wind, 0.005, variables = 1), "merge")
 })
 
-test_that("a level that the record passed far too often gets a warning", {
-  x <- withr::with_seed(1, matrix(rexp(6e4), ncol = 3))
-  x[1:40 * 500, ] <- x[1:40 * 500, ] + 8
-  fit <- quietly(group_directions(x))
-  expect_warning(return_level(fit, rows = 1e4, at_least = 3), class = "sparserv_warning_misfit")
-  expect_no_warning(return_level(wind, c(0.2, 2, 20)))
+test_that("the level of a sum does not depend on what else is asked", {
+  fit <- group_directions(withr::with_seed(1, sqrt(pareto_matrix(3000, 3) + 1 / runif(3000))))
+  ask <- function(rows) return_level(fit, rows = rows, weights = c(V1 = 1, V2 = 1, V3 = 1))$value
+  expect_identical(ask(c(1e30, 1000, 1e7)), c(ask(1e30), ask(1000), ask(1e7)))
+})
+
+test_that("a hedge offsets what it should, or its level is warned of", {
+  withr::local_seed(1)
+  returns <- elliptical_blocks(1e4, 10, 0.7) %*% diag(rep(c(1, -1), each = 5))
+  ask <- function(x) {
+    weights <- stats::setNames(rep(1, 10), paste0("V", 1:10))
+    return_level(group_directions(x), rows = 100, weights = weights)
+  }
+  expect_ratio(ask(returns)$value, sqrt(3) * qnorm(0.99), 0.1)
+  # Opposite groups do not share their turmoil in the model.
+  expect_warning(ask(returns / sqrt(rchisq(1e4, 8))), "too high", class = "sparserv_warning_misfit")
 })
 
 test_that("bad requests name their cause", {

@@ -5,6 +5,7 @@ fit <- quietly(sparse_rv_directions(x, k = 20))
 theta <- c(0.5, 0.3, 0.2)
 path <- direction_path(x)
 groups <- group_directions(irish_wind[1:400, 2:4])
+model <- joint_model(groups)
 
 good_calls <- list(
   proj_simplex = list(v = x), to_pareto = list(x = x), tail_index = list(x = x),
@@ -22,6 +23,8 @@ good_calls <- list(
   sim_gaussian = list(n = 5, d = 3), sim_blocks = list(n = 5), sim_nested = list(n = 5),
   sim_max_linear = list(n = 5, loadings = diag(2)), random_correlation = list(d = 2),
   prob_joint = list(fit = groups, above = c(RPT = 20, VAL = 20)),
+  joint_model = list(fit = groups), print.joint_model = list(x = model),
+  tidy.joint_model = list(x = model), plot.joint_model = list(x = model),
   return_level = list(fit = groups, rows = 100),
   plot.return_levels = list(x = return_level(groups, rows = 100, variables = 1)),
   simulate.extremal_directions = list(object = groups, nsim = 3),
@@ -51,6 +54,7 @@ hostile <- list(
   data.frame(a = double()), data.frame(a = Sys.Date() + 1:3), data.frame(a = I(diag(2))),
   data.frame(a = NA, b = "\xe9"), frame_from(list(a = 1:3, b = 1:2)), unname(as.data.frame(x)),
   c(RPT = -1e308), c(ROS = 1e308), c(ROS = 5e-324), list(ROS = "a"), list(ROS = double()),
+  model, structure(list(), class = "joint_model"),
   fit, path, structure(1, class = "extremal_directions"), chunked_data(1, function(i) "text")
 )
 

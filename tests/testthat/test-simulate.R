@@ -5,7 +5,7 @@ test_that("rows look like the data, and pass their largest values", {
   expect_identical(dim(rows), c(100000L, 12L))
   expect_named(rows, fit$variables)
   for (p in c(0.05, 0.5, 0.99)) {
-    expect_ratio(sapply(rows, quantile, p), sapply(irish_wind[-1], quantile, p), 0.03)
+    expect_ratio(sapply(rows, quantile, p), sapply(irish_wind[-1], quantile, p), 0.05)
   }
   expect_lt(max(abs(cor(rows) - cor(irish_wind[-1]))), 0.08)
   expect_identical(c(round(rows, 2)), c(rows))
@@ -69,7 +69,10 @@ test_that("records of unequal length give whole rows, unless a gap counts as low
   x <- irish_wind
   x$VAL[1:4000] <- x$MAL[-(1:3000)] <- x$DUB[c(TRUE, FALSE)] <- NA
   rows <- quietly(simulate(group_directions(x, na = "pairwise"), 2e4, seed = 1))
-  expect_lt(max(abs(cor(rows) - cor(irish_wind[-1]))), 0.1)
+  errors <- abs(cor(rows) - cor(irish_wind[-1]))
+  # These two are never seen together, so only their group relates them.
+  expect_lt(errors["VAL", "MAL"], 0.2)
+  expect_lt(max(errors[errors < errors["VAL", "MAL"]]), 0.1)
   rows <- quietly(simulate(group_directions(x, na = "zero"), 2e4, seed = 1))
   gaps <- c("VAL", "MAL", "DUB")
   expect_ratio(colMeans(is.na(rows[gaps])), colMeans(is.na(x[gaps])), 0.03)

@@ -108,3 +108,41 @@ test_that("the intervals cover the truth for tails that end sharply", {
     expect_gte(mean(covered), 0.85)
   }
 })
+
+level_of <- function(x, rows) {
+  fit <- quietly(group_directions(cbind(x = x, other = rev(seq_along(x)))))
+  quietly(return_level(fit, rows = rows, variables = "x"))
+}
+
+test_that("rounding to significant digits changes little, on either side of a power of ten", {
+  withr::local_seed(1)
+  for (i in 1:12) {
+    z <- as.vector(stats::arima.sim(list(ar = 0.98), 7305)) * sqrt(1 - 0.98^2)
+    flow <- 0.77 + qgamma(pnorm(z), 1.1, scale = 10)
+    found <- lapply(list(-flow, -signif(flow, 3)), level_of, rows = c(50, 1e4))
+    expect_ratio(found[[2]][c("value", "lower")], found[[1]][c("value", "lower")], 0.04)
+    expect_gt(found[[2]]$upper[[1]] - found[[2]]$lower[[1]], 0.01)
+    expect_lt(quietly(alone(-signif(flow, 3), -0.77))$probability, 0.005)
+  }
+  x <- 35 / runif(1e4)^0.2
+  expect_ratio(level_of(signif(x, 2), 1e4)$value, level_of(x, 1e4)$value, 0.08)
+  rows <- quietly(simulate(group_directions(cbind(signif(x, 2), runif(1e4))), 1e4))[[1]]
+  expect_equal(rows, signif(rows, 2))
+})
+
+test_that("a limit that only a few values reach is a cap", {
+  x <- withr::with_seed(1, 1 / runif(1e4))
+  for (count in c(3, 6)) {
+    limit <- sort(x, decreasing = TRUE)[[count]]
+    expect_identical(level_of(pmin(x, limit), 1e5)$value, limit)
+  }
+})
+
+test_that("values that are never above zero keep their sign", {
+  withr::local_seed(1)
+  for (flow in list(rlnorm(2000), round(rgamma(2000, 3), 2), c(0, rlnorm(300, 0, 0.3)))) {
+    expect_lte(max(level_of(-flow, c(1e3, 1e12))$upper), 0)
+    rows <- quietly(simulate(group_directions(cbind(-flow, rev(seq_along(flow)))), 1e5))
+    expect_lte(max(rows[[1]]), 0)
+  }
+})

@@ -1,33 +1,18 @@
-//! The model of the rows: probabilities, return levels and new rows.
-//!
-//! A `record` is a list of the `ties` and the `width` of a fit, the columns `asked` about, and the
-//! `data` and the `sample`, each with its `values` and the `places` of its rows in time. The
-//! `steps` of the data's rows in time are there if episodes are to count as one.
+//! The model of the rows: probabilities, return levels and new rows. `record.rs` describes a
+//! `record`.
 
 use extendr_api::prelude::*;
-use sparserv_core::model::halves::{self, Estimate, Rows};
 use sparserv_core::model::levels::{self, Curve, Level, Request};
-use sparserv_core::model::{Clock, Margin, Model, Plan, Question, Record, Units};
+use sparserv_core::model::replicates::{Estimate, Rows};
+use sparserv_core::model::{Check, Clock, JointModel, Margin, Question, Seen, Units};
 use sparserv_core::{memory, Exec, Sets};
 
 use crate::failure::Outcome;
 use crate::input::{arg, Input};
+use crate::learn::learnt_in;
+use crate::record::{part_in, plan_in};
 use crate::report::guard;
 use crate::{output, pool};
-
-fn plan_in(record: &Input) -> Outcome<Plan> {
-    let asked = memory::collect(record.field("asked")?.indices()?.into_iter().map(|j| j as u32))?;
-    Ok(Plan::new(
-        &record.field("ties")?.sets()?,
-        record.field("width")?.number()? as usize,
-        &asked,
-    )?)
-}
-
-fn part_in<'a>(record: &Input<'a>, name: &str) -> Outcome<Record<'a>> {
-    let part = record.field(name)?;
-    Ok(Record { block: part.field("values")?.block()?, places: part.field("places")?.reals()? })
-}
 
 fn clock_in<'a>(record: &Input<'a>) -> Outcome<Option<Clock<'a>>> {
     record.field("steps")?.optional(|steps| Ok(Clock::new(steps.reals()?)?))
@@ -36,10 +21,11 @@ fn clock_in<'a>(record: &Input<'a>) -> Outcome<Option<Clock<'a>>> {
 /// A function that fits the model, and may run on the pool.
 fn fitter_in<'a>(
     record: &Input<'a>,
-) -> Outcome<impl FnOnce(Exec) -> sparserv_core::Result<Model<'a>> + Send> {
+) -> Outcome<impl FnOnce(Exec) -> sparserv_core::Result<JointModel<'a>> + Send> {
     let (plan, data, sample) =
         (plan_in(record)?, part_in(record, "data")?, part_in(record, "sample")?);
-    Ok(move |exec: Exec| Model::new(plan, data, &sample, exec))
+    let learnt = learnt_in(&record.field("links")?, &plan)?;
+    Ok(move |exec: Exec| JointModel::new(plan, learnt, data, &sample, exec))
 }
 
 /// A list of the `variables`, of which the first `above` are to be above and the last `given` are
@@ -52,8 +38,8 @@ fn questions_in(input: &Input) -> Outcome<Vec<Question>> {
     let units = [Units::Data, Units::Quantile, Units::Rarity][input.field("units")?.indices()?[0]];
     let mut questions = memory::with_capacity(values.nrows())?;
     for (i, at_least) in input.field("at_least")?.counts()?.into_iter().enumerate() {
-        let side = |places: std::ops::Range<usize>| {
-            memory::collect(places.map(|at| (variables[at], values[[i, at]])))
+        let side = |span: std::ops::Range<usize>| {
+            memory::collect(span.map(|at| (variables[at], values[[i, at]])))
         };
         questions.push(Question {
             above: side(0..above)?,
@@ -74,10 +60,10 @@ fn rs_model_columns(record: Robj) -> Robj {
 
 /// For each variable, what lies `beyond` its `largest` value and where its tail `ends`, and for
 /// each value of the questions its `rarity`.
-fn margins_out(model: &Model, questions: &[Question]) -> Outcome<Robj> {
+fn margins_out(model: &JointModel, questions: &[Question]) -> Outcome<Robj> {
     let rarities = questions.iter().flat_map(|question| {
-        let limits = question.above.iter().chain(&question.below).chain(&question.given);
-        limits.map(|&limit| model.rarity(limit, question.units, Rows::All))
+        let limits = question.limits();
+        limits.map(|limit| model.rarity(limit, question.units, Rows::All))
     });
     facts_out(&model.margins, &memory::gather(rarities)?)
 }
@@ -101,45 +87,45 @@ fn estimates_out(estimates: impl Iterator<Item = Estimate>) -> Outcome<Robj> {
         .into())
 }
 
+/// NaN where there is no check.
+fn checks_out(checks: impl Iterator<Item = Option<Check>>) -> Outcome<Robj> {
+    let checks = memory::gather(checks)?;
+    let part =
+        |get: fn(Check) -> f64| output::vector(checks.iter().map(|own| own.map_or(f64::NAN, get)));
+    Ok(list!(
+        observed = part(|c| c.observed)?,
+        expected = part(|c| c.expected)?,
+        dispersion = part(|c| c.dispersion)?
+    )
+    .into())
+}
+
 #[extendr]
-fn rs_answer(record: Robj, questions: Robj, level: f64) -> Robj {
+fn rs_answer(record: Robj, questions: Robj, level: f64, progress: Robj) -> Robj {
     guard(|| {
         let (fit, questions) = (fitter_in(&arg(&record))?, questions_in(&arg(&questions))?);
         let clock = clock_in(&arg(&record))?;
-        let (answers, seen, pieces, model) = pool::run(usize::MAX, |exec| {
-            let model = fit(exec)?;
-            let rarities = if clock.is_some() { model.rarities(exec)? } else { Vec::new() };
-            let complete = model.complete();
-            let answers = model.answer(&questions, level, exec)?;
-            let seen = exec.map(questions.iter().zip(&answers), |(question, answer)| {
-                let [among, count] = model.observed(question, &complete)?;
-                let [length, wait] = match &clock {
-                    Some(clock) => {
-                        let episodes = model.episodes(question, &rarities, Some(clock))?;
-                        [episodes.length(1.0), episodes.log_wait(1.0, -answer.log.value).exp()]
-                    }
-                    None => [f64::NAN; 2],
-                };
-                let [complete, among, observed] =
-                    [complete, among, count].map(|s| Rows::All.total(&s));
-                Ok([complete, among, observed, halves::error(&count), length, wait])
+        let (answers, seen, pieces, model) =
+            pool::run_shown(usize::MAX, Some(&progress), |exec| {
+                let model = fit(exec)?;
+                let answers = model.answer(&questions, level, exec.part(0.9))?;
+                let seen = model.seen(&questions, &answers, clock.as_ref(), exec.part(0.1))?;
+                Ok((answers, seen, model.pieces(exec)?, model))
             })?;
-            Ok((answers, seen, model.pieces(exec)?, model))
-        })?;
         let mut sets = Sets::default();
         for piece in &pieces {
             sets.push(piece.0.iter().map(|&j| j as u32))?;
         }
-        let fact = |at: usize| output::vector(seen.iter().map(|facts| facts[at]));
+        let fact = |get: fn(&Seen) -> f64| output::vector(seen.iter().map(get));
         Ok(list!(
             log = estimates_out(answers.iter().map(|answer| answer.log))?,
-            joint = estimates_out(answers.iter().map(|answer| answer.joint))?,
-            complete = fact(0)?,
-            among = fact(1)?,
-            observed = output::counts(seen.iter().map(|facts| facts[2] as usize))?,
-            error = fact(3)?,
-            length = fact(4)?,
-            wait = fact(5)?,
+            joint = output::vector(answers.iter().map(|answer| answer.joint))?,
+            among = fact(|own| own.among)?,
+            observed = output::counts(seen.iter().map(|own| own.observed as usize))?,
+            check = checks_out(seen.iter().map(|own| own.checks[0]))?,
+            lower_check = checks_out(seen.iter().map(|own| own.checks[1]))?,
+            length = fact(|own| own.length)?,
+            wait = fact(|own| own.wait)?,
             pieces = output::sets(&sets)?,
             kinds = output::indices(pieces.iter().map(|piece| piece.1 as usize))?,
             margins = margins_out(&model, &questions)?
@@ -151,7 +137,14 @@ fn rs_answer(record: Robj, questions: Robj, level: f64) -> Robj {
 /// The levels of a sum if there are `weights`, of a design event if there is an `at_least`, and
 /// otherwise of each variable. They come curve by curve.
 #[extendr]
-fn rs_levels(record: Robj, periods: Robj, at_least: Robj, weights: Robj, level: f64) -> Robj {
+fn rs_levels(
+    record: Robj,
+    periods: Robj,
+    at_least: Robj,
+    weights: Robj,
+    level: f64,
+    progress: Robj,
+) -> Robj {
     guard(|| {
         let (record, periods) = (arg(&record), arg(&periods).reals()?);
         let (at_least, weights) =
@@ -159,28 +152,31 @@ fn rs_levels(record: Robj, periods: Robj, at_least: Robj, weights: Robj, level: 
         let (fit, data, clock) =
             (fitter_in(&record)?, part_in(&record, "data")?, clock_in(&record)?);
         let request = Request { periods, clock: clock.as_ref(), level };
-        let (margins, curves): (Vec<Margin>, Vec<Curve>) = pool::run(usize::MAX, |exec| {
-            if at_least.is_none() && weights.is_none() {
-                let columns = data.block.columns();
-                let margins =
-                    exec.map(columns.iter(), |column| Margin::new(column, data.places))?;
-                let curves =
-                    exec.map(0..columns.len(), |j| levels::own(&margins[j], &columns[j], request))?;
-                return Ok((margins, curves));
-            }
-            let model = fit(exec)?;
-            let curves = match weights {
-                Some(weights) => vec![model.sum(weights, request, exec)?],
-                None => model.design(at_least.unwrap_or(1.0) as usize, request, exec)?,
-            };
-            Ok((model.margins, curves))
-        })?;
+        let (margins, curves): (Vec<Margin>, Vec<Curve>) =
+            pool::run_shown(usize::MAX, Some(&progress), |exec| {
+                if at_least.is_none() && weights.is_none() {
+                    let columns = data.block.columns();
+                    let margins =
+                        exec.map(columns.iter(), |column| Margin::new(column, data.times))?;
+                    let curves = exec.map(0..columns.len(), |j| {
+                        levels::own(&margins[j], &columns[j], data.times, request)
+                    })?;
+                    return Ok((margins, curves));
+                }
+                let model = fit(exec)?;
+                let curves = match weights {
+                    Some(weights) => vec![model.sum(weights, request, exec)?],
+                    None => model.design(at_least.unwrap_or(1.0) as usize, request, exec)?,
+                };
+                Ok((model.margins, curves))
+            })?;
         let levels = || curves.iter().flat_map(|curve| &curve.levels);
         let part = |get: fn(&Level) -> f64| memory::gather(levels().map(get));
         Ok(list!(
             level = estimates_out(levels().map(|level| level.value))?,
             shortfall = output::reals(&part(|level| level.shortfall)?)?,
             period = output::reals(&part(|level| level.period)?)?,
+            check = checks_out(levels().map(|level| Some(level.check)))?,
             peaks = output::list_of(&curves, |curve| output::reals(&curve.peaks))?,
             rows = output::counts(curves.iter().map(|curve| curve.rows))?,
             margins = facts_out(&margins, &part(|level| level.rarity)?)?
@@ -192,13 +188,14 @@ fn rs_levels(record: Robj, periods: Robj, at_least: Robj, weights: Robj, level: 
 /// `count` rows in the event of the one question, as a list of `columns`. They are missing if that
 /// event cannot happen.
 #[extendr]
-fn rs_draw(record: Robj, questions: Robj, count: f64, seed: f64) -> Robj {
+fn rs_draw(record: Robj, questions: Robj, count: f64, seed: f64, progress: Robj) -> Robj {
     guard(|| {
         let (fit, questions) = (fitter_in(&arg(&record))?, questions_in(&arg(&questions))?);
-        let model = pool::run(usize::MAX, fit)?;
-        let columns = output::columns((count as usize, model.margins.len()), |out, exec| {
-            model.draw(&questions[0], seed as u64, out, exec)
-        });
+        let model = pool::run_shown(usize::MAX, Some(&progress), fit)?;
+        let columns =
+            output::columns((count as usize, model.margins.len()), &progress, |out, exec| {
+                model.draw(&questions[0], seed as u64, out, exec)
+            });
         let columns = match columns {
             Err(crate::failure::Failure::Core(sparserv_core::Error::Impossible)) => ().into(),
             other => other?,

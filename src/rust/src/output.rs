@@ -135,6 +135,7 @@ pub fn matrix(
 /// A list of columns of doubles, filled on the pool.
 pub fn columns(
     (rows, columns): (usize, usize),
+    progress: &Robj,
     fill: impl FnOnce(&mut [&mut [MaybeUninit<f64>]], Exec) -> sparserv_core::Result<()> + Send,
 ) -> Outcome<Robj> {
     let (list, mut cells) = (allocate(0, columns)?, memory::with_capacity(columns)?);
@@ -147,6 +148,6 @@ pub fn columns(
             std::slice::from_raw_parts_mut(f64::start(column.get()).cast(), rows)
         });
     }
-    pool::run(usize::MAX, |exec| fill(&mut cells, exec))?;
+    pool::run_shown(usize::MAX, Some(progress), |exec| fill(&mut cells, exec))?;
     Ok(list)
 }

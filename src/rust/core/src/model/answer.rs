@@ -1,9 +1,12 @@
 //! Probabilities with their intervals, and what the data and the model say of each question.
 
 use super::chance::{Effort, Hint, Solver};
-use super::event::Event;
-use super::halves::{part_at, Estimate, Rows, Sums, PARTS};
-use super::{given, Model, Question, Units};
+use super::check::{Check, Severities, LOWER_ROWS};
+use super::episodes::{Clock, Clusters};
+use super::event::{Event, DEEPEST};
+use super::laws::normal;
+use super::replicates::{Estimate, Rows, PARTS};
+use super::{given, JointModel, Question, Units};
 use crate::{memory, Exec, Result};
 
 /// How the dependence of some variables goes on.
@@ -20,38 +23,119 @@ pub struct Answer {
     /// Among the rows that are given. It is NaN if there are none.
     pub log: Estimate,
     /// Together with what is given, among all rows.
-    pub joint: Estimate,
+    pub joint: f64,
 }
 
-impl Model<'_> {
+/// What the record says of a question.
+pub struct Seen {
+    /// The rows that have all its variables and what is given, and those in which its event
+    /// happened.
+    pub among: f64,
+    pub observed: f64,
+    /// Of the event itself and, if that is too rare to judge, the worst at lower levels.
+    pub checks: [Option<Check>; 2],
+    /// The mean number of rows in an episode, and from one to the next. They need a clock.
+    pub length: f64,
+    pub wait: f64,
+}
+
+impl JointModel<'_> {
     pub fn answer(&self, questions: &[Question], level: f64, exec: Exec) -> Result<Vec<Answer>> {
         // Questions that differ only in `at_least` share their draws.
         let starts =
             (0..questions.len()).filter(|&i| i == 0 || !questions[i].is_like(&questions[i - 1]));
         let starts = memory::gather(starts.chain([questions.len()]))?;
         let runs = memory::collect(starts.windows(2).map(|ends| &questions[ends[0]..ends[1]]))?;
-        let copula = self.dependence.copula(Rows::All, exec)?;
+        let copula = self.copula(exec)?;
         let solver = Solver { copula: &copula, effort: Effort::of(Rows::All), exec };
-        let whole = exec.map(runs.iter(), |run| self.logs(solver, run, Rows::All, &Hint::new()))?;
-        let halves = exec.map(Rows::halves(), |half| {
-            let copula = self.dependence.copula(half, exec)?;
+        let whole = exec.map(runs.iter(), |run| {
+            exec.advance(0.3 / runs.len() as f64);
+            self.logs(solver, run, Rows::All, &Hint::new())
+        })?;
+        let halves = exec.map(Rows::replicates(), |half| {
+            let limits = questions
+                .iter()
+                .flat_map(|q| q.limits().map(|limit| self.rarity(limit, q.units, half)));
+            let scores =
+                limits.map(|rarity| normal::score_of_log(-rarity).abs()).filter(|&z| z < DEEPEST);
+            let copula = self.copula_within(half, scores.fold(0.0, f64::max), exec)?;
             let (solver, mut logs) =
                 (Solver { copula: &copula, effort: Effort::of(half), exec }, Vec::new());
             for (run, (_, hint)) in runs.iter().zip(&whole) {
+                exec.advance(0.7 / (PARTS * runs.len()) as f64);
                 memory::extend(&mut logs, self.logs(solver, run, half, hint)?.0.into_iter())?;
             }
             Ok(logs)
         })?;
-        memory::gather(whole.iter().flat_map(|run| &run.0).enumerate().map(|(i, own)| {
-            let [log, joint] = [0, 1].map(|kind| {
-                // A half in which what is given cannot happen has no opinion.
-                let half = |h: usize| Some(halves[h][i][kind]).filter(|log| !log.is_nan());
-                let logs = std::array::from_fn(|h| half(h).unwrap_or(own[kind]));
-                let found = Estimate::new(own[kind], logs, level);
-                Estimate { upper: found.upper.min(0.0), ..found }
-            });
-            Answer { log, joint }
+        memory::gather(whole.iter().flat_map(|run| &run.0).enumerate().map(|(i, &[own, joint])| {
+            // A half in which what is given cannot happen has no opinion.
+            let half = |h: usize| Some(halves[h][i][0]).filter(|log| !log.is_nan());
+            let found = Estimate::new(own, std::array::from_fn(|h| half(h).unwrap_or(own)), level);
+            Answer { log: Estimate { upper: found.upper.min(0.0), ..found }, joint }
         }))
+    }
+
+    /// Sets each answer beside the record.
+    pub fn seen(
+        &self,
+        questions: &[Question],
+        answers: &[Answer],
+        clock: Option<&Clock>,
+        exec: Exec,
+    ) -> Result<Vec<Seen>> {
+        let (rarities, copula) = (self.rarities(exec)?, self.copula(exec)?);
+        let solver = Solver { copula: &copula, effort: Effort::of(Rows::Replicate(0)), exec };
+        exec.map(questions.iter().zip(answers), |(question, answer)| {
+            exec.advance((questions.len() as f64).recip());
+            let [among, observed] = self.observed(question)?;
+            let mut severities = self.severities(question, &rarities)?;
+            let own = Check {
+                observed,
+                expected: among * answer.log.value.exp(),
+                ..severities.check(1.0, answer.log.value.exp())
+            };
+            let is_rare = own.observed.max(own.expected) < LOWER_ROWS[0] as f64 / 2.0;
+            let lower = (is_rare && question.limits().count() > 1)
+                .then(|| self.check_lower(solver, question, &mut severities));
+            let checks = [Some(own), lower.transpose()?.flatten()];
+            let clusters = clock
+                .map(|clock| Clusters::new(&severities.values, Some(clock), 1.0))
+                .transpose()?;
+            let [length, wait] = clusters.map_or([f64::NAN; 2], |own| {
+                [own.length(1.0), own.log_wait(1.0, -answer.log.value).exp()]
+            });
+            Ok(Seen { among, observed, checks, length, wait })
+        })
+    }
+
+    /// The worst of the checks of a question's event at lower levels.
+    fn check_lower(
+        &self,
+        solver: Solver,
+        question: &Question,
+        severities: &mut Severities,
+    ) -> Result<Option<Check>> {
+        let rarities =
+            |limits: &[(usize, f64)], factor: f64| {
+                memory::collect(limits.iter().map(|&limit| {
+                    (limit.0, factor * self.rarity(limit, question.units, Rows::All))
+                }))
+            };
+        let mut checks = Vec::new();
+        for rows in LOWER_ROWS {
+            let Some(level) = severities.level_of(rows).filter(|&level| level > 0.0 && level < 1.0)
+            else {
+                continue;
+            };
+            let lower = Question {
+                below: rarities(&question.below, 1.0)?,
+                given: rarities(&question.given, 1.0)?,
+                ..Question::new(rarities(&question.above, level)?, question.at_least, Units::Rarity)
+            };
+            let log = self.logs(solver, &[lower], Rows::All, &Hint::new())?.0[0][0];
+            checks.push(severities.check(level, log.exp()));
+        }
+        Ok(checks.into_iter().max_by(|a, b| a.misfit().total_cmp(&b.misfit())))
     }
 
     /// The two logs of an [`Answer`] to each of some like questions.
@@ -74,9 +158,12 @@ impl Model<'_> {
 
     /// The sets of variables that are independent of each other, and the kind of each.
     pub fn pieces(&self, exec: Exec) -> Result<Vec<(Vec<usize>, Kind)>> {
-        let copula = self.dependence.copula(Rows::All, exec)?;
+        let copula = self.copula(exec)?;
+        let lasts = Exec::SERIAL.map(self.learnt.iter(), |own| {
+            own.as_ref().map_or(Ok(false), |own| own.link.lasts())
+        })?;
         memory::collect(copula.pieces(0..self.margins.len())?.into_iter().map(|piece| {
-            let kind = match copula.lasting_pairs(&piece) {
+            let kind = match copula.lasting_pairs(&piece, &lasts) {
                 [0, _] => Kind::Fades,
                 [some, all] if some == all => Kind::Lasts,
                 _ => Kind::Mixed,
@@ -85,13 +172,8 @@ impl Model<'_> {
         }))
     }
 
-    /// For each part of the record, the number of rows that have all the variables.
-    pub fn complete(&self) -> Sums {
-        self.count(|row| self.is_complete(row))
-    }
-
-    /// The same, of those that a question is asked of, and of those in which its event happened too.
-    pub fn observed(&self, question: &Question, complete: &Sums) -> Result<[Sums; 2]> {
+    /// The number of rows that a question is asked of, and of those in which its event happened.
+    fn observed(&self, question: &Question) -> Result<[f64; 2]> {
         let limits = |limits: &[(usize, f64)]| {
             memory::collect(limits.iter().map(|&(j, value)| match question.units {
                 Units::Data => (self.data.columns()[j], value),
@@ -103,26 +185,17 @@ impl Model<'_> {
         };
         let (above, below) = (limits(&question.above)?, limits(&question.below)?);
         let given = limits(&question.given)?;
-        let is_given = |row: usize| given.iter().all(|(column, value)| column.get(row) > *value);
-        let happened = self.count(|row| {
+        let is_given = |&row: &usize| given.iter().all(|(column, value)| column.get(row) > *value);
+        let asked = (0..self.data.nrows()).filter(is_given).filter(|&row| self.is_complete(row));
+        Ok(asked.fold([0.0; 2], |[among, observed], row| {
             let mut missed = above.iter().filter(|(column, value)| column.get(row) <= *value);
-            missed.nth(above.len() - question.at_least).is_none()
-                && below.iter().all(|(column, value)| column.get(row) <= *value)
-                && is_given(row)
-                && self.is_complete(row)
-        });
-        let asked = |row: usize| is_given(row) && self.is_complete(row);
-        Ok([if given.is_empty() { *complete } else { self.count(asked) }, happened])
+            let happened = missed.nth(above.len() - question.at_least).is_none()
+                && below.iter().all(|(column, value)| column.get(row) <= *value);
+            [among + 1.0, observed + f64::from(u8::from(happened))]
+        }))
     }
 
     pub(super) fn is_complete(&self, row: usize) -> bool {
         self.data.columns().iter().all(|column| !column.get(row).is_nan())
-    }
-
-    fn count(&self, is_counted: impl Fn(usize) -> bool) -> Sums {
-        let mut counts = [0.0; PARTS];
-        let rows = (0..self.data.nrows()).filter(|&row| is_counted(row));
-        rows.for_each(|row| counts[part_at(self.places[row])] += 1.0);
-        counts
     }
 }

@@ -4,17 +4,38 @@
 //! follows the largest of its shocks, through its link. Its shocks and its residual are independent
 //! of each other, so its own score is exactly normal.
 
-use super::laws::{gumbel, Law, Link};
-use super::matrix::{Matrix, Root};
+use std::sync::Arc;
+
+use super::laws::{gumbel, Distribution, Link};
+use super::matrix::{Cholesky, Matrix};
 use crate::{memory, Exec, Result};
 
 pub struct Variable {
-    pub link: Link,
-    pub lasts: bool,
-    /// The place of each in the state, and the log of the share of rows in which it is the largest.
+    /// Without one it has no shocks, and is its residual.
+    pub link: Option<Arc<Link>>,
+    /// The coordinate of each in the state, and the log of the share of rows in which it is the
+    /// largest.
     pub shocks: Vec<(usize, f64)>,
-    /// Its place in the state.
+    /// Its coordinate in the state.
     pub residual: usize,
+}
+
+impl Variable {
+    /// Where its shocks and its residual are in the state.
+    pub fn coordinates(&self) -> impl Iterator<Item = usize> + '_ {
+        self.shocks.iter().map(|shock| shock.0).chain([self.residual])
+    }
+
+    /// A score on the scale of the link, as [`Variable::h_function`] takes it.
+    pub fn quantile(&self, score: f64) -> f64 {
+        self.link.as_ref().map_or(score, |link| link.quantile(score))
+    }
+
+    /// The residual at which it reaches a quantile, given what drives it.
+    #[inline]
+    pub fn h_function(&self, shock: f64, quantile: f64) -> f64 {
+        self.link.as_ref().map_or(quantile, |link| link.h_function(shock, quantile))
+    }
 }
 
 pub struct Copula {
@@ -24,20 +45,17 @@ pub struct Copula {
 }
 
 impl Copula {
-    fn places(&self, j: usize) -> impl Iterator<Item = usize> + '_ {
-        let variable = &self.variables[j];
-        variable.shocks.iter().map(|shock| shock.0).chain([variable.residual])
-    }
-
     /// Splits some variables into sets that are independent of each other.
     pub fn pieces(&self, variables: impl Iterator<Item = usize>) -> Result<Vec<Vec<usize>>> {
-        let are_tied = |i: usize, j: usize| {
-            self.places(i).any(|a| self.places(j).any(|b| self.correlations[[a, b]] != 0.0))
+        let are_related = |i: usize, j: usize| {
+            let (a, b) = (&self.variables[i], &self.variables[j]);
+            a.coordinates().any(|a| b.coordinates().any(|b| self.correlations[[a, b]] != 0.0))
         };
         let mut pieces: Vec<Vec<usize>> = Vec::new();
         for j in variables {
             let mut joined = vec![j];
-            for piece in pieces.iter_mut().filter(|piece| piece.iter().any(|&i| are_tied(i, j))) {
+            for piece in pieces.iter_mut().filter(|piece| piece.iter().any(|&i| are_related(i, j)))
+            {
                 memory::extend(&mut joined, piece.drain(..))?;
             }
             joined.sort_unstable();
@@ -48,10 +66,10 @@ impl Copula {
     }
 
     /// How many pairs of some variables share a shock that lasts, and how many pairs there are.
-    pub fn lasting_pairs(&self, variables: &[usize]) -> [usize; 2] {
+    pub fn lasting_pairs(&self, variables: &[usize], is_lasting: &[bool]) -> [usize; 2] {
         let lasts = |i: usize, j: usize| {
             let (a, b) = (&self.variables[i], &self.variables[j]);
-            a.lasts && a.shocks.iter().any(|g| b.shocks.iter().any(|h| g.0 == h.0))
+            a.shocks.iter().any(|g| is_lasting[g.0] && b.shocks.iter().any(|h| g.0 == h.0))
         };
         let pairs = (0..variables.len())
             .flat_map(|a| variables[..a].iter().map(move |&j| (variables[a], j)));
@@ -59,37 +77,49 @@ impl Copula {
     }
 
     /// The law of some variables, in this order.
-    pub fn select(&self, order: impl Iterator<Item = usize>, exec: Exec) -> Result<Joint> {
+    pub fn select(&self, order: impl Iterator<Item = usize>, exec: Exec) -> Result<Subcopula<'_>> {
         let mut renamed = memory::filled(usize::MAX, self.correlations.nrows())?;
         let (mut kept, mut variables) = (Vec::new(), Vec::new());
         for j in order {
-            for place in self.places(j) {
-                if renamed[place] == usize::MAX {
-                    renamed[place] = kept.len();
-                    memory::push(&mut kept, place)?;
+            for at in self.variables[j].coordinates() {
+                if renamed[at] == usize::MAX {
+                    renamed[at] = kept.len();
+                    memory::push(&mut kept, at)?;
                 }
             }
             let own = &self.variables[j];
             let shocks = memory::collect(own.shocks.iter().map(|&(g, share)| (renamed[g], share)))?;
             memory::push(
                 &mut variables,
-                Variable { shocks, residual: renamed[own.residual], ..*own },
+                Variable { shocks, residual: renamed[own.residual], link: own.link.clone() },
             )?;
         }
-        let root = Root::new(kept.len(), |a, b| self.correlations[[kept[a], kept[b]]], exec)?;
-        Ok(Joint { variables, root, gumbel: gumbel()? })
+        let cholesky =
+            Cholesky::new(kept.len(), |a, b| self.correlations[[kept[a], kept[b]]], exec)?;
+        Ok(Subcopula { variables, cholesky, whole: self, kept, gumbel: gumbel()? })
     }
 }
 
 /// A copula that is ready to draw from. Its state lists, for each variable in turn, the shocks that
 /// are new and then the residual, so the first variables need only the start of it.
-pub struct Joint {
+pub struct Subcopula<'a> {
+    whole: &'a Copula,
+    /// Where each coordinate of its state is in that of the whole.
+    kept: Vec<usize>,
     pub variables: Vec<Variable>,
-    pub root: Root,
-    pub gumbel: &'static Law,
+    pub cholesky: Cholesky,
+    pub gumbel: &'static Distribution,
 }
 
-impl Joint {
+impl Subcopula<'_> {
+    /// Of two coordinates of the state.
+    pub fn correlation(&self, a: usize, b: usize) -> f64 {
+        match a == b {
+            true => 1.0,
+            false => self.cholesky.kept * self.whole.correlations[[self.kept[a], self.kept[b]]],
+        }
+    }
+
     /// The normal score of what drives a variable. On the Gumbel scale the largest of independent
     /// shocks, each lowered by the log of its share, is Gumbel again.
     #[inline]
@@ -108,6 +138,10 @@ impl Joint {
     #[inline]
     pub fn score(&self, j: usize, state: &[f64]) -> f64 {
         let variable = &self.variables[j];
-        variable.link.score(self.shock(j, state), state[variable.residual])
+        let residual = state[variable.residual];
+        variable
+            .link
+            .as_ref()
+            .map_or(residual, |link| link.h_inverse(self.shock(j, state), residual))
     }
 }

@@ -6,21 +6,22 @@ use rand::{Rng, RngCore, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::SplitMix64;
 
-use super::chance::{Draws, Effort, Generator, Region, Swarm};
-use super::copula::Joint;
+use super::chance::{Draws, Effort, Generator, Particles, Region};
+use super::copula::Subcopula;
 use super::event::Event;
-use super::halves::Rows;
 use super::laws::normal;
-use super::{Model, Question, Units};
+use super::replicates::Rows;
+use super::{JointModel, Question, Units};
 use crate::{exec::tiles, memory, Error, Exec, Result};
 
 const TILE: usize = 256;
-/// A row in an event starts at a state of a swarm, and walks this far from it.
+/// A row in an event starts at a particle, and walks this far from it, which takes about eight
+/// steps.
 const WALK: usize = 24;
 
 pub type Columns<'a, 'b> = &'a mut [&'b mut [MaybeUninit<f64>]];
 
-impl Model<'_> {
+impl JointModel<'_> {
     /// Fills a column for each variable, with rows in which the question's event happens.
     pub fn draw(&self, question: &Question, seed: u64, out: Columns, exec: Exec) -> Result<()> {
         let event = self.event(question, Rows::All)?.simplified()?.ok_or(Error::Impossible)?;
@@ -28,10 +29,11 @@ impl Model<'_> {
         let is_free = |j: &usize| event.bounds().all(|bound| bound.variable != *j);
         let free = memory::gather((0..out.len()).filter(is_free))?;
         memory::extend(&mut order, free.into_iter())?;
-        let joint = self.dependence.copula(Rows::All, exec)?.select(order.iter().copied(), exec)?;
+        let copula = self.copula(exec)?;
+        let joint = copula.select(order.iter().copied(), exec)?;
         let seed = SplitMix64::seed_from_u64(seed).next_u64();
         let count = out[0].len();
-        let swarm = swarm_in(&joint, &event, count, seed, exec)?;
+        let particles = particles_in(&joint, &event, count, seed, exec)?;
 
         let mut pieces = memory::collect(tiles(0..count, TILE).map(|rows| (rows, Vec::new())))?;
         for column in out.iter_mut() {
@@ -40,11 +42,12 @@ impl Model<'_> {
             }
         }
         let fill = |(rows, mut cells): (std::ops::Range<usize>, Vec<&mut [MaybeUninit<f64>]>)| {
+            exec.advance(rows.len() as f64 / count as f64);
             let mut rng = Generator::seed_from_u64(seed ^ (rows.start as u64 + 1));
-            let states = states(&joint, swarm.as_ref(), rows.len(), &mut rng)?;
+            let states = states(&joint, particles.as_ref(), rows.len(), &mut rng)?;
             for (at, &j) in order.iter().enumerate() {
                 let margin = &self.margins[j];
-                let scores = states.chunks(joint.root.size).map(|state| joint.score(at, state));
+                let scores = states.chunks(joint.cholesky.size).map(|state| joint.score(at, state));
                 memory::write(
                     cells[j],
                     scores.map(|score| match question.units {
@@ -61,13 +64,13 @@ impl Model<'_> {
 }
 
 /// None if the event always happens.
-fn swarm_in<'a>(
-    joint: &'a Joint,
+fn particles_in<'a>(
+    joint: &'a Subcopula<'a>,
     event: &'a Event,
     rows: usize,
     seed: u64,
     exec: Exec,
-) -> Result<Option<Swarm<'a>>> {
+) -> Result<Option<Particles<'a>>> {
     if event.bounds().next().is_none() {
         return Ok(None);
     }
@@ -81,32 +84,34 @@ fn swarm_in<'a>(
 
 /// States end to end. Given the start of one, which the event decides, the rest is normal.
 fn states(
-    joint: &Joint,
-    swarm: Option<&Swarm>,
+    joint: &Subcopula,
+    particles: Option<&Particles>,
     count: usize,
     rng: &mut Generator,
 ) -> Result<Vec<f64>> {
     let mut states =
-        memory::collect((0..count * joint.root.size).map(|_| rng.sample(StandardNormal)))?;
-    let Some(swarm) = swarm else {
-        states.chunks_mut(joint.root.size).for_each(|state| joint.root.colour(state));
+        memory::collect((0..count * joint.cholesky.size).map(|_| rng.sample(StandardNormal)))?;
+    let Some(particles) = particles else {
+        states.chunks_mut(joint.cholesky.size).for_each(|state| joint.cholesky.colour(state));
         return Ok(states);
     };
-    let (region, width) = (swarm.region, swarm.region.size());
+    let (region, width) = (particles.region, particles.region.size());
     let (mut trial, mut scratch) =
         (memory::filled(0.0, width)?, memory::filled(0.0, region.event.counted.len())?);
-    for state in states.chunks_mut(joint.root.size) {
+    for state in states.chunks_mut(joint.cholesky.size) {
         let start = &mut state[..width];
-        start.copy_from_slice(&swarm.states[rng.random_range(0..swarm.len()) * width..][..width]);
+        start.copy_from_slice(
+            &particles.states[rng.random_range(0..particles.len()) * width..][..width],
+        );
         for step in 0..WALK {
             // Some short steps move the rows that sit in a narrow corner.
-            let stride = swarm.stride / if step % 4 == 3 { 4.0 } else { 1.0 };
+            let stride = particles.stride / if step % 4 == 3 { 4.0 } else { 1.0 };
             region.step(start, &mut trial, stride, rng, |trial| {
-                region.standing(trial, region.event.at_least, &mut scratch).margin > 0.0
+                region.standing(trial, region.event.at_least, &mut scratch).slack > 0.0
             });
         }
-        joint.root.whiten(start);
-        joint.root.colour(state);
+        joint.cholesky.whiten(start);
+        joint.cholesky.colour(state);
     }
     Ok(states)
 }

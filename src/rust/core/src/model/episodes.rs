@@ -10,13 +10,15 @@
 //! many rows a few long storms have is mostly luck. The wait is then the geometric mean of the two,
 //! in which the model has the share 1 / L. So it is the model's alone if the rows stand alone.
 
-use super::halves::Rows;
-use super::{Margin, Model, Question};
+use super::check::Severities;
+use super::replicates::Rows;
+use super::{JointModel, Margin, Question};
 use crate::waits::longest_wait;
 use crate::{memory, Column, Result};
 
 /// An event that reached this many episodes has its own length. Beyond the record it has that of
-/// the events which reached from this many to [`POOLED`].
+/// the events which reached from this many to [`POOLED`]. Fewer would leave a length to chance, and
+/// more would reach down to events that are not rare.
 const LEAST_EPISODES: usize = 6;
 const POOLED: usize = 40;
 
@@ -54,7 +56,7 @@ impl<'a> Clock<'a> {
 
 /// How many rows and episodes are above a level.
 #[derive(Clone, Copy)]
-struct Tally {
+struct ClusterCount {
     level: f64,
     rows: usize,
     episodes: usize,
@@ -70,14 +72,14 @@ struct Knot {
 }
 
 impl Knot {
-    fn of(Tally { level, rows, episodes }: Tally, size: usize) -> Knot {
+    fn of(ClusterCount { level, rows, episodes }: ClusterCount, size: usize) -> Knot {
         let share = episodes as f64 / rows as f64;
         let (length, counted) = (-share.ln(), (size as f64 / (episodes as f64 + 0.5)).ln());
         Knot { level, length, base: share * length + (1.0 - share) * counted, share }
     }
 }
 
-pub struct Episodes {
+pub struct Clusters {
     /// By falling level. None if every row stands alone.
     knots: Vec<Knot>,
     /// The highest severity of each of the most severe episodes, falling.
@@ -86,10 +88,10 @@ pub struct Episodes {
     pub size: usize,
 }
 
-impl Episodes {
+impl Clusters {
     /// A severity is NaN in a row that is not known. Lengths hold down to the level `lowest`.
     /// Without a clock each row is an episode.
-    pub fn new(severity: &[f64], clock: Option<&Clock>, lowest: f64) -> Result<Episodes> {
+    pub fn new(severity: &[f64], clock: Option<&Clock>, lowest: f64) -> Result<Clusters> {
         let mut known = memory::gather(severity.iter().copied().filter(|s| !s.is_nan()))?;
         let size = known.len();
         let mut level_of = |count: usize| match count < size {
@@ -105,7 +107,7 @@ impl Episodes {
             let mut peaks = memory::gather(severity.iter().copied().filter(|&s| s > base))?;
             peaks.sort_unstable_by(f64::total_cmp);
             peaks.reverse();
-            return Ok(Episodes { knots: Vec::new(), peaks, size });
+            return Ok(Clusters { knots: Vec::new(), peaks, size });
         };
 
         let (mut tallies, peaks) = tally_top(clock.episodes(severity, base, wait), severity, base)?;
@@ -124,13 +126,13 @@ impl Episodes {
                 level = level_of(count);
                 let last = clock.episodes(severity, level, wait).enumerate().last();
                 let (rows, episodes) = last.map_or((1, 1), |(i, (_, id))| (i + 1, id));
-                memory::push(&mut tallies, Tally { level, rows, episodes })?;
+                memory::push(&mut tallies, ClusterCount { level, rows, episodes })?;
             }
         }
         let length = (sums[0] / sums[1]).ln();
         let beyond = Knot { level: peaks[0], length, base: length, share: 1.0 };
         let knots = tallies.into_iter().map(|tally| Knot::of(tally, size));
-        Ok(Episodes { knots: memory::gather([beyond].into_iter().chain(knots))?, peaks, size })
+        Ok(Clusters { knots: memory::gather([beyond].into_iter().chain(knots))?, peaks, size })
     }
 
     fn at(&self, level: f64, part: &dyn Fn(&Knot) -> f64) -> f64 {
@@ -157,7 +159,8 @@ impl Episodes {
     }
 
     /// The highest rarity at which episodes come once in exp(`log_rows`) rows, given the level of
-    /// each rarity. Common events merge, so there may be none. It is then that of the shortest wait.
+    /// each rarity. Common events merge, so there may be none. It is then that of the shortest
+    /// wait.
     pub fn rarity_for(&self, log_rows: f64, level: &dyn Fn(f64) -> f64) -> f64 {
         if self.knots.is_empty() {
             return log_rows;
@@ -181,15 +184,15 @@ fn tally_top(
     rows: impl Iterator<Item = (usize, usize)>,
     severity: &[f64],
     base: f64,
-) -> Result<(Vec<Tally>, Vec<f64>)> {
+) -> Result<(Vec<ClusterCount>, Vec<f64>)> {
     let mut rows = memory::gather(rows.map(|(row, episode)| (severity[row], episode)))?;
     rows.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     let mut is_reached = memory::filled(false, rows.len() + 1)?;
-    let (mut tallies, mut peaks) = (Vec::<Tally>::new(), Vec::new());
-    let mut tally = Tally { level: f64::NAN, rows: 0, episodes: 0 };
+    let (mut tallies, mut peaks) = (Vec::<ClusterCount>::new(), Vec::new());
+    let mut tally = ClusterCount { level: f64::NAN, rows: 0, episodes: 0 };
     for (above, &(level, episode)) in rows.iter().enumerate() {
         if level != tally.level {
-            tally = Tally { level, rows: above, episodes: peaks.len() };
+            tally = ClusterCount { level, rows: above, episodes: peaks.len() };
         }
         let is_new = !std::mem::replace(&mut is_reached[episode], true);
         let last = tallies.last().map_or(0, |last| last.rows);
@@ -201,7 +204,10 @@ fn tally_top(
             memory::push(&mut peaks, level)?;
         }
     }
-    memory::push(&mut tallies, Tally { level: base, rows: rows.len(), episodes: peaks.len() })?;
+    memory::push(
+        &mut tallies,
+        ClusterCount { level: base, rows: rows.len(), episodes: peaks.len() },
+    )?;
     Ok((tallies, peaks))
 }
 
@@ -224,27 +230,23 @@ pub fn rarities(margin: &Margin, column: &Column) -> Result<Vec<f64>> {
     }))
 }
 
-impl Model<'_> {
+impl JointModel<'_> {
     /// [`rarities`] of each variable.
     pub fn rarities(&self, exec: crate::Exec) -> Result<Vec<Vec<f64>>> {
         exec.map(0..self.margins.len(), |j| rarities(&self.margins[j], &self.data.columns()[j]))
     }
 
-    /// Of a question's event, which is at the level 1. Other levels multiply its rarities above.
-    pub fn episodes(
-        &self,
-        question: &Question,
-        rarities: &[Vec<f64>],
-        clock: Option<&Clock>,
-    ) -> Result<Episodes> {
+    /// For a question's event, which is at the level 1. Other levels multiply its rarities above.
+    pub fn severities(&self, question: &Question, rarities: &[Vec<f64>]) -> Result<Severities<'_>> {
         let limits = |limits: &[(usize, f64)]| {
             let rarity = |limit| self.rarity(limit, question.units, Rows::All).clamp(1e-9, 1e9);
             memory::collect(limits.iter().map(|&limit| (&rarities[limit.0], rarity(limit))))
         };
         let (above, below) = (limits(&question.above)?, limits(&question.below)?);
+        let given = limits(&question.given)?;
         let mut shares = memory::filled(0.0, above.len())?;
         let severity = (0..self.data.nrows()).map(|row| {
-            if !self.is_complete(row) {
+            if !self.is_complete(row) || given.iter().any(|(own, limit)| own[row] <= *limit) {
                 return f64::NAN;
             } else if below.iter().any(|(own, limit)| own[row] > *limit) {
                 return f64::NEG_INFINITY;
@@ -255,6 +257,6 @@ impl Model<'_> {
                 .for_each(|(share, (own, limit))| *share = own[row] / limit);
             *shares.select_nth_unstable_by(question.at_least - 1, |a, b| b.total_cmp(a)).1
         });
-        Episodes::new(&memory::collect(severity)?, clock, 1.0)
+        Severities::new(memory::collect(severity)?, self.times)
     }
 }

@@ -24,7 +24,7 @@ impl Bound {
     }
 
     /// By how much a variable's score meets it.
-    pub fn margin(&self, score: f64) -> f64 {
+    pub fn slack(&self, score: f64) -> f64 {
         self.side * (score - self.score)
     }
 }

@@ -18,7 +18,7 @@ pub fn joint_logs(
     like: &Hint,
 ) -> Result<(Vec<f64>, Hint)> {
     let wants_all = counts.iter().all(|&count| count == event.counted.len());
-    // The place of each open variable among the required bounds, and its two scores.
+    // The position of each open variable among the required bounds, and its two scores.
     let (mut sure, mut open) = (0, Vec::new());
     for bound in given {
         let at = event.counted.iter().position(|other| other.variable == bound.variable);

@@ -3,45 +3,52 @@
 //!
 //! | Step | File |
 //! |---|---|
-//! | Each variable's observed values and its tail | `fit/margin`, `fit/top`, `fit/tail` |
-//! | The shape and strength of each group's links | `fit/shape` |
-//! | The correlations of the normal scores | `fit/correlation` |
-//! | Shocks and residuals from those | `fit/shocks` |
-//! | The law that results | `copula`, `laws/link` |
+//! | Each variable's observed values and its tail | `fit/margin`, `fit/exceedances`, `fit/pareto` |
+//! | The correlations of the normal scores | `fit/correlation`, `fit/polychoric` |
+//! | Shocks and residuals from those | `fit/dependence` |
+//! | The link of each group, from its counts | `learn/` |
+//! | The law that results | `copula`, `laws/` |
 //! | The chance of an event | `chance/all`, `chance/some` |
 //! | Its chance given another | `given` |
 //! | How many rows it lasts | `episodes` |
+//! | What the record says of it | `check` |
 //! | The values that have a given chance | `levels/` |
 //! | New rows | `draw` |
-//! | Intervals | `halves` |
+//! | Intervals | `replicates` |
 
 mod answer;
 mod chance;
+mod check;
 mod copula;
 mod draw;
 mod episodes;
 mod event;
 mod fit;
 mod given;
-pub mod halves;
 mod laws;
+mod learn;
 pub mod levels;
 mod matrix;
+pub mod replicates;
 
-pub use answer::{Answer, Kind};
+pub use answer::{Answer, Kind, Seen};
+pub use check::Check;
 pub use episodes::Clock;
-pub use fit::{Beyond, Margin, Plan};
+pub use fit::{Beyond, Learnt, Margin, Plan, Tail};
+pub use laws::{Parameters, Shape, PARAMETERS};
+pub use learn::{learn, Comparison, Report};
 
-use self::event::{Bound, Event};
-use self::fit::Dependence;
-use self::halves::Rows;
+use self::copula::Copula;
+use self::event::{Bound, Event, DEEPEST};
+use self::fit::{Dependence, Scores};
 use self::laws::normal;
+use self::replicates::Rows;
 use crate::{memory, Block, Exec, Result};
 
 /// Some columns, and at what share of the record's time each row lies.
-pub struct Record<'a> {
+pub struct Sample<'a> {
     pub block: Block<'a>,
-    pub places: &'a [f64],
+    pub times: &'a [f64],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,27 +77,51 @@ impl Question {
         Question { above, below: Vec::new(), given: Vec::new(), at_least, units }
     }
 
+    /// Each variable with its value: those above, below and given.
+    pub fn limits(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.above.iter().chain(&self.below).chain(&self.given).copied()
+    }
+
     fn is_like(&self, other: &Question) -> bool {
         self.above == other.above && self.below == other.below && self.given == other.given
     }
 }
 
 /// The law of the variables that a plan asks about.
-pub struct Model<'a> {
+pub struct JointModel<'a> {
     pub margins: Vec<Margin>,
     dependence: Dependence,
+    /// For each of the plan's factors.
+    learnt: Vec<Option<Learnt>>,
     data: Block<'a>,
-    places: &'a [f64],
+    times: &'a [f64],
 }
 
-impl<'a> Model<'a> {
-    /// `asked` has all rows of those variables. `sample` has all the plan's columns, and of a long
-    /// record only some rows.
-    pub fn new(plan: Plan, asked: Record<'a>, sample: &Record, exec: Exec) -> Result<Model<'a>> {
-        let Record { block: data, places } = asked;
-        let margins = exec.map(data.columns().iter(), |column| Margin::new(column, places))?;
-        let dependence = Dependence::new(plan, &sample.block, sample.places, exec)?;
-        Ok(Model { margins, dependence, data, places })
+impl<'a> JointModel<'a> {
+    /// `learnt` is what [`learn`] gave. `asked` has all rows of those variables. `sample` has all
+    /// the plan's columns, and of a long record only some rows.
+    pub fn new(
+        plan: Plan,
+        learnt: Vec<Option<Learnt>>,
+        asked: Sample<'a>,
+        sample: &Sample,
+        exec: Exec,
+    ) -> Result<JointModel<'a>> {
+        let Sample { block: data, times } = asked;
+        let margins = exec.map(data.columns().iter(), |column| Margin::new(column, times))?;
+        let dependence = Dependence::asked(&Scores::new(plan, sample, exec)?, exec)?;
+        Ok(JointModel { margins, dependence, learnt, data, times })
+    }
+
+    /// The estimate, which is the same for every question.
+    fn copula(&self, exec: Exec) -> Result<Copula> {
+        self.copula_within(Rows::All, DEEPEST, exec)
+    }
+
+    /// The fit to some rows, as far as bounds with scores within ±`depth` need it.
+    fn copula_within(&self, rows: Rows, depth: f64, exec: Exec) -> Result<Copula> {
+        let links = memory::collect(self.learnt.iter().map(|own| Some(own.as_ref()?.of(rows))))?;
+        self.dependence.copula(&links, rows, depth.max(3.0) + 1.0, exec)
     }
 
     /// Minus the log of the chance that a variable is above a value.

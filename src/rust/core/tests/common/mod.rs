@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 pub use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use sparserv_core::margins::{Scale, Sketch};
 use sparserv_core::memory::{self, Output};
-use sparserv_core::model::{Model, Plan, Question, Record};
+use sparserv_core::model::{learn, JointModel, Plan, Question, Sample};
 use sparserv_core::{Block, Column, Exec, Result, Sets};
 
 pub const IDENTITY: Scale = Scale { power: 1.0, floors: &[] };
@@ -114,15 +114,20 @@ pub fn places(n: usize) -> Vec<f64> {
     (0..n).map(|row| row as f64 / n as f64).collect()
 }
 
+fn plan_of(x: &Array2<f64>, groups: &Sets) -> Result<Plan> {
+    Plan::new(groups, x.ncols(), &(0..x.ncols() as u32).collect::<Vec<_>>(), x.nrows())
+}
+
 /// The model of all columns.
-pub fn model_of<'a>(x: &'a Array2<f64>, ties: &Sets, places: &'a [f64]) -> Result<Model<'a>> {
-    let plan = Plan::new(ties, x.ncols(), &(0..x.ncols() as u32).collect::<Vec<_>>())?;
-    let record = || Record { block: block_of(x), places };
-    Model::new(plan, record(), &record(), Exec::SERIAL)
+pub fn model_of<'a>(x: &'a Array2<f64>, groups: &Sets, times: &'a [f64]) -> Result<JointModel<'a>> {
+    let sample = || Sample { block: block_of(x), times };
+    let learnt = learn(plan_of(x, groups)?, &sample(), true, Exec::SERIAL)?;
+    let learnt = memory::collect(learnt.into_iter().map(|own| own.0))?;
+    JointModel::new(plan_of(x, groups)?, learnt, sample(), &sample(), Exec::SERIAL)
 }
 
 /// Its columns in rows of an event, end to end.
-pub fn drawn(model: &Model, question: &Question, rows: usize, exec: Exec) -> Result<Vec<f64>> {
+pub fn drawn(model: &JointModel, question: &Question, rows: usize, exec: Exec) -> Result<Vec<f64>> {
     let mut cells = memory::filled(MaybeUninit::new(f64::NAN), rows * model.margins.len())?;
     model.draw(question, 1, &mut cells.chunks_mut(rows).collect::<Vec<_>>(), exec)?;
     // SAFETY: every cell was initialised above.

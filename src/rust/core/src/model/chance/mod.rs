@@ -3,26 +3,28 @@
 //! The integrals are sampled with fixed seeds, so a question always gets the same answer.
 
 mod all;
-mod lead;
-mod sampler;
+mod conditional;
+mod importance;
+mod mixture;
 mod some;
-mod swarm;
+mod subset;
 #[cfg(test)]
 mod tests;
 
-pub use sampler::{Effort, Generator};
-pub use some::{meet_one, Draws};
-pub use swarm::{Region, Swarm};
+pub use importance::{Effort, Generator};
+pub use mixture::Mixture;
+pub use some::Draws;
+pub use subset::{Particles, Region};
 
 use self::all::All;
-use self::sampler::Mode;
+use self::importance::Component;
 use super::copula::Copula;
 use super::event::{Bound, Event};
 use super::laws::normal;
 use crate::{memory, Exec, Result};
 
 /// What one integral learnt, for like ones to start from.
-pub type Hint = Vec<Mode>;
+pub type Hint = Vec<Component>;
 
 /// Finds chances under one copula.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl Solver<'_> {
         self,
         event: &mut Event,
         counts: &[usize],
-        like: &[Mode],
+        like: &[Component],
     ) -> Result<(Vec<f64>, Hint)> {
         let (mut logs, mut hint) = (memory::filled(f64::NEG_INFINITY, counts.len())?, Hint::new());
         let (mut order, mut shared) = (memory::collect(0..counts.len())?, Vec::new());
@@ -60,7 +62,7 @@ impl Solver<'_> {
     }
 
     /// The log of the chance that all of some bounds are met, of which the rarest come first.
-    pub fn all(self, bounds: &[Bound], like: &[Mode]) -> Result<(f64, Hint)> {
+    pub fn all(self, bounds: &[Bound], like: &[Component]) -> Result<(f64, Hint)> {
         let (mut log, mut hint) = (0.0, Hint::new());
         for piece in self.copula.pieces(bounds.iter().map(|bound| bound.variable))? {
             let own = within(&piece, bounds)?;

@@ -2,19 +2,20 @@
 //!
 //! Each draw is made to meet one bound, and is weighted by one over the number that it meets (Owen,
 //! Maximov and Chertkov, 2019). So the chances of at least 1, 2 and so on sum to those of the
-//! bounds. Counts that too few draws reach are left to a [`Swarm`].
+//! bounds. Counts that too few draws reach are left to subset simulation.
 
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 
 use super::all::All;
-use super::lead::Lead;
-use super::sampler::{Effort, Generator};
-use super::swarm::{Region, Standing, Swarm};
+use super::conditional::Conditional;
+use super::importance::{Effort, Generator};
+use super::subset::{Particles, Region, Standing};
 use crate::model::laws::normal;
 use crate::{memory, Exec, Result};
 
-/// The share of the draws that must reach a count, for them to give its chance.
+/// The share of the draws that must reach a count, for them to give its chance. Fewer would leave a
+/// replicate with a handful.
 const LEAST_SHARE: f64 = 0.02;
 
 /// Weighted states that cover an event.
@@ -49,13 +50,13 @@ impl<'a> Draws<'a> {
         } else {
             let all = All::new(joint, &event.required)?;
             let mut slots = states.chunks_mut(width);
-            let mut sampler = all.sampler(&[], effort, exec)?;
-            memory::copy(sampler.batch(count, |scores: &mut [f64]| {
+            let mut proposal = all.proposal(&[], effort, exec)?;
+            memory::copy(proposal.batch(count, |scores: &mut [f64]| {
                 let state = slots.next().expect("there is a state for each point");
                 let log_weight = all.draw(scores, state);
-                joint.root.whiten(&mut state[..all.size]);
+                joint.cholesky.whiten(&mut state[..all.size]);
                 state[all.size..].fill_with(|| rng.sample(StandardNormal));
-                joint.root.colour(state);
+                joint.cholesky.colour(state);
                 log_weight
             })?)?
         };
@@ -90,7 +91,7 @@ impl<'a> Draws<'a> {
     }
 
     /// About `size` states of equal weight, from those that got that far.
-    fn swarm(&self, size: usize, rng: &mut Generator) -> Result<Swarm<'a>> {
+    fn particles(&self, size: usize, rng: &mut Generator) -> Result<Particles<'a>> {
         let reached = self.reached()?;
         let (count, meets_required) =
             (reached.unwrap_or(usize::from(self.is_by_count)), reached.is_some());
@@ -110,7 +111,14 @@ impl<'a> Draws<'a> {
             due = due.fract();
         }
         let log_chance = self.log_scale + total.ln();
-        Ok(Swarm { region: self.region, states, stride: 0.4, log_chance, count, meets_required })
+        Ok(Particles {
+            region: self.region,
+            states,
+            stride: 0.4,
+            log_chance,
+            count,
+            meets_required,
+        })
     }
 
     /// About `size` states in the event, with a tuned stride. None if it is too rare to find.
@@ -119,16 +127,16 @@ impl<'a> Draws<'a> {
         size: usize,
         rng: &mut Generator,
         exec: Exec,
-    ) -> Result<Option<Swarm<'a>>> {
-        let (mut swarm, at_least) = (self.swarm(size, rng)?, self.region.event.at_least);
-        for wanted in swarm.count.min(at_least)..=at_least {
-            swarm.climb(wanted, size, rng, exec)?;
+    ) -> Result<Option<Particles<'a>>> {
+        let (mut particles, at_least) = (self.particles(size, rng)?, self.region.event.at_least);
+        for wanted in particles.count.min(at_least)..=at_least {
+            particles.climb(wanted, size, rng, exec)?;
         }
-        if swarm.log_chance < -700.0 {
+        if particles.log_chance < -700.0 {
             return Ok(None);
         }
-        swarm.refill(at_least, 0.0, size, rng, exec)?;
-        Ok(Some(swarm))
+        particles.refill(at_least, 0.0, size, rng, exec)?;
+        Ok(Some(particles))
     }
 }
 
@@ -150,21 +158,26 @@ pub fn meet_one(
         let chance = normal::tail(bound.depth());
         due += chance / any * count as f64;
         let share = due as usize - logs.len();
-        let (lead, variable) = (Lead::new(joint, j, bound)?, &joint.variables[j]);
-        let places = || variable.shocks.iter().map(|shock| shock.0).chain([variable.residual]);
-        let slopes = Exec::SERIAL.map(memory::gather(places())?.into_iter(), |own| {
-            memory::collect((0..width).map(|at| joint.root.correlation(at, own)))
+        if share == 0 {
+            continue;
+        }
+        let (conditional, variable) = (Conditional::new(joint, j, bound)?, &joint.variables[j]);
+        let coordinates = || variable.coordinates();
+        let slopes = Exec::SERIAL.map(memory::gather(coordinates())?.into_iter(), |own| {
+            memory::collect((0..width).map(|at| joint.correlation(own, at)))
         })?;
         for (i, state) in slots.by_ref().take(share).enumerate() {
             exec.check()?;
             let size = normal::score((i as f64 + rng.random_range(1e-9..1.0)) / share as f64);
-            places().for_each(|own| forced[own] = rng.sample(StandardNormal));
-            let log_weight = lead.draw(joint, [size, rng.sample(StandardNormal)], &mut forced);
+            coordinates().for_each(|own| forced[own] = rng.sample(StandardNormal));
+            let log_weight =
+                conditional.draw(joint, [size, rng.sample(StandardNormal)], &mut forced);
             logs.push(log_weight + (any / chance).ln());
-            // The variable's places are uncorrelated, so each can be set by its own regression.
+            // The variable's coordinates are uncorrelated, so each can be set by its own
+            // regression.
             state.fill_with(|| rng.sample(StandardNormal));
-            joint.root.colour(state);
-            for (own, slopes) in places().zip(&slopes) {
+            joint.cholesky.colour(state);
+            for (own, slopes) in coordinates().zip(&slopes) {
                 let change = forced[own] - state[own];
                 state.iter_mut().zip(slopes).for_each(|(score, slope)| *score += slope * change);
             }
@@ -199,19 +212,19 @@ pub fn chances(region: Region, all: Option<f64>, effort: Effort, exec: Exec) -> 
     let reached = draws.reached()?.unwrap_or(0);
     let mut found =
         memory::collect((1..reached + 1).map(|count| exactly[count..].iter().sum::<f64>()))?;
-    let mut swarm = draws.swarm(count / 4, &mut rng)?;
+    let mut particles = draws.particles(count / 4, &mut rng)?;
     let mut scratch = memory::filled(0.0, size)?;
     for wanted in reached + 1..=event.at_least {
-        swarm.climb(wanted, count / 4, &mut rng, exec)?;
-        let mut chance = swarm.log_chance.exp();
+        particles.climb(wanted, count / 4, &mut rng, exec)?;
+        let mut chance = particles.log_chance.exp();
         if let Some(all) = all {
-            let counts = swarm
+            let counts = particles
                 .states
                 .chunks(width)
                 .map(|state| region.standing(state, 0, &mut scratch).count);
             chance = all
                 + chance * counts.filter(|&count| count < size).count() as f64
-                    / swarm.len().max(1) as f64;
+                    / particles.len().max(1) as f64;
         }
         let chance = chance.min(found.last().copied().unwrap_or(1.0));
         memory::push(&mut found, chance)?;

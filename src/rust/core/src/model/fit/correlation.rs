@@ -1,118 +1,279 @@
-//! The correlations of the normal scores: those of the ties' means, and then the variables'.
+//! The correlations of the normal scores: those of the groups' means, and then the variables'.
 
-use super::plan::Plan;
-use super::ranks::Timeline;
-use super::shape::LEAST_ROWS;
-use crate::model::halves::Rows;
-use crate::model::matrix::{self, dot, Matrix};
-use crate::{memory, Error, Exec, Result};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::polychoric::Hermite;
+use super::scores::Scores;
+use crate::exec::tiles;
+use crate::model::laws::once;
+use crate::model::matrix::{self, long_dot, Matrix, BAND};
+use crate::model::replicates::{Rows, PARTS};
+use crate::{memory, Exec, Result};
+
+/// Fewer rows than this say nothing of a pair.
+pub const LEAST_ROWS: usize = 30;
 
 /// Scores in order of time.
 pub struct Series {
     /// Zero where missing.
     scores: Vec<f64>,
-    squares: Vec<f64>,
     /// Ones where not, if any is missing.
     present: Option<Vec<f64>>,
 }
 
 impl Series {
-    pub fn new(scores: &[f64]) -> Result<Series> {
+    /// NaN is missing.
+    pub fn new(mut scores: Vec<f64>) -> Result<Arc<Series>> {
         let flags = scores.iter().map(|score| f64::from(u8::from(!score.is_nan())));
         let has_gaps = scores.iter().any(|score| score.is_nan());
-        let scores = memory::collect(scores.iter().map(|&z| if z.is_nan() { 0.0 } else { z }))?;
-        let squares = memory::collect(scores.iter().map(|z| z * z))?;
-        Ok(Series {
-            scores,
-            squares,
-            present: has_gaps.then(|| memory::collect(flags)).transpose()?,
-        })
+        let present = has_gaps.then(|| memory::collect(flags)).transpose()?;
+        scores.iter_mut().filter(|score| score.is_nan()).for_each(|score| *score = 0.0);
+        Ok(Arc::new(Series { scores, present }))
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.present.is_some()
+    }
+
+    #[inline]
+    pub fn get(&self, row: usize) -> Option<f64> {
+        self.present.as_ref().map_or(true, |present| present[row] > 0.0).then_some(self.scores[row])
     }
 }
 
 pub struct Correlations {
-    series: Vec<Series>,
-    /// From all rows, and the number of those that each two share.
-    measured: Matrix,
-    shared: Matrix,
-    /// Whether two series are in pieces that are taken for independent.
-    apart: Vec<bool>,
+    series: Vec<Arc<Series>>,
+    parts: [Range<usize>; PARTS],
+    /// From all rows: a correlation matrix, in which independent pieces have zeros.
+    pub estimate: Matrix,
+    /// For each group, what ties took from the mean correlation of its probes.
+    pub hidden: Vec<f64>,
+    /// The pairs of series that were seen together too seldom and that no group relates, each with
+    /// its number of rows.
+    pub unknown: Vec<([usize; 2], usize)>,
+    /// Those of all rows as they were measured, once a half has needed them.
+    measured: OnceLock<Matrix>,
+}
+
+/// The pairs of some positions, the later first.
+fn pairs(among: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+    among.clone().flat_map(move |i| (among.start..i).map(move |j| (i, j)))
 }
 
 impl Correlations {
-    pub fn new(series: Vec<Series>, plan: &Plan, time: &Timeline, exec: Exec) -> Result<Self> {
-        let (size, ties) = (series.len(), plan.ties.len());
-        let [mut measured, shared] = measure(&series, Rows::All, time, exec)?;
-        let is_known = |i: usize, j: usize| i == j || shared[[i, j]] >= LEAST_ROWS as f64;
-        for (i, j) in (0..size).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            if !is_known(i, j) {
-                // Two that were never seen together are related through the tie that says most.
-                let paths = (0..ties).filter(|&g| is_known(i, g) && is_known(j, g));
-                let paths = paths.map(|g| measured[[i, g]] * measured[[j, g]]);
-                let path = paths.max_by(|a, b| a.abs().total_cmp(&b.abs()));
-                if path.is_none() && j >= ties {
-                    let columns = vec![(j - ties) as u32, (i - ties) as u32];
-                    return Err(Error::FewRows { columns, rows: shared[[i, j]] as usize });
-                }
-                (measured[[i, j]], measured[[j, i]]) = (path.unwrap_or(0.0), path.unwrap_or(0.0));
-            }
-        }
-        // The groups see only high values that go together. This also finds opposites, and caps.
-        let by_chance = (4.0 * (plan.width as f64).ln()).sqrt() + 1.5;
-        let apart = (0..size * size).map(|at| {
-            let leads = [plan.leads[at / size], plan.leads[at % size]];
-            leads[0] != leads[1] && measured[leads].abs() * shared[leads].sqrt() < by_chance
-        });
-        let apart = memory::collect(apart)?;
-        Ok(Correlations { series, measured, shared, apart })
+    /// Of the means of the plan's factors at some positions, and of some rising columns. If any of
+    /// those has a large tie, they must include the factors' probes.
+    pub fn new(scores: &Scores, factors: &[usize], columns: &[u32], exec: Exec) -> Result<Self> {
+        let means = factors.iter().map(|&g| &scores.means[g].0);
+        let series = memory::gather(
+            means.chain(columns.iter().map(|&j| &scores.column(j).series)).cloned(),
+        )?;
+        let whole = 0..scores.time.rows();
+        let mut found = Correlations {
+            estimate: measure(&series, std::slice::from_ref(&whole), LEAST_ROWS, exec)?,
+            series,
+            parts: std::array::from_fn(|part| scores.time.part(part)),
+            hidden: memory::filled(0.0, factors.len())?,
+            unknown: Vec::new(),
+            measured: OnceLock::new(),
+        };
+        found.relate_unseen()?;
+        let is_joined = found
+            .part_pieces(&first_series(scores, factors, columns)?, scores.plan.pieces.len())?;
+        if columns.iter().any(|&j| scores.column(j).hermite.is_some()) {
+            found.see_through_ties(scores, factors, columns, exec)
+        } else if is_joined || found.series.iter().any(|own| own.has_gaps()) {
+            matrix::repair(&mut found.estimate, exec)
+        } else {
+            Ok(())
+        }?;
+        Ok(found)
     }
 
-    /// Between independent pieces a half keeps only its departure from all rows, which stands for
-    /// the correlations that are too weak to see.
-    pub fn of(&self, rows: Rows, time: &Timeline, exec: Exec) -> Result<Matrix> {
-        let half =
-            (rows != Rows::All).then(|| measure(&self.series, rows, time, exec)).transpose()?;
-        let mut found = matrix::square(self.series.len(), |i, j| {
-            let all = self.measured[[i, j]];
-            let own = match &half {
-                Some([own, shared])
-                    if shared[[i, j]].min(self.shared[[i, j]] / 2.0) >= LEAST_ROWS as f64 / 2.0 =>
-                {
-                    own[[i, j]]
-                }
-                _ => all,
-            };
-            own - if self.apart[i * self.series.len() + j] { all } else { 0.0 }
-        })?;
-        let zeros = memory::collect(found.iter().map(|&entry| entry == 0.0))?;
+    fn set(&mut self, (i, j): (usize, usize), correlation: f64) {
+        (self.estimate[[i, j]], self.estimate[[j, i]]) = (correlation, correlation);
+    }
+
+    fn shared(&self, (i, j): (usize, usize)) -> f64 {
+        shared_rows(&self.series[i], &self.series[j], &self.parts)
+    }
+
+    /// Two that were too seldom seen together are related through the group that says most.
+    fn relate_unseen(&mut self) -> Result<()> {
+        let mut paths = Vec::new();
+        for (i, j) in pairs(0..self.series.len()).filter(|&(i, j)| self.estimate[[i, j]].is_nan()) {
+            let each =
+                (0..self.hidden.len()).map(|g| self.estimate[[i, g]] * self.estimate[[j, g]]);
+            let path =
+                each.filter(|path| !path.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            if path.is_none() {
+                let rows = self.shared((i, j)) as usize;
+                memory::push(&mut self.unknown, ([j, i], rows))?;
+            }
+            memory::push(&mut paths, ((i, j), path.unwrap_or(0.0)))?;
+        }
+        paths.into_iter().for_each(|(pair, path)| self.set(pair, path));
+        Ok(())
+    }
+
+    /// The groups see only high values that go together, and so miss opposites and caps. Two pieces
+    /// keep their correlations if their first series are clearly correlated, and so does any other
+    /// clear pair. The rest are set to zero. The result says whether any was kept.
+    fn part_pieces(&mut self, firsts: &[usize], width: usize) -> Result<bool> {
+        // Among the pairs of d columns, chance alone reaches about √(4 log d) standard errors.
+        let by_chance = (4.0 * (width as f64).ln()).sqrt() + 1.5;
+        let least = by_chance / (self.parts[PARTS - 1].end as f64).sqrt();
+        let size = firsts.len();
+        let mut is_clear = memory::filled(false, size * size)?;
+        for (i, j) in pairs(0..size).filter(|&(i, j)| firsts[i] != firsts[j]) {
+            let own = self.estimate[[i, j]].abs();
+            is_clear[i * size + j] = own >= least && own * self.shared((i, j)).sqrt() >= by_chance;
+        }
+        for (i, j) in pairs(0..size).filter(|&(i, j)| firsts[i] != firsts[j]) {
+            if !is_clear[i * size + j]
+                && !is_clear[firsts[i].max(firsts[j]) * size + firsts[i].min(firsts[j])]
+            {
+                self.set((i, j), 0.0);
+            }
+        }
+        Ok(is_clear.contains(&true))
+    }
+
+    /// Replaces the columns' correlations by those of their hidden scores, and the means by the
+    /// means of those.
+    fn see_through_ties(
+        &mut self,
+        scores: &Scores,
+        factors: &[usize],
+        columns: &[u32],
+        exec: Exec,
+    ) -> Result<()> {
+        let (first, size) = (factors.len(), self.series.len());
+        let maps = memory::collect(
+            columns.iter().map(|&j| scores.column(j).hermite.unwrap_or(Hermite::IDENTITY)),
+        )?;
+        let mut hidden = matrix::square(columns.len(), |_, _| 1.0)?;
+        for (i, j) in pairs(0..columns.len()) {
+            let own = maps[i].hidden(&maps[j], self.estimate[[first + i, first + j]]);
+            (hidden[[i, j]], hidden[[j, i]]) = (own, own);
+        }
+        matrix::repair(&mut hidden, exec)?;
+        pairs(first..size).for_each(|(i, j)| self.set((i, j), hidden[[i - first, j - first]]));
+        for (g, &factor) in factors.iter().enumerate() {
+            let probes = scores.plan.factors[factor].probes.iter();
+            let probes = memory::collect(
+                probes.map(|probe| first + columns.partition_point(|j| j < probe)),
+            )?;
+            let with =
+                |matrix: &Matrix, i: usize| probes.iter().map(|&j| matrix[[i, j]]).sum::<f64>();
+            let variance = probes.iter().map(|&i| with(&self.estimate, i)).sum::<f64>().max(1e-9);
+            for i in (0..g).chain(first..size) {
+                self.set((i, g), with(&self.estimate, i) / variance.sqrt());
+            }
+            let count = probes.len() as f64;
+            self.hidden[g] =
+                (variance / count - 1.0) / (count - 1.0) - scores.means[factor].1.of(Rows::All)[0];
+        }
+        Ok(())
+    }
+
+    /// Those of the groups and the variables at some positions.
+    pub fn select(&self, groups: &[usize], variables: &[usize]) -> Result<Correlations> {
+        let kept = memory::gather(
+            groups.iter().copied().chain(variables.iter().map(|at| self.hidden.len() + at)),
+        )?;
+        Ok(Correlations {
+            series: memory::collect(kept.iter().map(|&at| Arc::clone(&self.series[at])))?,
+            parts: self.parts.clone(),
+            estimate: matrix::square(kept.len(), |i, j| self.estimate[[kept[i], kept[j]]])?,
+            hidden: memory::collect(groups.iter().map(|&g| self.hidden[g]))?,
+            unknown: Vec::new(),
+            measured: OnceLock::new(),
+        })
+    }
+
+    /// A half adds its departure from all rows to the estimate. Between independent pieces that
+    /// stands for the correlations that are too weak to see.
+    pub fn of(&self, rows: Rows, exec: Exec) -> Result<Matrix> {
+        let size = self.series.len();
+        if rows == Rows::All {
+            return matrix::square(size, |i, j| self.estimate[[i, j]]);
+        }
+        let all = once(&self.measured, || measure(&self.series, &self.parts, LEAST_ROWS, exec))?;
+        let parts = memory::gather(rows.parts().map(|part| self.parts[part].clone()))?;
+        let mut found = measure(&self.series, &parts, LEAST_ROWS / 2, exec)?;
+        ndarray::Zip::from(&mut found).and(all).and(&self.estimate).for_each(
+            |own, all, estimate| {
+                *own = estimate + Some(*own - all).filter(|change| !change.is_nan()).unwrap_or(0.0);
+            },
+        );
         matrix::repair(&mut found, exec)?;
-        found.iter_mut().zip(zeros).filter(|entry| entry.1).for_each(|entry| *entry.0 = 0.0);
         Ok(found)
     }
 }
 
-/// Each two series' correlation on the rows that they share, and the number of those.
-fn measure(series: &[Series], rows: Rows, time: &Timeline, exec: Exec) -> Result<[Matrix; 2]> {
-    let sum = |a: &[f64], b: &[f64]| -> f64 {
-        rows.parts().map(|part| dot(&a[time.part(part)], &b[time.part(part)])).sum()
-    };
-    let count = rows.parts().map(|part| time.part(part).len()).sum::<usize>() as f64;
-    let whole = memory::collect(series.iter().map(|own| sum(&own.scores, &own.scores)))?;
-    let lower = exec.map(series.iter().enumerate(), |(i, a)| {
-        memory::collect(series[..=i].iter().enumerate().map(|(j, b)| {
-            let squares = |own: usize, other: &Series| match &other.present {
-                None => whole[own],
-                Some(present) => sum(&series[own].squares, present),
-            };
-            let shared = match (&a.present, &b.present) {
-                (None, None) => count,
-                (Some(one), None) | (None, Some(one)) => sum(one, one),
-                (Some(one), Some(other)) => sum(one, other),
-            };
-            let scale = (squares(i, b) * squares(j, a)).sqrt().max(1e-300);
-            [if i == j { 1.0 } else { sum(&a.scores, &b.scores) / scale }, shared]
-        }))
+/// For each series, the first that belongs to its piece: the mean of its largest group, if it has
+/// one.
+fn first_series(scores: &Scores, factors: &[usize], columns: &[u32]) -> Result<Vec<usize>> {
+    let plan = &scores.plan;
+    let mut firsts = memory::filled(usize::MAX, plan.pieces.len())?;
+    let members =
+        factors.iter().map(|&g| plan.factors[g].members[0]).chain(columns.iter().copied());
+    memory::gather(members.enumerate().map(|(at, j)| {
+        let first = &mut firsts[plan.pieces[j as usize] as usize];
+        *first = at.min(*first);
+        *first
+    }))
+}
+
+fn sum_of_products(a: &[f64], b: &[f64], parts: &[Range<usize>]) -> f64 {
+    parts.iter().map(|rows| long_dot(&a[rows.clone()], &b[rows.clone()])).sum()
+}
+
+fn shared_rows(a: &Series, b: &Series, parts: &[Range<usize>]) -> f64 {
+    match (&a.present, &b.present) {
+        (None, None) => parts.iter().map(Range::len).sum::<usize>() as f64,
+        (Some(one), None) | (None, Some(one)) => sum_of_products(one, one, parts),
+        (Some(one), Some(other)) => sum_of_products(one, other, parts),
+    }
+}
+
+/// Each two series' correlation on the rows that they share in some parts, or NaN if those are
+/// under `least`.
+fn measure(
+    series: &[Arc<Series>],
+    parts: &[Range<usize>],
+    least: usize,
+    exec: Exec,
+) -> Result<Matrix> {
+    let has_gaps = series.iter().any(|own| own.present.is_some());
+    let squares = Exec::SERIAL.map(series.iter(), |own| {
+        let each = memory::gather(own.scores.iter().map(|z| z * z).take_while(|_| has_gaps))?;
+        Ok((sum_of_products(&own.scores, &own.scores, parts), each))
     })?;
-    let part = |part: usize| matrix::square(series.len(), |i, j| lower[i.max(j)][i.min(j)][part]);
-    Ok([part(0)?, part(1)?])
+    let spread = |own: usize, other: &Series| {
+        other
+            .present
+            .as_ref()
+            .map_or(squares[own].0, |present| sum_of_products(&squares[own].1, present, parts))
+    };
+    let size = series.len();
+    let mut found = matrix::square(size, |_, _| 1.0)?;
+    let bands = found.as_slice_mut().expect("it is contiguous").chunks_mut(BAND * size.max(1));
+    exec.map(tiles(0..size, BAND).zip(bands), |(band, cells)| {
+        for (j, b) in series[..band.end].iter().enumerate() {
+            for i in band.start.max(j + 1)..band.end {
+                let a = &series[i];
+                let scale = (spread(i, b) * spread(j, a)).sqrt().max(1e-300);
+                cells[(i - band.start) * size + j] = match shared_rows(a, b, parts) < least as f64 {
+                    true => f64::NAN,
+                    false => sum_of_products(&a.scores, &b.scores, parts) / scale,
+                };
+            }
+        }
+        Ok(())
+    })?;
+    (0..size).for_each(|i| (0..i).for_each(|j| found[[j, i]] = found[[i, j]]));
+    Ok(found)
 }

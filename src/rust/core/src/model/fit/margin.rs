@@ -2,17 +2,32 @@
 //!
 //! A *rarity* is minus the log of the chance of being above a value.
 
+use super::exceedances::Exceedances;
+use super::pareto::{self, Pareto};
 use super::ranks::{falling, ties};
-use super::tail;
-use super::top::Top;
-use crate::model::halves::{part_at, Rows, Sums, PARTS};
+use crate::model::replicates::{part_at, Rows, Sums, PARTS};
 use crate::{memory, Column, Result};
 
 /// The parts of the values are counted up to every so many.
 const STRIDE: usize = 1024;
+/// With fewer, the standard error of a shape is over a third.
 const LEAST_EXCESSES: usize = 10;
 /// Independent rows seldom seem to have runs that raise a variance by more than this.
 const USUAL_RUNS: f64 = 1.5;
+
+/// Three equal values at the top are a cap, if none of so many after them is tied. Rounding would
+/// tie those first, since they lie closer together.
+const DISTINCT: usize = 20;
+
+/// A variable's tail, in the generalised Pareto's usual terms.
+pub struct Tail {
+    pub threshold: f64,
+    /// The number of values above it.
+    pub exceedances: usize,
+    /// Each with its standard error.
+    pub scale: [f64; 2],
+    pub shape: [f64; 2],
+}
 
 /// What lies above the largest value seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,45 +47,53 @@ pub struct Margin {
     parts: Vec<u8>,
     /// How many values of each part come before every `STRIDE`-th.
     before: Vec<Sums>,
-    /// The places of the ties that hold so many values that no quantile can cut them.
+    /// The positions of the ties that hold so many values that no quantile can cut them.
     atoms: Vec<std::ops::Range<usize>>,
-    top: Option<Top>,
+    top: Option<Exceedances>,
     pub beyond: Beyond,
 }
 
 impl Margin {
-    /// `places` says at what share of the record each row lies.
-    pub fn new(column: &Column, places: &[f64]) -> Result<Margin> {
-        let order = falling(column, places, 0)?;
+    /// `times` says at what share of the record each row lies.
+    pub fn new(column: &Column, times: &[f64]) -> Result<Margin> {
+        let order = falling(column, times)?;
         let values = memory::collect(order.iter().map(|entry| entry.0))?;
-        let parts = own_parts(&order, places)?;
+        let parts = own_parts(&order, times)?;
         let mut counts = [0.0; PARTS];
         let mut before = memory::collect([counts].into_iter())?;
         for stretch in parts.chunks_exact(STRIDE) {
             stretch.iter().for_each(|&part| counts[usize::from(part)] += 1.0);
             memory::push(&mut before, counts)?;
         }
+        // A tie is an atom if it adds a quarter to the values above it, and more than chance would.
         // A tie at the top is censored: it stands for values that differ.
         let is_atom = |tie: &std::ops::Range<usize>| tie.start > 0 && tie.len() > tie.start / 4 + 5;
         let atoms = memory::gather(ties(&values).filter(is_atom))?;
 
+        // The tail takes 3 √m of m values, which grows with m but is an ever smaller share. A short
+        // record gives its top fifth, or 15 values if they are within the top third.
         let size = values.len() as f64;
         let wanted = (size / 5.0).min(3.0 * size.sqrt()).max((size / 3.0).min(15.0)) as usize;
-        // Values that come in long runs say less each, so the tail takes more of them.
-        let more = wanted as f64 * tail::runs(&parts[..wanted]) / USUAL_RUNS;
+        // Values that come in long runs say less each, so the tail takes more, up to a twelfth.
+        let more = wanted as f64 * pareto::variance_inflation(&parts[..wanted]) / USUAL_RUNS;
         let wanted = wanted.max(more.min(size / 12.0) as usize);
         // Sums of decimals can differ in their last bits, and are still one value.
         let slack = Some(1e-12 * values[wanted].abs()).filter(|slack| slack.is_finite());
         let count = values.partition_point(|&value| value > values[wanted] + slack.unwrap_or(0.0));
         let sizes = memory::gather(ties(&values).take(4).map(|tie| tie.len()))?;
         let next = sizes.iter().skip(1).max().unwrap_or(&sizes[0]);
+        let is_distinct = ties(&values).skip(1).take(DISTINCT).all(|tie| tie.len() == 1);
+        // Rounded values may tie at the top too, but not twice as often as just below it, and more.
+        let is_capped = sizes[0] > 2 * next + 4 || (sizes[0] >= 3 && is_distinct);
         let beyond = match () {
             _ if wanted < LEAST_EXCESSES => Beyond::Short,
-            _ if sizes[0] > 2 * next + 4 => Beyond::Cap,
+            _ if is_capped => Beyond::Cap,
             _ if count < LEAST_EXCESSES || ties(&values[..count]).count() < 3 => Beyond::Coarse,
             _ => Beyond::Tail,
         };
-        let top = (beyond == Beyond::Tail).then(|| Top::new(&values, &parts, count)).transpose()?;
+        let top = (beyond == Beyond::Tail)
+            .then(|| Exceedances::new(&values, &parts, count))
+            .transpose()?;
         Ok(Margin { values, parts, before, atoms, top, beyond })
     }
 
@@ -80,6 +103,21 @@ impl Margin {
 
     pub fn largest(&self) -> f64 {
         self.values[0]
+    }
+
+    pub fn tail(&self) -> Option<Tail> {
+        let top = self.top.as_ref()?;
+        let with_error = |get: fn(Pareto) -> f64| {
+            let value = get(top.tail(Rows::All));
+            let squares = Rows::replicates().map(|half| (get(top.tail(half)) - value).powi(2));
+            [value, (squares.sum::<f64>() / PARTS as f64).sqrt()]
+        };
+        Some(Tail {
+            threshold: top.threshold,
+            exceedances: top.count,
+            scale: with_error(|tail| tail.scale),
+            shape: with_error(|tail| tail.shape),
+        })
     }
 
     /// How many values of each part are among the `count` largest.
@@ -126,13 +164,13 @@ impl Margin {
     /// The same, with the tail of some rows.
     #[inline]
     pub fn value_with(&self, p: f64, rows: Rows) -> f64 {
-        let place = p * self.size() as f64;
+        let rank = p * self.size() as f64;
         match &self.top {
-            Some(top) if place < top.count as f64 => {
-                let excess = top.tail(rows).excess((top.count as f64 / place).ln());
+            Some(top) if rank < top.count as f64 => {
+                let excess = top.tail(rows).excess((top.count as f64 / rank).ln());
                 top.rounded(excess, &self.values[..top.count])
             }
-            _ => self.values[(place as usize).min(self.size() - 1)],
+            _ => self.values[(rank as usize).min(self.size() - 1)],
         }
     }
 
@@ -151,8 +189,8 @@ impl Margin {
     }
 
     fn atom_at(&self, level: f64) -> Option<&std::ops::Range<usize>> {
-        let place = ((1.0 - level) * self.size() as f64).min(self.size() as f64 - 0.5);
-        self.atoms.iter().find(|atom| atom.contains(&(place as usize)))
+        let rank = ((1.0 - level) * self.size() as f64).min(self.size() as f64 - 0.5);
+        self.atoms.iter().find(|atom| atom.contains(&(rank as usize)))
     }
 
     /// The rarity of passing the quantile at a level. In an atom, only what is above it passes.
@@ -176,13 +214,13 @@ impl Margin {
 
 /// The part of each value. A column with gaps has its own record cut into parts, since it may fill
 /// only one of the table's.
-fn own_parts(order: &[(f64, usize)], places: &[f64]) -> Result<Vec<u8>> {
-    let own = order.iter().map(|entry| places[entry.1]);
-    if order.len() == places.len() {
-        return memory::collect(own.map(|place| part_at(place) as u8));
+fn own_parts(order: &[(f64, usize)], times: &[f64]) -> Result<Vec<u8>> {
+    let own = order.iter().map(|entry| times[entry.1]);
+    if order.len() == times.len() {
+        return memory::collect(own.map(|time| part_at(time) as u8));
     }
     let mut sorted = memory::collect(own.clone())?;
     sorted.sort_unstable_by(f64::total_cmp);
-    let earlier = |place: f64| sorted.partition_point(|&other| other < place) as f64;
-    memory::collect(own.map(|place| part_at(earlier(place) / sorted.len() as f64) as u8))
+    let earlier = |time: f64| sorted.partition_point(|&other| other < time) as f64;
+    memory::collect(own.map(|time| part_at(earlier(time) / sorted.len() as f64) as u8))
 }

@@ -1,116 +1,115 @@
 //! Which columns the model of some variables needs.
 //!
-//! Each tie is measured on a few of its members, the same whatever is asked. So the model of some
-//! variables is a margin of the model of all, and costs no more than they and their ties do.
+//! Chains of groups join the columns into *pieces*. The groups of a piece are learnt together, each
+//! from a few of its members, the same whatever is asked. So the model of some variables is a
+//! margin of the model of all, and needs nothing of the other pieces.
 
 use crate::{memory, Result, Sets};
 
-const MOST_PROBES: usize = 32;
-const MOST_PAIRS: usize = 64;
+/// The mean of so many members stands for a shock to within 2% of its variance, if their
+/// correlation is 0.5. A group that lies within others seldom has a shock, and gets fewer, since
+/// there may be many.
+const MOST_PROBES: [usize; 2] = [64, 16];
+/// The bits of a row that is counted. More members would cost in proportion, for little less noise.
+const MOST_COUNTED: usize = 32;
+/// Correlations through gaps or ties must be made to fit together, and all of a piece take part so
+/// that the question does not matter. That takes about half a second for this many columns, or
+/// values.
+const MOST_WHOLE: [usize; 2] = [512, 1 << 22];
 
-/// A set of columns that are not independent: a group, or a faint set.
-pub struct Tie {
+/// A set of columns that are not independent, and may have a shock: a group, or a faint set.
+pub struct Factor {
+    /// Its position among all sets of the fit, from the largest.
+    pub id: usize,
     pub members: Vec<u32>,
-    /// The members whose mean stands for its shock.
+    /// The members whose mean stands for its shock, and those of them from which its link is
+    /// learnt.
     pub probes: Vec<u32>,
-    /// Pairs of those that no smaller tie explains.
-    pub pairs: Vec<[u32; 2]>,
-    /// The earlier ties of the plan that share a member with it.
-    pub overlaps: Vec<usize>,
+    pub counted: Vec<u32>,
+    /// Whether larger ones hold all its members.
+    pub is_nested: bool,
+}
+
+impl Factor {
+    pub fn holds(&self, column: u32) -> bool {
+        self.members.binary_search(&column).is_ok()
+    }
 }
 
 pub struct Plan {
     /// Rising.
     pub asked: Vec<u32>,
-    /// Those and all probes, rising.
+    /// Those, all probes, and the rest of the pieces that are small enough. They rise.
     pub columns: Vec<u32>,
     /// From the largest.
-    pub ties: Vec<Tie>,
-    /// Chains of ties join the columns into pieces. For each tie and then each asked column, this
-    /// is the first in the same list that belongs to its piece.
-    pub leads: Vec<usize>,
-    /// The number of columns in the whole fit.
-    pub width: usize,
+    pub factors: Vec<Factor>,
+    /// For each column of the whole fit, the first of its piece.
+    pub pieces: Vec<u32>,
 }
 
 impl Plan {
-    /// The caller numbers the `width` columns by their content, so their order cannot matter.
-    pub fn new(sets: &Sets, width: usize, asked: &[u32]) -> Result<Plan> {
+    /// The caller numbers the `width` columns by their content, so their order cannot matter. The
+    /// sample will have so many `rows`.
+    pub fn new(sets: &Sets, width: usize, asked: &[u32], rows: usize) -> Result<Plan> {
         let mut sorted = memory::collect(sets.iter())?;
         sorted.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
         sorted.dedup();
         let sets = Sets::from_slices(sorted.into_iter().filter(|_| asked.len() > 1))?;
         let holders = sets.holders(width)?;
-        let mut piece_of = memory::filled(0, width)?;
+        let (mut pieces, mut columns) = (memory::filled(0, width)?, memory::copy(asked)?);
+        let mut is_wanted = memory::filled(false, width)?;
         for piece in sets.pieces(&memory::collect(0..width as u32)?)? {
-            piece.iter().for_each(|&j| piece_of[j as usize] = piece[0] as usize);
-        }
-        let piece_of_set = |g: usize| piece_of[sets.get(g)[0] as usize];
-
-        let mut wanted = memory::filled(false, sets.len())?;
-        for &j in asked {
-            let piece = piece_of[j as usize];
-            let largest = (0..sets.len()).find(|&g| piece_of_set(g) == piece);
-            holders[j as usize].iter().chain(&largest).for_each(|&g| wanted[g] = true);
-        }
-        let neighbours = |g: usize| sets.get(g).iter().flat_map(|&j| &holders[j as usize]).copied();
-        for g in (0..sets.len()).rev() {
-            if wanted[g] {
-                neighbours(g).filter(|&h| h < g).for_each(|h| wanted[h] = true);
+            piece.iter().for_each(|&j| pieces[j as usize] = piece[0]);
+            if piece.iter().any(|j| asked.binary_search(j).is_ok()) {
+                is_wanted[piece[0] as usize] = true;
+                if piece.len() <= MOST_WHOLE[0] && piece.len() * rows <= MOST_WHOLE[1] {
+                    memory::extend(&mut columns, piece.into_iter())?;
+                }
             }
         }
-        let kept = memory::gather((0..sets.len()).filter(|&g| wanted[g]))?;
 
-        let mut ties = memory::with_capacity(kept.len())?;
-        for &g in &kept {
-            let mut shared = memory::filled(0, sets.len())?;
-            neighbours(g).for_each(|h| shared[h] += 1);
-            let probes = probes(&sets, g, &shared, &holders)?;
-            ties.push(Tie {
-                members: memory::copy(sets.get(g))?,
-                pairs: own_pairs(&probes, g, &holders)?,
-                probes,
-                overlaps: memory::gather((0..ties.len()).filter(|&at| shared[kept[at]] > 0))?,
-            });
+        let mut factors = Vec::new();
+        for (id, members) in sets.iter().enumerate() {
+            if is_wanted[pieces[members[0] as usize] as usize] {
+                let is_nested =
+                    members.iter().all(|&j| holders[j as usize].iter().any(|&g| g < id));
+                let probes = spread(
+                    &pure_members(&sets, id, &holders)?,
+                    MOST_PROBES[usize::from(is_nested)],
+                )?;
+                let counted = spread(&probes, MOST_COUNTED)?;
+                memory::push(
+                    &mut factors,
+                    Factor { id, members: memory::copy(members)?, probes, counted, is_nested },
+                )?;
+            }
         }
-        let mut columns =
-            memory::gather(ties.iter().flat_map(|tie| &tie.probes).chain(asked).copied())?;
+        for factor in &factors {
+            memory::extend(&mut columns, factor.probes.iter().copied())?;
+        }
         columns.sort_unstable();
         columns.dedup();
-
-        let pieces = kept.iter().map(|&g| piece_of_set(g));
-        let mut firsts = memory::filled(usize::MAX, width)?;
-        let pieces = pieces.chain(asked.iter().map(|&j| piece_of[j as usize])).enumerate();
-        let leads = memory::gather(pieces.map(|(at, piece)| {
-            firsts[piece] = firsts[piece].min(at);
-            firsts[piece]
-        }))?;
-        Ok(Plan { asked: memory::copy(asked)?, columns, ties, leads, width })
+        Ok(Plan { asked: memory::copy(asked)?, columns, factors, pieces })
     }
 }
 
-/// Members that a neighbouring tie drives too would mix its shock into this one's.
-fn probes(sets: &Sets, g: usize, shared: &[usize], holders: &[Vec<usize>]) -> Result<Vec<u32>> {
-    let members = sets.get(g);
+/// Members that a neighbouring set drives too would mix its shock into this one's. They are left
+/// out if that leaves a third.
+fn pure_members(sets: &Sets, g: usize, holders: &[Vec<usize>]) -> Result<Vec<u32>> {
+    let (members, mut shared) = (sets.get(g), memory::filled(0, sets.len())?);
+    members.iter().flat_map(|&j| &holders[j as usize]).for_each(|&h| shared[h] += 1);
     let is_apart = |&h: &usize| 2 * shared[h] <= members.len().min(sets.get(h).len());
     let pure = members.iter().copied().filter(|&j| !holders[j as usize].iter().any(is_apart));
     let pure = memory::gather(pure)?;
-    spread(if pure.len() >= (members.len() / 3).max(2) { &pure } else { members }, MOST_PROBES)
-}
-
-fn own_pairs(probes: &[u32], g: usize, holders: &[Vec<usize>]) -> Result<Vec<[u32; 2]>> {
-    let all = (0..probes.len()).flat_map(|a| probes[..a].iter().map(move |&j| [j, probes[a]]));
-    let all = memory::gather(all)?;
-    let is_own = |&[i, j]: &[u32; 2]| {
-        !holders[i as usize].iter().any(|&h| h > g && holders[j as usize].contains(&h))
-    };
-    let own = memory::gather(all.iter().copied().filter(is_own))?;
-    // Where they are few, they are those of its outlying members.
-    spread(if 3 * own.len() >= all.len() { &own } else { &all }, MOST_PAIRS)
+    if pure.len() >= (members.len() / 3).max(2) {
+        Ok(pure)
+    } else {
+        memory::copy(members)
+    }
 }
 
 /// Up to `most` items, at even steps.
-fn spread<T: Copy>(items: &[T], most: usize) -> Result<Vec<T>> {
+fn spread(items: &[u32], most: usize) -> Result<Vec<u32>> {
     let count = items.len().min(most);
     memory::collect((0..count).map(|i| items[i * items.len() / count]))
 }

@@ -1,21 +1,35 @@
 //! A column as the dependence sees it: through its ranks alone.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::xxh3_64;
 
-use crate::model::halves::{part_at, PARTS};
+use super::correlation::Series;
+use super::polychoric::Hermite;
 use crate::model::laws::normal;
+use crate::model::replicates::{part_at, PARTS};
 use crate::{memory, Column, Result};
 
-/// The chances of being above the edges of the classes into which values are sorted.
-pub const EDGES: [f64; 9] = [0.35, 0.2, 0.1, 0.05, 0.025, 0.01, 0.005, 0.002, 0.001];
-pub const CLASSES: usize = EDGES.len() + 1;
-pub const MISSING: u8 = u8::MAX;
+/// The chances of being above the levels at which members are counted. From the median up each is
+/// 0.4 of the last, so that a row of a count is mostly not in the next. The first few tell of the
+/// lower tail, which hedges and events with low values need.
+pub const LEVELS: [f64; 14] = [
+    0.99, 0.95, 0.8, 0.5, 0.2, 0.08, 0.032, 1.28e-2, 5.12e-3, 2.05e-3, 8.2e-4, 3.3e-4, 1.3e-4,
+    5.2e-5,
+];
+pub const LOW_LEVELS: usize = 3;
+/// Tied values are never parted, so a level moves to the nearer end of its tie. It keeps its
+/// meaning unless that changes its chance by more than this factor, which is halfway to the next
+/// level.
+const MOST_MOVE: f64 = 1.58;
+/// A tie of under this share of the values weakens a correlation by less than 1%, even at an end.
+const LARGE_TIE: f64 = 0.1;
+const MISSING: u8 = u8::MAX;
 
 /// The values that are not missing, with their rows, from the largest. Ties are in the order of a
-/// hash of `key` and the row's place in time, which no other column shares.
-pub fn falling(column: &Column, places: &[f64], key: u64) -> Result<Vec<(f64, usize)>> {
+/// hash of the row's time, so that the early rows do not come first.
+pub fn falling(column: &Column, times: &[f64]) -> Result<Vec<(f64, usize)>> {
     // Adding zero makes −0 equal to 0.
     let mut order = memory::collect((0..column.rows()).map(|row| (column.get(row) + 0.0, row)))?;
     order.retain(|entry| !entry.0.is_nan());
@@ -25,7 +39,7 @@ pub fn falling(column: &Column, places: &[f64], key: u64) -> Result<Vec<(f64, us
         let (tie, later) = rest.split_at_mut(rest.iter().take_while(|e| e.0 == value).count());
         // The value's slot holds the hash while the tie is sorted.
         for entry in tie.iter_mut() {
-            entry.0 = (xxh3_64_with_seed(&places[entry.1].to_le_bytes(), key) >> 11) as f64;
+            entry.0 = (xxh3_64(&times[entry.1].to_le_bytes()) >> 11) as f64;
         }
         tie.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         tie.iter_mut().for_each(|entry| entry.0 = value);
@@ -34,7 +48,7 @@ pub fn falling(column: &Column, places: &[f64], key: u64) -> Result<Vec<(f64, us
     Ok(order)
 }
 
-/// The places of each run of equal values.
+/// The positions of each run of equal values.
 pub fn ties(values: &[f64]) -> impl Iterator<Item = Range<usize>> + Clone + '_ {
     let from = move |start: usize| {
         let first = values.get(start)?;
@@ -51,13 +65,17 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(places: &[f64]) -> Result<Timeline> {
-        let mut rows = memory::collect(0..places.len())?;
-        rows.sort_unstable_by(|&a, &b| places[a].total_cmp(&places[b]).then(a.cmp(&b)));
+    pub fn new(times: &[f64]) -> Result<Timeline> {
+        let mut rows = memory::collect(0..times.len())?;
+        rows.sort_unstable_by(|&a, &b| times[a].total_cmp(&times[b]).then(a.cmp(&b)));
         let mut positions = memory::filled(0, rows.len())?;
         rows.iter().enumerate().for_each(|(position, &row)| positions[row] = position);
-        let end = |part| rows.partition_point(|&row| part_at(places[row]) <= part);
+        let end = |part| rows.partition_point(|&row| part_at(times[row]) <= part);
         Ok(Timeline { positions, ends: std::array::from_fn(end) })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.positions.len()
     }
 
     pub fn part(&self, part: usize) -> Range<usize> {
@@ -67,38 +85,82 @@ impl Timeline {
 
 /// A column in order of time.
 pub struct Ranked {
-    /// Normal scores with variance 1, or NaN. A tied value has the mean of its tie.
-    pub scores: Vec<f64>,
-    pub classes: Vec<u8>,
-    /// Classes outside these cannot be told from them, since a floor or a cap ties them.
-    pub clear: [u8; 2],
+    /// Normal scores with variance 1. A tied value has the mean of its tie.
+    pub series: Arc<Series>,
+    /// If one tie is so large that it weakens the correlations.
+    pub hermite: Option<Hermite>,
+    classes: Vec<u8>,
+    /// Whether each level keeps its meaning, which a floor or a cap can take away.
+    pub is_clear: [bool; LEVELS.len()],
 }
 
 impl Ranked {
-    pub fn new(column: &Column, places: &[f64], time: &Timeline, key: u64) -> Result<Ranked> {
-        let order = falling(column, places, key)?;
+    pub fn new(column: &Column, time: &Timeline) -> Result<Ranked> {
+        let mut order =
+            memory::collect((0..column.rows()).map(|row| (column.get(row) + 0.0, row)))?;
+        order.retain(|entry| !entry.0.is_nan());
+        order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let values = memory::collect(order.iter().map(|entry| entry.0))?;
         let size = values.len() as f64;
-        let class = |above: usize| EDGES.partition_point(|&p| above as f64 + 0.5 < p * size) as u8;
+        // How many values are above each level.
+        let counts = LEVELS.map(|chance| {
+            let Some(&value) = values.get((chance * size) as usize) else { return 0 };
+            let ends =
+                [values.partition_point(|&v| v > value), values.partition_point(|&v| v >= value)];
+            ends[usize::from(moved(ends[1], chance, size) < moved(ends[0], chance, size))]
+        });
+        let is_clear = std::array::from_fn(|i| moved(counts[i], LEVELS[i], size) <= MOST_MOVE);
+
         let density = |above: usize| normal::log_density(normal::score(above as f64 / size)).exp();
         let mut scores = memory::filled(f64::NAN, column.rows())?;
         let mut classes = memory::filled(MISSING, column.rows())?;
-        let (mut clear, mut squares, mut upper) = ([0, EDGES.len() as u8], 0.0, 0.0);
+        let (mut squares, mut upper) = (0.0, 0.0);
         for tie in ties(&values) {
             let lower = density(tie.end);
             let score = (lower - upper) * size / tie.len() as f64;
             (upper, squares) = (lower, squares + score * score * tie.len() as f64);
-            if tie.start == 0 && tie.len() > 1 {
-                clear[1] = class(tie.end - 1);
-            }
-            clear[0] = class(tie.start);
+            let class = counts.partition_point(|&count| count >= tie.end) as u8;
             for above in tie {
                 let position = time.positions[order[above].1];
-                (scores[position], classes[position]) = (score, class(above));
+                (scores[position], classes[position]) = (score, class);
             }
         }
         let scale = if squares > 0.0 { (size / squares).sqrt() } else { 0.0 };
         scores.iter_mut().for_each(|score| *score *= scale);
-        Ok(Ranked { scores, classes, clear })
+        let score = |above: usize| scores[time.positions[order[above].1]];
+        let steps = ties(&values)
+            .skip(1)
+            .map(|tie| (tie.start as f64 / size, score(tie.start - 1) - score(tie.start)));
+        let hermite = ties(&values)
+            .any(|tie| tie.len() as f64 > LARGE_TIE * size)
+            .then(|| Hermite::new(steps));
+        Ok(Ranked { hermite, series: Series::new(scores)?, classes, is_clear })
     }
+
+    /// Whether its correlations are simply those of its scores, so that they always fit together.
+    pub fn is_plain(&self) -> bool {
+        self.hermite.is_none() && !self.series.has_gaps()
+    }
+
+    pub fn rows(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// The number of [`LEVELS`] that a row is above.
+    #[inline]
+    pub fn class(&self, row: usize) -> Option<u8> {
+        Some(self.classes[row]).filter(|&class| class != MISSING)
+    }
+}
+
+/// The factor between a level's chance and the share of the values that are above it, in the nearer
+/// tail.
+fn moved(above: usize, chance: f64, size: f64) -> f64 {
+    let share = above as f64 / size;
+    let ratio = match chance {
+        _ if chance == 0.5 => 2.0 * share.min(1.0 - share),
+        _ if chance < 0.5 => share / chance,
+        _ => (1.0 - share) / (1.0 - chance),
+    };
+    ratio.max(ratio.recip())
 }

@@ -1,173 +1,153 @@
 //! Links: how a variable follows its shock.
 //!
-//! A link takes two independent normal scores, the shock and the variable's residual, to a third,
-//! the variable's own. So it is a copula, and the variable's margin is right whatever the link.
+//! A link takes two independent normal scores, the shock and the variable's residual, through its
+//! [`Curves`] to a value X, and on to the normal score of X's own quantile. The law of X is a sum
+//! over the cells of the shock. So any curves give a copula, and a variable's margin is always
+//! right.
 
-use std::f64::consts::FRAC_2_PI;
 use std::sync::OnceLock;
 
-use statrs::function::beta::beta_reg;
+use super::curves::{Curves, Grid, Parameters};
+use super::normal;
+use super::residual::{asinh, sinh, Residual};
+use super::table::once;
+use crate::{memory, Result};
 
-use super::table::{once, Law, Table};
-use super::{normal, stable};
-use crate::Result;
+/// The cells of the shock in a unit of its score. They blur it as a correlation of 0.9996 would.
+const CELLS: f64 = 32.0;
+/// They reach this far, which is past the rarest bound that can be met.
+const REACH: f64 = 34.0;
+/// The table of X's scores is cut in two until the last cut changes a chance by under this share,
+/// which leaves a quarter of it.
+const TOLERANCE: f64 = 0.004;
 
-/// From the dependence that fades most quickly to that which lasts best.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
-    /// The logistic law of the negated variables.
-    Inverted,
-    Gaussian,
-    /// With so many degrees of freedom.
-    Student(usize),
-    Logistic,
+pub struct Link {
+    residual: &'static Residual,
+    /// The location and the scale in each cell.
+    cells: Vec<[f64; 2]>,
+    /// Rising values of X, or of its inverse sinh if it has heavy tails, and their normal scores.
+    values: Vec<f64>,
+    scores: Vec<f64>,
 }
 
-impl Shape {
-    /// The Gaussian one comes first, since the others are judged against it.
-    pub const ALL: [Shape; 7] = [
-        Shape::Gaussian,
-        Shape::Inverted,
-        Shape::Student(10),
-        Shape::Student(5),
-        Shape::Student(3),
-        Shape::Student(2),
-        Shape::Logistic,
-    ];
-
-    pub fn lasts(self) -> bool {
-        !matches!(self, Shape::Inverted | Shape::Gaussian)
-    }
+fn grid() -> Result<&'static Grid> {
+    static GRID: OnceLock<Grid> = OnceLock::new();
+    let edges = (0..=(2.0 * REACH * CELLS) as usize).map(|i| i as f64 / CELLS - REACH);
+    once(&GRID, || Grid::new(&memory::gather(edges)?))
 }
 
-/// How closely two variables with this link go together: Fisher's z of their correlation, on a
-/// grid whose steps are well under its sampling error, so that links can share their tables.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Strength(pub usize);
-
-impl Strength {
-    pub const STEPS: usize = 320;
-    const MOST: f64 = 5.0;
-    /// Under this step a logistic link is all but independence, and its table is costly.
-    const LEAST_LOGISTIC: usize = 12;
-
-    pub fn nearest(fisher: f64) -> Strength {
-        Strength(
-            ((fisher / Self::MOST).clamp(0.0, 1.0).sqrt() * Self::STEPS as f64).round() as usize
-        )
-    }
-
-    /// Fisher's z at any place on the grid.
-    pub fn fisher(place: f64) -> f64 {
-        Self::MOST * (place / Self::STEPS as f64).powi(2)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Link {
-    Gaussian {
-        loading: f64,
-        rest: f64,
-    },
-    /// The laws hold the inverse sinh of Student variables with `df` and `df` + 1 degrees.
-    Student {
-        loading: f64,
-        rest: f64,
-        df: f64,
-        laws: [&'static Law; 2],
-    },
-    /// Variables with one α and independent residuals have exactly the logistic law (Stephenson,
-    /// 2003). `sign` is −1 for the inverted one.
-    Logistic {
-        alpha: f64,
-        sign: f64,
-        stable: &'static Table,
-        gumbel: &'static Law,
-    },
+/// The cells that matter to scores within ±`depth`. An event of many variables can need a shock
+/// that is well beyond their own scores.
+fn grid_within(depth: f64) -> Result<Grid> {
+    let (whole, side) = (grid()?, ((depth + 6.0).min(REACH) * CELLS) as usize);
+    let cells = whole.middle - side..whole.middle + side;
+    Ok(Grid {
+        shocks: memory::copy(&whole.shocks[cells.clone()])?,
+        weights: memory::copy(&whole.weights[cells.clone()])?,
+        ramps: memory::copy(&whole.ramps[cells])?,
+        middle: side,
+    })
 }
 
 impl Link {
-    /// The variable is its residual.
-    pub const NONE: Link = Link::Gaussian { loading: 0.0, rest: 1.0 };
-
-    pub fn new(shape: Shape, strength: Strength) -> Result<Link> {
-        #[allow(clippy::declare_interior_mutable_const)] // Only to repeat it.
-        const EMPTY: OnceLock<Table> = OnceLock::new();
-        static STABLE: [OnceLock<Table>; Strength::STEPS + 1] = [EMPTY; Strength::STEPS + 1];
-        let correlation = Strength::fisher(strength.0 as f64).tanh();
-        let (loading, rest) = (correlation.sqrt(), (1.0 - correlation).sqrt());
-        Ok(match shape {
-            Shape::Student(df) => Link::Student {
-                loading,
-                rest,
-                df: df as f64,
-                laws: [student(df)?, student(df + 1)?],
-            },
-            Shape::Logistic | Shape::Inverted if strength.0 >= Strength::LEAST_LOGISTIC => {
-                // Kendall's τ is 1 − α, as for a Gaussian pair with this correlation.
-                let alpha = FRAC_2_PI * correlation.acos();
-                let stable = once(&STABLE[strength.0], || stable::quantiles(alpha))?;
-                let sign = if shape == Shape::Logistic { 1.0 } else { -1.0 };
-                Link::Logistic { alpha, sign, stable, gumbel: gumbel()? }
-            }
-            _ => Link::Gaussian { loading, rest },
+    /// For a member that is `relative` times as strong as the usual one. It is exact for scores
+    /// within ±`depth`, and a small depth is much quicker.
+    pub fn new(parameters: &Parameters, relative: f64, depth: f64) -> Result<Link> {
+        let grid = grid_within(depth)?;
+        let curves = parameters.curves(&grid, relative)?;
+        let cells = curves.locations.iter().zip(&curves.precisions).map(|(&m, p)| [m, p.recip()]);
+        let (mut lower, upper) = (knots(&curves, -1.0, depth)?, knots(&curves, 1.0, depth)?);
+        lower.reverse();
+        memory::extend(&mut lower, upper.into_iter())?;
+        lower.dedup_by(|later, earlier| later[1] <= earlier[1] + 1e-9 || later[0] <= earlier[0]);
+        Ok(Link {
+            residual: curves.residual,
+            cells: memory::collect(cells)?,
+            values: memory::collect(lower.iter().map(|knot| knot[0]))?,
+            scores: memory::collect(lower.iter().map(|knot| knot[1]))?,
         })
+    }
+
+    #[inline]
+    fn cell(&self, shock: f64) -> [f64; 2] {
+        let at = shock * CELLS + (self.cells.len() / 2) as f64;
+        self.cells[(at as usize).min(self.cells.len() - 1)]
+    }
+
+    /// The value of X that has a score.
+    #[inline]
+    pub fn quantile(&self, score: f64) -> f64 {
+        let value = interpolate(&self.scores, &self.values, score);
+        if self.residual.is_heavy() {
+            sinh(value)
+        } else {
+            value
+        }
+    }
+
+    /// The h-function, as a normal score: the residual at which X has a value, given the shock.
+    #[inline]
+    pub fn h_function(&self, shock: f64, value: f64) -> f64 {
+        let [location, scale] = self.cell(shock);
+        self.residual.score((value - location) / scale)
     }
 
     /// The variable's score. It rises with the residual.
     #[inline]
-    pub fn score(&self, shock: f64, residual: f64) -> f64 {
-        match *self {
-            Link::Gaussian { loading, rest } => loading * shock + rest * residual,
-            Link::Student { loading, rest, df, laws: [own, next] } => {
-                let t = sinh(own.value(shock));
-                let scale = rest * ((df + t * t) / (df + 1.0)).sqrt();
-                own.score(asinh(loading * t + scale * sinh(next.value(residual))))
-            }
-            Link::Logistic { alpha, sign, stable, gumbel } => {
-                sign * gumbel.score(stable.at(sign * shock) + alpha * gumbel.value(sign * residual))
-            }
-        }
-    }
-
-    /// The residual at which the variable has this score.
-    #[inline]
-    pub fn residual(&self, shock: f64, score: f64) -> f64 {
-        match *self {
-            Link::Gaussian { loading, rest } => (score - loading * shock) / rest,
-            Link::Student { loading, rest, df, laws: [own, next] } => {
-                let t = sinh(own.value(shock));
-                let scale = rest * ((df + t * t) / (df + 1.0)).sqrt();
-                next.score(asinh((sinh(own.value(score)) - loading * t) / scale))
-            }
-            Link::Logistic { alpha, sign, stable, gumbel } => {
-                sign * gumbel.score((gumbel.value(sign * score) - stable.at(sign * shock)) / alpha)
-            }
-        }
+    pub fn h_inverse(&self, shock: f64, residual: f64) -> f64 {
+        let [location, scale] = self.cell(shock);
+        let value = location + scale * self.residual.value(residual);
+        interpolate(
+            &self.values,
+            &self.scores,
+            if self.residual.is_heavy() { asinh(value) } else { value },
+        )
     }
 }
 
-// The library's versions are several times slower, for an accuracy near zero that tables lack.
-fn sinh(x: f64) -> f64 {
-    let grown = x.clamp(-300.0, 300.0).exp();
-    (grown - grown.recip()) / 2.0
+impl Parameters {
+    /// Whether the dependence seems to last: its shape allows that, and the chance that one member
+    /// is extreme when another is keeps 40% of its size from the level 1e-3 to 1e-5. That is what a
+    /// Gaussian pair with correlation 0.7 keeps.
+    pub fn lasts(&self) -> Result<bool> {
+        let grid = grid_within(1.0)?;
+        let curves = self.curves(&grid, 1.0)?;
+        let [near, far] = [1e-3, 1e-5].map(|p| curves.both_above(p) / p);
+        Ok(!self.shape.fades() && far > 0.4 * near)
+    }
 }
 
-fn asinh(x: f64) -> f64 {
-    let size = x.abs();
-    (size + if size < 1e8 { (size * size + 1.0).sqrt() } else { size }).ln().copysign(x)
+/// Along the lines through some rising points, which go on past both ends.
+#[inline]
+fn interpolate(from: &[f64], to: &[f64], x: f64) -> f64 {
+    let i = from[1..from.len() - 1].partition_point(|&knot| knot < x);
+    to[i] + (to[i + 1] - to[i]) * (x - from[i]) / (from[i + 1] - from[i])
 }
 
-pub fn gumbel() -> Result<&'static Law> {
-    static GUMBEL: OnceLock<Law> = OnceLock::new();
-    once(&GUMBEL, || Law::new([-6.6, 695.0], |x| -normal::score_of_log(-(-x).exp())))
-}
-
-fn student(df: usize) -> Result<&'static Law> {
-    #[allow(clippy::declare_interior_mutable_const)] // Only to repeat it.
-    const EMPTY: OnceLock<Law> = OnceLock::new();
-    static STUDENT: [OnceLock<Law>; 16] = [EMPTY; 16];
-    let (cell, df) = (&STUDENT[df], df as f64);
-    let tail = |x: f64| beta_reg(df / 2.0, 0.5, df / (df + x.sinh().powi(2))) / 2.0;
-    once(cell, || Law::new([-680.0 / df, 680.0 / df], |x| normal::score(tail(x)).copysign(x)))
+/// Values of X and their scores, from its median outwards on one side.
+fn knots(curves: &Curves, side: f64, depth: f64) -> Result<Vec<[f64; 2]>> {
+    let is_heavy = curves.residual.is_heavy();
+    let knot = |value: f64| {
+        let chance = curves.beyond(if is_heavy { sinh(value) } else { value }, side).0;
+        [value, side * normal::score(chance.clamp(1e-300, 0.9))]
+    };
+    let median = curves.quantile(0.5, 1.0, 0.0);
+    let start = if is_heavy { asinh(median) } else { median };
+    let (mut done, mut ahead) = (vec![knot(start)], Vec::new());
+    while let Some(&last) = done.last().filter(|last| last[1].abs() < depth.min(REACH - 3.0)) {
+        let next = ahead.pop().unwrap_or_else(|| knot(2.0 * last[0] - start + side / 2.0));
+        let middle = knot((last[0] + next[0]) / 2.0);
+        // Far out, a chance may be less exact: 1% at 1e-20, and 20% at 1e-100.
+        let size = middle[1].abs().max(1.0);
+        let miss =
+            (middle[1] - (last[1] + next[1]) / 2.0).abs() * size / (1.0 + (size / 6.0).powi(4));
+        // A long step could hide a bend on each side of its middle.
+        let is_fine = miss < TOLERANCE && (next[1] - last[1]).abs() < (size / 8.0).max(0.3);
+        if is_fine || (next[0] - last[0]).abs() < 1e-9 * (1.0 + last[0].abs()) {
+            memory::extend(&mut done, [middle, next].into_iter())?;
+        } else {
+            memory::extend(&mut ahead, [next, middle].into_iter())?;
+        }
+    }
+    Ok(done)
 }

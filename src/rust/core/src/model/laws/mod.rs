@@ -1,12 +1,18 @@
 //! The distributions that the model is made of. Nothing here sees data.
 
+mod curves;
 mod link;
 pub mod normal;
+mod residual;
+mod shape;
 mod stable;
 mod table;
 
-pub use link::{gumbel, Link, Shape, Strength};
-pub use table::{once, Law};
+pub use curves::{Curves, Grid, Parameters, Vector, PARAMETERS};
+pub use link::Link;
+pub use residual::gumbel;
+pub use shape::{Shape, FISHER};
+pub use table::{once, Distribution};
 
 #[cfg(test)]
 mod tests;

@@ -4,16 +4,47 @@
 //! K(u) = α log sin αu + (1 − α) log sin (1 − α)u − log sin u, which rises.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 use super::normal;
-use super::table::Table;
+use super::table::{once, Table};
 use crate::{memory, Result};
 
 /// Beyond this value the tail is exp(−x) / Γ(1 − α), to five digits.
 const EXPONENTIAL_FROM: f64 = 12.0;
 
-/// The shock as a function of its normal score.
-pub fn quantiles(alpha: f64) -> Result<Table> {
+/// The quantiles are tabulated for log odds of α from −4 to 4, in steps of a quarter. Between
+/// those, lines are within 1%. Past them the law is all but complete dependence, or independence.
+const TABLES: usize = 33;
+
+/// log S, for one α.
+pub struct Log {
+    tables: [&'static Table; 2],
+    weights: [f64; 2],
+}
+
+impl Log {
+    pub fn new(alpha: f64) -> Result<Log> {
+        #[allow(clippy::declare_interior_mutable_const)] // Only to repeat it.
+        const EMPTY: OnceLock<Table> = OnceLock::new();
+        static BUILT: [OnceLock<Table>; TABLES] = [EMPTY; TABLES];
+        let at = (4.0 * (alpha / (1.0 - alpha)).ln() + 16.0).clamp(0.0, TABLES as f64 - 1.001);
+        let alpha_at = |at: f64| (1.0 + (4.0 - at / 4.0).exp()).recip();
+        let table = |i: usize| once(&BUILT[i], || quantiles(alpha_at(i as f64)));
+        Ok(Log {
+            tables: [table(at as usize)?, table(at as usize + 1)?],
+            weights: [1.0 - at.fract(), at.fract()].map(|weight| weight / alpha_at(at)),
+        })
+    }
+
+    /// The quantile with the level of a normal score.
+    pub fn value(&self, score: f64) -> f64 {
+        self.weights[0] * self.tables[0].at(score) + self.weights[1] * self.tables[1].at(score)
+    }
+}
+
+/// α log S as a function of its normal score.
+fn quantiles(alpha: f64) -> Result<Table> {
     let rest = 1.0 - alpha;
     // With u = π / (1 + exp(−v)), K grows like v, and the integrand turns within 1 − α of it.
     let step = (rest / 3.0).min(0.1);

@@ -39,7 +39,7 @@ impl Table {
 }
 
 /// A continuous law, as the map between its values and the normal scores of the same quantiles.
-pub struct Law {
+pub struct Distribution {
     values: Table,
     scores: Table,
 }
@@ -49,14 +49,14 @@ fn squash(x: f64) -> f64 {
     ((1.0 + 2.0 * x.abs()).sqrt() - 1.0).copysign(x)
 }
 
-impl Law {
+impl Distribution {
     /// `score` must be finite over `range`.
-    pub fn new(range: [f64; 2], score: impl Fn(f64) -> f64) -> Result<Law> {
+    pub fn new(range: [f64; 2], score: impl Fn(f64) -> f64) -> Result<Distribution> {
         let stretch = |u: f64| u * (1.0 + u.abs() / 2.0);
         let scores = Table::new(range.map(squash), 256.0, |u| score(stretch(u)))?;
         let point = |(i, &z): (usize, &f64)| (z, stretch(scores.start + i as f64 / 256.0));
         let points = memory::collect(scores.values.iter().enumerate().map(point))?;
-        Ok(Law { values: Table::through(&points, 64.0)?, scores })
+        Ok(Distribution { values: Table::through(&points, 64.0)?, scores })
     }
 
     #[inline]

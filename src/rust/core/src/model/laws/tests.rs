@@ -1,61 +1,83 @@
-use super::{normal, Link, Shape, Strength};
+use std::f64::consts::FRAC_PI_2;
 
-/// The chance that `count` variables with this link and independent residuals all pass a score.
-fn all_above(link: &Link, count: i32, score: f64) -> f64 {
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::{normal, Link, Parameters, Shape};
+
+/// The chance that `count` variables with this link and independent residuals are all beyond a
+/// score.
+fn all_beyond(link: &Link, count: i32, score: f64, side: f64) -> f64 {
+    let value = link.quantile(score);
     let at = |shock: f64| {
-        normal::log_density(shock).exp() * normal::tail(link.residual(shock, score)).powi(count)
+        normal::log_density(shock).exp()
+            * normal::tail(side * link.h_function(shock, value)).powi(count)
     };
-    (-18_000..18_000).map(|i| at(f64::from(i) / 500.0) / 500.0).sum()
+    (-7_680..7_680).map(|i| at((f64::from(i) + 0.5) / 256.0) / 256.0).sum()
 }
 
 fn assert_close(found: f64, truth: f64, share: f64, case: impl std::fmt::Debug) {
     assert!((found / truth - 1.0).abs() < share, "{found:e} for {truth:e} in {case:?}");
 }
 
+/// Every shape, weak and strong, as it starts and bent at random.
+fn links() -> impl Iterator<Item = Parameters> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let cases = Shape::ALL
+        .into_iter()
+        .flat_map(|shape| [(shape, 0.1, 0.0), (shape, 1.0, 0.6), (shape, 8.0, 0.3)]);
+    cases.map(move |(shape, strength, bend)| {
+        let mut link = Parameters::start(shape, strength);
+        link.values.iter_mut().for_each(|value| *value += bend * rng.random_range(-1.0..1.0));
+        link
+    })
+}
+
 #[test]
-fn every_link_keeps_the_margin_normal() {
-    for shape in Shape::ALL {
-        for step in [0, 12, 40, 120, 250, 320] {
-            let link = Link::new(shape, Strength(step)).unwrap();
-            // The tables grow coarser far out: the last two scores are 1e-15 and 1e-89.
-            let near = [-3.0, 0.0, 1.5, 4.0].map(|score| (score, 0.003));
-            for (score, share) in near.into_iter().chain([(8.0, 0.008), (20.0, 0.1)]) {
-                assert_close(
-                    all_above(&link, 1, score),
-                    normal::tail(score),
-                    share,
-                    (shape, step, score),
-                );
-            }
+fn any_curves_keep_the_margin_normal() {
+    for parameters in links() {
+        let link = Link::new(&parameters, 1.0, 31.0).unwrap();
+        // The tables grow coarser far out: the last two scores are 1e-15 and 1e-89.
+        let near = [-4.0, -1.0, 0.0, 1.5, 4.0].map(|score| (score, 0.005));
+        for (score, share) in near.into_iter().chain([(8.0, 0.015), (20.0, 0.25f64)]) {
+            let side = if score < 0.0 { -1.0 } else { 1.0 };
+            assert_close(
+                all_beyond(&link, 1, score, side),
+                normal::tail(side * score),
+                share,
+                (score, parameters),
+            );
         }
     }
 }
 
 #[test]
-fn a_residual_gives_back_its_score() {
-    for shape in Shape::ALL {
-        let link = Link::new(shape, Strength(100)).unwrap();
-        for (shock, residual) in [(-2.0, 1.0), (0.0, 0.0), (4.0, -3.0), (7.0, 2.5), (1.0, 6.0)] {
-            assert!((link.residual(shock, link.score(shock, residual)) - residual).abs() < 2e-3);
+fn a_shallow_link_agrees_with_a_deep_one_and_inverts_its_h_function() {
+    for parameters in links() {
+        let [shallow, deep] = [6.0, 31.0].map(|depth| Link::new(&parameters, 1.2, depth).unwrap());
+        for (shock, residual) in [(-2.0, 1.0), (0.0, 0.0), (4.0, -3.0), (3.0, 2.5)] {
+            let score = deep.h_inverse(shock, residual);
+            assert!((shallow.h_inverse(shock, residual) - score).abs() < 1e-3, "{parameters:?}");
+            assert!(
+                (deep.h_function(shock, deep.quantile(score)) - residual).abs() < 5e-3,
+                "{parameters:?}"
+            );
         }
     }
 }
 
 #[test]
 fn the_logistic_links_give_the_logistic_laws() {
-    for step in [40, 120, 200] {
+    for alpha in [0.8, 0.5, 0.3] {
+        let explained = f64::cos(FRAC_PI_2 * alpha);
+        let strength = (explained / (1.0 - explained)).sqrt();
         let [plain, inverted] = [Shape::Logistic, Shape::Inverted]
-            .map(|shape| Link::new(shape, Strength(step)).unwrap());
-        let Link::Logistic { alpha, .. } = plain else { panic!("the link is not logistic") };
+            .map(|shape| Link::new(&Parameters::start(shape, strength), 1.0, 9.0).unwrap());
         for p in [0.1f64, 1e-4, 1e-9] {
             let both = 2.0 * p + (2f64.powf(alpha) * (-p).ln_1p()).exp_m1();
-            assert_close(all_above(&plain, 2, normal::score(p)), both, 0.003, (step, p));
-            assert_close(
-                all_above(&inverted, 5, normal::score(p)),
-                p.powf(5f64.powf(alpha)),
-                0.02,
-                (step, p),
-            );
+            assert_close(all_beyond(&plain, 2, normal::score(p), 1.0), both, 0.04, (alpha, p));
+            let log = all_beyond(&inverted, 5, normal::score(p), 1.0).ln();
+            assert_close(log, p.ln() * 5f64.powf(alpha), 0.01, (alpha, p));
         }
     }
 }

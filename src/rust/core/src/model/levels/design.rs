@@ -4,8 +4,10 @@
 use super::quantiles::{nearest, Quantiles};
 use super::{Curve, Level, Request};
 use crate::model::chance::{Effort, Hint, Solver};
-use crate::model::halves::{Estimate, Rows};
-use crate::model::{Model, Question, Units};
+use crate::model::episodes::Clusters;
+use crate::model::laws::normal;
+use crate::model::replicates::{Estimate, Rows, PARTS};
+use crate::model::{JointModel, Question, Units};
 use crate::{memory, Exec, Result};
 
 /// The search stops when the log of the period is this near, or after so many tries.
@@ -21,7 +23,7 @@ struct Found {
     log_period: f64,
 }
 
-impl Model<'_> {
+impl JointModel<'_> {
     /// A curve for each variable.
     pub fn design(&self, at_least: usize, request: Request, exec: Exec) -> Result<Vec<Curve>> {
         let variables = || self.margins.iter().enumerate();
@@ -33,7 +35,7 @@ impl Model<'_> {
             let (logs, hint) = self.logs(solver, std::slice::from_ref(question), rows, like)?;
             Ok((logs[0][0], hint))
         };
-        let (copula, rarities) = (self.dependence.copula(Rows::All, exec)?, self.rarities(exec)?);
+        let (copula, rarities) = (self.copula(exec)?, self.rarities(exec)?);
         let solver = Solver { copula: &copula, effort: Effort::of(Rows::All), exec };
         // Each try is the very question that its values would pose, so they give back their period.
         let posed = |rarity: f64| {
@@ -47,7 +49,8 @@ impl Model<'_> {
             let own = -log(solver, &question, Rows::All, &Hint::new())?.0;
             match request.clock {
                 Some(_) => {
-                    Ok(self.episodes(&question, &rarities, request.clock)?.log_wait(1.0, own))
+                    let severities = self.severities(&question, &rarities)?;
+                    Ok(Clusters::new(&severities.values, request.clock, 1.0)?.log_wait(1.0, own))
                 }
                 None => Ok(own),
             }
@@ -58,13 +61,16 @@ impl Model<'_> {
             if posed(found.rarity)?.is_none() {
                 found.log_period = f64::INFINITY;
             }
+            exec.advance(0.7 / request.periods.len() as f64);
             let at = |rarity: f64| log(solver, &alike(rarity)?, Rows::All, &Hint::new());
             let ((all, hint), lower) = (at(found.rarity)?, at(0.75 * found.rarity)?.0);
             Ok((found, [all, ((lower - all) / (0.25 * found.rarity)).max(0.1)], hint))
         })?;
         // A half that finds the event likelier must raise the rarity to match.
-        let halves = exec.map(Rows::halves(), |half| {
-            let copula = self.dependence.copula(half, exec)?;
+        let depth = whole.iter().map(|own| normal::score_of_log(-own.0.rarity)).fold(0.0, f64::max);
+        let halves = exec.map(Rows::replicates(), |half| {
+            exec.advance(0.3 / PARTS as f64);
+            let copula = self.copula_within(half, depth, exec)?;
             let solver = Solver { copula: &copula, effort: Effort::of(half), exec };
             Exec::SERIAL.map(whole.iter(), |(found, [all, slope], hint)| {
                 let own = log(solver, &alike(found.rarity)?, half, hint)?.0;
@@ -72,9 +78,13 @@ impl Model<'_> {
             })
         })?;
 
-        let episodes = self.episodes(&alike(1.0)?, &rarities, request.clock)?;
+        let mut severities = self.severities(&alike(1.0)?, &rarities)?;
+        let episodes = Clusters::new(&severities.values, request.clock, 1.0)?;
+        let checks = memory::collect(
+            whole.iter().map(|(found, [all, _], _)| severities.check(found.rarity, all.exp())),
+        )?;
         exec.map(self.margins.iter(), |margin| {
-            let own = Exec::SERIAL.map(Rows::halves(), |half| Quantiles::new(margin, half))?;
+            let own = Exec::SERIAL.map(Rows::replicates(), |half| Quantiles::new(margin, half))?;
             let levels = whole.iter().enumerate().map(|(i, (found, ..))| {
                 let values = std::array::from_fn(|h| own[h].at(halves[h][i]));
                 Level {
@@ -82,6 +92,7 @@ impl Model<'_> {
                     shortfall: f64::NAN,
                     period: found.log_period.exp(),
                     rarity: found.rarity,
+                    check: checks[i],
                 }
             });
             Curve::new(memory::collect(levels)?, &episodes, &|peak| nearest(margin, peak))

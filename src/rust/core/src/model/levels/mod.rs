@@ -10,8 +10,9 @@ mod sum;
 
 pub use own::own;
 
-use super::episodes::{Clock, Episodes};
-use super::halves::Estimate;
+use super::check::Check;
+use super::episodes::{Clock, Clusters};
+use super::replicates::Estimate;
 use crate::{memory, Result};
 
 /// The most peaks that a [`Curve`] lists.
@@ -33,6 +34,8 @@ pub struct Level {
     pub period: f64,
     /// The rarity that was sought in the variable.
     pub rarity: f64,
+    /// Of the rows that pass it.
+    pub check: Check,
 }
 
 /// The levels of one quantity, beside what the record holds.
@@ -44,7 +47,7 @@ pub struct Curve {
 }
 
 impl Curve {
-    fn new(levels: Vec<Level>, episodes: &Episodes, value: &dyn Fn(f64) -> f64) -> Result<Curve> {
+    fn new(levels: Vec<Level>, episodes: &Clusters, value: &dyn Fn(f64) -> f64) -> Result<Curve> {
         let peaks = episodes.peaks.iter().take(MOST_PEAKS).map(|&peak| value(peak));
         Ok(Curve { levels, peaks: memory::collect(peaks)?, rows: episodes.size })
     }

@@ -2,14 +2,16 @@
 
 use super::quantiles::{nearest, Quantiles};
 use super::{Curve, Level, Request};
-use crate::model::episodes::{rarities, Episodes};
-use crate::model::halves::{Estimate, Rows};
+use crate::model::check::Severities;
+use crate::model::episodes::{rarities, Clusters};
+use crate::model::replicates::{Estimate, Rows};
 use crate::model::Margin;
 use crate::{memory, Column, Exec, Result};
 
-pub fn own(margin: &Margin, column: &Column, request: Request) -> Result<Curve> {
-    let episodes = Episodes::new(&rarities(margin, column)?, request.clock, 0.0)?;
-    let halves = Exec::SERIAL.map(Rows::halves(), |half| Quantiles::new(margin, half))?;
+pub fn own(margin: &Margin, column: &Column, times: &[f64], request: Request) -> Result<Curve> {
+    let mut severities = Severities::new(rarities(margin, column)?, times)?;
+    let episodes = Clusters::new(&severities.values, request.clock, 0.0)?;
+    let halves = Exec::SERIAL.map(Rows::replicates(), |half| Quantiles::new(margin, half))?;
     let levels = request.periods.iter().map(|period| {
         let rarity = episodes.rarity_for(period.ln(), &|rarity| rarity);
         let value = nearest(margin, rarity);
@@ -23,6 +25,7 @@ pub fn own(margin: &Margin, column: &Column, request: Request) -> Result<Curve> 
             shortfall: margin.mean_beyond(value, Rows::All),
             period: episodes.log_wait(found, found).exp(),
             rarity,
+            check: severities.check(found, (-found).exp()),
         }
     });
     Curve::new(memory::collect(levels)?, &episodes, &|peak| nearest(margin, peak))

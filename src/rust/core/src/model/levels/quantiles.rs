@@ -1,6 +1,6 @@
 //! A variable's value at a rarity, in the fit to all rows or to a half.
 
-use crate::model::halves::Rows;
+use crate::model::replicates::Rows;
 use crate::model::Margin;
 use crate::{memory, Result};
 

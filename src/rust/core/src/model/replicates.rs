@@ -1,13 +1,14 @@
-//! The uncertainty of the fit. The record is cut into parts of time, and all is fitted again to
-//! halves of those parts. An estimate varies among such halves as it would among whole records,
-//! and a storm that lasts several rows stays in one piece.
+//! Balanced repeated replication, for the uncertainty of the fit. The record is cut into parts of
+//! time, and all is fitted again to halves of those parts. An estimate varies among such halves as
+//! it would among whole records, and a storm that lasts several rows stays in one piece.
 //!
 //! Half h holds the parts h + s, for the squares s modulo a prime. Any two parts then meet equally
 //! often, so few halves give the variance of a sum exactly (McCarthy, 1969).
 
 use super::laws::normal;
 
-/// The number of parts, and of halves.
+/// The number of parts, and of halves. It must be a prime that leaves 3 on division by 4. This one
+/// lets the outermost halves bound a 95% interval.
 pub const PARTS: usize = 47;
 
 const IS_SQUARE: [bool; PARTS] = {
@@ -23,21 +24,21 @@ const IS_SQUARE: [bool; PARTS] = {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rows {
     All,
-    Half(usize),
+    Replicate(usize),
 }
 
 /// A sum over the rows of each part.
 pub type Sums = [f64; PARTS];
 
 impl Rows {
-    pub fn halves() -> impl ExactSizeIterator<Item = Rows> {
-        (0..PARTS).map(Rows::Half)
+    pub fn replicates() -> impl ExactSizeIterator<Item = Rows> {
+        (0..PARTS).map(Rows::Replicate)
     }
 
     pub fn parts(self) -> impl Iterator<Item = usize> {
         (0..PARTS).filter(move |part| match self {
             Rows::All => true,
-            Rows::Half(half) => IS_SQUARE[(part + PARTS - half) % PARTS],
+            Rows::Replicate(half) => IS_SQUARE[(part + PARTS - half) % PARTS],
         })
     }
 
@@ -56,19 +57,25 @@ impl Rows {
     pub fn seed(self) -> u64 {
         match self {
             Rows::All => 0,
-            Rows::Half(half) => half as u64 + 1,
+            Rows::Replicate(half) => half as u64 + 1,
         }
     }
 }
 
 /// The standard error of a sum over all rows.
 pub fn error(sums: &Sums) -> f64 {
-    (Rows::halves().map(|half| half.departure(sums).powi(2)).sum::<f64>() / PARTS as f64).sqrt()
+    (Rows::replicates().map(|half| half.departure(sums).powi(2)).sum::<f64>() / PARTS as f64).sqrt()
+}
+
+/// A departure that is drawn towards zero, by half if it is as large as some `noise`, and hardly at
+/// all if it is much larger. Unlike a test, this makes no jump.
+pub fn shrunk(departure: f64, noise: f64) -> f64 {
+    departure.powi(3) / (departure * departure + noise * noise + 1e-300)
 }
 
 /// The part of a row that lies at this share of the record.
-pub fn part_at(place: f64) -> usize {
-    ((place * PARTS as f64) as usize).min(PARTS - 1)
+pub fn part_at(time: f64) -> usize {
+    ((time * PARTS as f64) as usize).min(PARTS - 1)
 }
 
 /// An estimate and the ends of its interval.
@@ -84,13 +91,13 @@ impl Estimate {
     /// its width grows as a normal one would.
     pub fn new(value: f64, mut halves: [f64; PARTS], level: f64) -> Estimate {
         halves.sort_unstable_by(f64::total_cmp);
-        let place = (1.0 - level) / 2.0 * (PARTS + 1) as f64;
+        let rank = (1.0 - level) / 2.0 * (PARTS + 1) as f64;
         let end = |nth: &dyn Fn(usize) -> f64| {
-            let (from, to, share) = if place < 1.0 {
-                let score = |place: f64| normal::score(place / (PARTS + 1) as f64);
-                (value, nth(0), score(place) / score(1.0))
+            let (from, to, share) = if rank < 1.0 {
+                let score = |rank: f64| normal::score(rank / (PARTS + 1) as f64);
+                (value, nth(0), score(rank) / score(1.0))
             } else {
-                (nth(place as usize - 1), nth(place as usize), place.fract())
+                (nth(rank as usize - 1), nth(rank as usize), rank.fract())
             };
             match (from.is_finite(), to.is_finite()) {
                 (true, true) => from + (to - from) * share,

@@ -6,15 +6,17 @@
 
 use rand::{Rng, SeedableRng};
 
-use crate::model::halves::Rows;
 use crate::model::laws::normal;
 use crate::model::matrix::dot;
+use crate::model::replicates::Rows;
 use crate::{memory, Exec, Result};
 
-/// The relative standard error at which sampling stops.
+/// The relative standard error at which sampling stops, which is far under that of any fit.
 const PRECISION: f64 = 0.003;
-/// Tilts are learnt from an effective share of the draws that is at least this.
-const LEAST_EVEN: f64 = 0.08;
+/// A proposal is learnt from weights whose relative effective sample size is at least this: some 80
+/// draws.
+const LEAST_ESS: f64 = 0.08;
+/// A round moves a score by one or two, and the rarest event needs 30.
 const MOST_ROUNDS: usize = 30;
 
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
@@ -37,29 +39,29 @@ impl Effort {
 
 /// The normal law from which one score is drawn.
 #[derive(Clone, Copy)]
-pub struct Tilt {
+pub struct Normal {
     pub mean: f64,
     pub spread: f64,
     /// Each spread that is learnt adds noise, so only those of shocks are.
     pub may_widen: bool,
 }
 
-impl Tilt {
-    pub const PLAIN: Tilt = Tilt { mean: 0.0, spread: 1.0, may_widen: false };
+impl Normal {
+    pub const PLAIN: Normal = Normal { mean: 0.0, spread: 1.0, may_widen: false };
 }
 
-/// One way in which the weight can be large, and its share of the draws.
-pub struct Mode {
-    pub tilts: Vec<Tilt>,
+/// One component of a proposal: a way in which the weight can be large, and its share of the draws.
+pub struct Component {
+    pub normals: Vec<Normal>,
     pub share: f64,
 }
 
-impl Mode {
+impl Component {
     fn log_density(&self, scores: &[f64]) -> f64 {
         let (mut squares, mut spreads) = (0.0, 1.0);
-        for (tilt, score) in self.tilts.iter().zip(scores) {
-            squares += ((score - tilt.mean) / tilt.spread).powi(2);
-            spreads *= tilt.spread;
+        for (normal, score) in self.normals.iter().zip(scores) {
+            squares += ((score - normal.mean) / normal.spread).powi(2);
+            spreads *= normal.spread;
         }
         (self.share / spreads).ln() - squares / 2.0
     }
@@ -69,8 +71,8 @@ impl Mode {
 pub trait Weigh: FnMut(&mut [f64]) -> f64 {}
 impl<F: FnMut(&mut [f64]) -> f64> Weigh for F {}
 
-pub struct Sampler {
-    pub modes: Vec<Mode>,
+pub struct Proposal {
+    pub components: Vec<Component>,
     effort: Effort,
     rng: Generator,
     /// The steps of the rule.
@@ -79,80 +81,84 @@ pub struct Sampler {
     logs: Vec<f64>,
 }
 
-impl Sampler {
-    pub fn new(modes: Vec<Mode>, effort: Effort) -> Result<Sampler> {
+impl Proposal {
+    pub fn new(components: Vec<Component>, effort: Effort) -> Result<Proposal> {
         let primes = (2u32..).filter(|n| (2..).take_while(|k| k * k <= *n).all(|k| n % k != 0));
-        let steps = primes.take(modes[0].tilts.len()).map(|prime| f64::from(prime).sqrt().fract());
+        let steps =
+            primes.take(components[0].normals.len()).map(|prime| f64::from(prime).sqrt().fract());
         let (steps, rng) = (memory::gather(steps)?, Generator::seed_from_u64(effort.seed));
-        Ok(Sampler { modes, effort, rng, steps, logs: Vec::new() })
+        Ok(Proposal { components, effort, rng, steps, logs: Vec::new() })
     }
 
     fn trial_size(&self) -> usize {
         self.effort.batch * if self.effort.is_rough { 1 + self.steps.len() / 32 } else { 2 }
     }
 
-    /// Draws a trial batch, and gives the effective share of its draws.
+    /// Draws a trial batch, and gives its relative effective sample size.
     pub fn try_out(&mut self, weigh: impl Weigh) -> Result<f64> {
-        Ok(evenness(self.batch(self.trial_size(), weigh)?, 1.0))
+        Ok(relative_ess(self.batch(self.trial_size(), weigh)?, 1.0))
     }
 
-    /// Finds the mode nearest to some tilts.
+    /// Finds the component nearest to some normals.
     pub fn learn(
-        tilts: Vec<Tilt>,
+        normals: Vec<Normal>,
         effort: Effort,
         mut weigh: impl Weigh,
         exec: Exec,
-    ) -> Result<Sampler> {
-        let mut sampler = Sampler::new(vec![Mode { tilts, share: 1.0 }], effort)?;
+    ) -> Result<Proposal> {
+        let mut proposal = Proposal::new(vec![Component { normals, share: 1.0 }], effort)?;
         let (enough, mut rounds_left) = if effort.is_rough { (0.25, 2) } else { (0.8, 4) };
-        let mut drawn = memory::with_capacity(sampler.trial_size() * sampler.steps.len())?;
+        let mut drawn = memory::with_capacity(proposal.trial_size() * proposal.steps.len())?;
         for _ in 0..MOST_ROUNDS {
             exec.check()?;
             drawn.clear();
-            let even = sampler.try_out(|scores: &mut [f64]| {
+            let ess = proposal.try_out(|scores: &mut [f64]| {
                 drawn.extend_from_slice(scores);
                 weigh(scores)
             })?;
-            rounds_left -= usize::from(even > LEAST_EVEN);
-            if even > enough || rounds_left == 0 {
+            rounds_left -= usize::from(ess > LEAST_ESS);
+            if ess > enough || rounds_left == 0 {
                 break;
             }
-            sampler.move_to(&drawn)?;
+            proposal.move_to(&drawn)?;
         }
-        Ok(sampler)
+        Ok(proposal)
     }
 
-    /// Draws from the modes of all. Half of the draws go by their weight, and half evenly.
-    pub fn mix(samplers: Vec<Sampler>, effort: Effort) -> Result<Sampler> {
-        let logs = memory::collect(samplers.iter().map(|sampler| log_mean(&sampler.logs)))?;
+    /// Draws from the components of all. Half of the draws go by their weight, and half evenly.
+    pub fn mix(proposals: Vec<Proposal>, effort: Effort) -> Result<Proposal> {
+        let logs = memory::collect(proposals.iter().map(|proposal| log_mean(&proposal.logs)))?;
         let (mean, count) = (log_mean(&logs), logs.len() as f64);
-        let modes = samplers.into_iter().flat_map(|sampler| sampler.modes).zip(logs);
+        let components = proposals.into_iter().flat_map(|proposal| proposal.components).zip(logs);
         let share = |log: f64| ((log - mean).exp().min(count) + 1.0) / count / 2.0;
-        Sampler::new(
-            memory::gather(modes.map(|(mode, log)| Mode { share: share(log), ..mode }))?,
+        Proposal::new(
+            memory::gather(
+                components.map(|(component, log)| Component { share: share(log), ..component }),
+            )?,
             effort,
         )
     }
 
-    /// Draws `count` points. The result has the log of each one's weight, corrected for the tilts.
+    /// Draws `count` points. The result has the log of each one's weight, corrected for the
+    /// normals.
     pub fn batch(&mut self, count: usize, mut weigh: impl Weigh) -> Result<&[f64]> {
         let mut point = memory::collect(self.steps.iter().map(|_| self.rng.random::<f64>()))?;
         let mut scores = memory::copy(&point)?;
-        let (mut mode, mut due) =
-            (0, self.modes[0].share - self.rng.random::<f64>() / count as f64);
+        let (mut component, mut due) =
+            (0, self.components[0].share - self.rng.random::<f64>() / count as f64);
         self.logs = memory::collect((0..count).map(|drawn| {
-            while drawn as f64 >= due * count as f64 && mode + 1 < self.modes.len() {
-                mode += 1;
-                due += self.modes[mode].share;
+            while drawn as f64 >= due * count as f64 && component + 1 < self.components.len() {
+                component += 1;
+                due += self.components[component].share;
             }
-            for (i, tilt) in self.modes[mode].tilts.iter().enumerate() {
+            for (i, normal) in self.components[component].normals.iter().enumerate() {
                 let moved = point[i] + self.steps[i];
                 point[i] = if moved < 1.0 { moved } else { moved - 1.0 };
                 // Folding makes the integrand periodic, which the rule needs.
                 let folded = (2.0 * point[i] - 1.0).abs().clamp(1e-15, 1.0 - 1e-15);
-                scores[i] = tilt.mean + tilt.spread * normal::score(folded);
+                scores[i] = normal.mean + normal.spread * normal::score(folded);
             }
-            let densities = self.modes.iter().map(|mode| mode.log_density(&scores));
+            let densities = self.components.iter().map(|component| component.log_density(&scores));
             let mixed = densities.reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
             let log_ratio = -dot(&scores, &scores) / 2.0 - mixed.unwrap_or(0.0);
             (log_ratio + weigh(&mut scores)).max(f64::MIN)
@@ -160,25 +166,26 @@ impl Sampler {
         Ok(&self.logs)
     }
 
-    /// Matches the tilts to the last batch. If few draws hold its weight, a root of the weights
+    /// Matches the normals to the last batch. If few draws hold its weight, a root of the weights
     /// leads a part of the way.
     fn move_to(&mut self, drawn: &[f64]) -> Result<()> {
         let mut powers = std::iter::successors(Some(1.0), |power| Some(0.7 * power)).take(80);
-        let power = powers.find(|&power| evenness(&self.logs, power) > LEAST_EVEN).unwrap_or(0.0);
+        let power =
+            powers.find(|&power| relative_ess(&self.logs, power) > LEAST_ESS).unwrap_or(0.0);
         let most = self.logs.iter().copied().fold(f64::MIN, f64::max);
         let weights = memory::collect(self.logs.iter().map(|log| (power * (log - most)).exp()))?;
         let (total, size) = (weights.iter().sum::<f64>(), self.steps.len());
         let noise = weights.iter().map(|weight| (weight / total).powi(2)).sum::<f64>();
-        for (i, tilt) in self.modes[0].tilts.iter_mut().enumerate() {
+        for (i, normal) in self.components[0].normals.iter_mut().enumerate() {
             let scores = || drawn[i..].iter().step_by(size).zip(&weights);
             let mean = scores().map(|(z, weight)| z * weight).sum::<f64>() / total;
             let variance =
                 scores().map(|(z, weight)| (z - mean).powi(2) * weight).sum::<f64>() / total;
             // A move no larger than its own error would only add noise.
-            let step = mean - tilt.mean;
-            tilt.mean += step * step * step / (step * step + 2.0 * variance * noise).max(1e-300);
-            if tilt.may_widen {
-                tilt.spread = (1.1 * variance.sqrt()).max(0.7 * tilt.spread).max(0.7);
+            let step = mean - normal.mean;
+            normal.mean += step * step * step / (step * step + 2.0 * variance * noise).max(1e-300);
+            if normal.may_widen {
+                normal.spread = (1.1 * variance.sqrt()).max(0.7 * normal.spread).max(0.7);
             }
         }
         Ok(())
@@ -199,7 +206,7 @@ impl Sampler {
                 *mean = log_mean(self.batch(count, &mut weigh)?);
             }
             let error =
-                ((evenness(&means, 1.0).recip() - 1.0).max(0.0) / (SHIFTS - 1) as f64).sqrt();
+                ((relative_ess(&means, 1.0).recip() - 1.0).max(0.0) / (SHIFTS - 1) as f64).sqrt();
             if error < PRECISION || count >= most {
                 return Ok(log_mean(&means));
             }
@@ -213,8 +220,8 @@ fn log_mean(logs: &[f64]) -> f64 {
     most + (logs.iter().map(|log| (log - most).exp()).sum::<f64>() / logs.len() as f64).ln()
 }
 
-/// The effective share of draws whose weights have these logs, raised to a power.
-fn evenness(logs: &[f64], power: f64) -> f64 {
+/// The relative effective sample size of draws whose weights have these logs, raised to a power.
+fn relative_ess(logs: &[f64], power: f64) -> f64 {
     let most = logs.iter().copied().fold(f64::MIN, f64::max);
     let weights = logs.iter().map(|log| (power * (log - most)).exp());
     let [sum, squares] = weights.fold([0.0; 2], |[a, b], weight| [a + weight, b + weight * weight]);

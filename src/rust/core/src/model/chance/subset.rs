@@ -1,4 +1,4 @@
-//! States within an event, and how they climb into a rarer one.
+//! Subset simulation: particles within an event, and how they climb into a rarer one.
 //!
 //! The quarter that is closest survives, and is made up again by random walks that stay as close
 //! (Au and Beck, 2001). The shares that survive multiply.
@@ -6,18 +6,19 @@
 use rand::Rng;
 use rand_distr::StandardNormal;
 
-use super::sampler::Generator;
-use crate::model::copula::Joint;
+use super::importance::Generator;
+use crate::model::copula::Subcopula;
 use crate::model::event::Event;
 use crate::{memory, Exec, Result};
 
-/// The steps of a walk between two states that are kept.
+/// The steps of a walk between two states that are kept. About a third are taken, so most states
+/// move.
 const STEPS: usize = 4;
 
 /// The variables of the event's bounds are the first of the joint law, in their order.
 #[derive(Clone, Copy)]
 pub struct Region<'a> {
-    pub joint: &'a Joint,
+    pub joint: &'a Subcopula<'a>,
     pub event: &'a Event,
 }
 
@@ -26,8 +27,8 @@ pub struct Region<'a> {
 pub struct Standing {
     /// How many counted bounds it meets.
     pub count: usize,
-    /// The least margin of a required one, or of the best `wanted` counted ones.
-    pub margin: f64,
+    /// The least slack of a required one, or of the best `wanted` counted ones.
+    pub slack: f64,
     pub meets_required: bool,
 }
 
@@ -37,21 +38,21 @@ impl Region<'_> {
         self.joint.variables[self.event.bounds().count() - 1].residual + 1
     }
 
-    /// `margins` is scratch, with a place for each counted bound.
-    pub fn standing(&self, state: &[f64], wanted: usize, margins: &mut [f64]) -> Standing {
+    /// `slacks` is scratch, with an entry for each counted bound.
+    pub fn standing(&self, state: &[f64], wanted: usize, slacks: &mut [f64]) -> Standing {
         let mut all = self
             .event
             .bounds()
             .enumerate()
-            .map(|(j, bound)| bound.margin(self.joint.score(j, state)));
+            .map(|(j, bound)| bound.slack(self.joint.score(j, state)));
         let least = all.by_ref().take(self.event.required.len()).fold(f64::MAX, f64::min);
-        margins.iter_mut().zip(all).for_each(|(slot, margin)| *slot = margin);
-        let count = margins.iter().filter(|&&margin| margin > 0.0).count();
+        slacks.iter_mut().zip(all).for_each(|(slot, slack)| *slot = slack);
+        let count = slacks.iter().filter(|&&slack| slack > 0.0).count();
         let counted = match wanted.checked_sub(1) {
-            Some(nth) => *margins.select_nth_unstable_by(nth, |a, b| b.total_cmp(a)).1,
+            Some(nth) => *slacks.select_nth_unstable_by(nth, |a, b| b.total_cmp(a)).1,
             None => f64::MAX,
         };
-        Standing { count, margin: least.min(counted), meets_required: least > 0.0 }
+        Standing { count, slack: least.min(counted), meets_required: least > 0.0 }
     }
 
     /// One step of a walk that keeps the normal law, if `accept` takes it. `trial` is scratch.
@@ -64,7 +65,7 @@ impl Region<'_> {
         accept: impl FnOnce(&[f64]) -> bool,
     ) -> bool {
         trial.fill_with(|| rng.sample(StandardNormal));
-        self.joint.root.colour(trial);
+        self.joint.cholesky.colour(trial);
         let kept = (1.0 - stride * stride).sqrt();
         trial.iter_mut().zip(&*state).for_each(|(new, old)| *new = kept * old + stride * *new);
         let is_taken = accept(trial);
@@ -76,7 +77,7 @@ impl Region<'_> {
 }
 
 /// States of equal weight.
-pub struct Swarm<'a> {
+pub struct Particles<'a> {
     pub region: Region<'a>,
     pub states: Vec<f64>,
     /// The size of a step, tuned so that about a third are taken.
@@ -88,7 +89,7 @@ pub struct Swarm<'a> {
     pub meets_required: bool,
 }
 
-impl<'a> Swarm<'a> {
+impl<'a> Particles<'a> {
     pub fn len(&self) -> usize {
         self.states.len() / self.region.size()
     }
@@ -108,17 +109,17 @@ impl<'a> Swarm<'a> {
             if 2 * self.len() < size {
                 self.refill(wanted, floor, size, rng, exec)?;
             }
-            let margins = self
+            let slacks = self
                 .states
                 .chunks(width)
-                .map(|state| region.standing(state, wanted, &mut scratch).margin);
-            let margins = memory::collect(margins)?;
-            let mut sorted = memory::copy(&margins)?;
+                .map(|state| region.standing(state, wanted, &mut scratch).slack);
+            let slacks = memory::collect(slacks)?;
+            let mut sorted = memory::copy(&slacks)?;
             let quarter = sorted.len() / 4;
             floor = sorted.select_nth_unstable_by(quarter, |a, b| b.total_cmp(a)).1.min(0.0);
-            let mut places = 0..;
-            self.states.retain(|_| places.next().is_some_and(|at| margins[at / width] > floor));
-            self.log_chance += (self.len() as f64 / margins.len() as f64).ln();
+            let mut positions = 0..;
+            self.states.retain(|_| positions.next().is_some_and(|at| slacks[at / width] > floor));
+            self.log_chance += (self.len() as f64 / slacks.len() as f64).ln();
         }
         if floor < 0.0 {
             self.log_chance = f64::NEG_INFINITY;
@@ -127,7 +128,7 @@ impl<'a> Swarm<'a> {
         Ok(())
     }
 
-    /// Walks from each state until there are about `size`, all with a margin above `floor`.
+    /// Walks from each state until there are about `size`, all with a slack above `floor`.
     pub fn refill(
         &mut self,
         wanted: usize,
@@ -148,7 +149,7 @@ impl<'a> Swarm<'a> {
                 for _ in 0..STEPS {
                     let is_taken = region.step(state, &mut trial, self.stride, rng, |trial| {
                         let found = region.standing(trial, wanted, &mut scratch);
-                        found.margin > floor
+                        found.slack > floor
                             && found.count >= self.count
                             && (found.meets_required || !self.meets_required)
                     });

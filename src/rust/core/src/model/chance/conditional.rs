@@ -1,45 +1,48 @@
 //! Draws of one variable's shocks and residual, given that it meets a bound.
 
-use crate::model::copula::Joint;
+use crate::model::copula::Subcopula;
 use crate::model::event::Bound;
 use crate::model::laws::normal;
 use crate::{memory, Result};
 
+/// The cells of a link, within which nothing changes but the density of the shock.
 const STEP: f64 = 1.0 / 32.0;
 
 /// The law of what drives the variable, given the bound, as a histogram from the top down.
-pub struct Lead {
+pub struct Conditional {
     j: usize,
     bound: Bound,
+    /// Its score on the scale of the link.
+    quantile: f64,
     top: f64,
     /// The share of the mass that lies above the end of each step.
     shares: Vec<f64>,
 }
 
-impl Lead {
-    /// `j` is the variable's place in `joint`.
-    pub fn new(joint: &Joint, j: usize, bound: Bound) -> Result<Lead> {
-        let (variable, top) = (&joint.variables[j], bound.score.abs() + 6.0);
+impl Conditional {
+    /// `j` is the variable's position in `joint`.
+    pub fn new(joint: &Subcopula, j: usize, bound: Bound) -> Result<Conditional> {
+        let (variable, top) = (&joint.variables[j], (bound.score.abs() + 6.0).ceil());
         let steps = if variable.shocks.is_empty() { 0 } else { (2.0 * top / STEP) as usize };
+        let quantile = variable.quantile(bound.score);
         let density = |i: usize| {
-            let shock = top - i as f64 * STEP;
-            let bar = bound.side * variable.link.residual(shock, bound.score);
+            let shock = top - (i as f64 + 0.5) * STEP;
+            let bar = bound.side * variable.h_function(shock, quantile);
             normal::log_density(shock).exp() * normal::tail(bar)
         };
-        let (mut last, mut total) = (0f64, 0.0);
+        let mut total = 0.0;
         let mut shares = memory::collect((0..steps).map(|i| {
-            let next = density(i + 1);
-            total += next.max(std::mem::replace(&mut last, next));
+            total += density(i);
             total
         }))?;
         shares.iter_mut().for_each(|share| *share /= total);
-        Ok(Lead { j, bound, top, shares })
+        Ok(Conditional { j, bound, quantile, top, shares })
     }
 
-    /// Replaces the variable's places in `state`, which hold independent normal scores. Two more
-    /// such scores pick the size of the largest shock, and which that is. The result is the log of
-    /// a weight whose mean is the bound's chance, and which hardly varies.
-    pub fn draw(&self, joint: &Joint, [size, which]: [f64; 2], state: &mut [f64]) -> f64 {
+    /// Replaces the variable's coordinates in `state`, which hold independent normal scores. Two
+    /// more such scores pick the size of the largest shock, and which that is. The result is the
+    /// log of a weight whose mean is the bound's chance, and which hardly varies.
+    pub fn draw(&self, joint: &Subcopula, [size, which]: [f64; 2], state: &mut [f64]) -> f64 {
         let variable = &joint.variables[self.j];
         let (shock, log_ratio) =
             if variable.shocks.is_empty() { (0.0, 0.0) } else { self.shock(size) };
@@ -56,7 +59,7 @@ impl Lead {
             }
         }
         let side = self.bound.side;
-        let bar = side * variable.link.residual(shock, self.bound.score);
+        let bar = side * variable.h_function(shock, self.quantile);
         let (residual, log_chance) = normal::above(bar, side * state[variable.residual]);
         state[variable.residual] = side * residual;
         log_ratio + log_chance

@@ -1,0 +1,230 @@
+#' The model behind probabilities, return levels and new rows
+#'
+#' Learns the joint law of a fit's variables once, as an object that you can read, draw and save.
+#' [prob_joint()], [return_level()] and [simulate()][simulate.extremal_directions] take it in place
+#' of the fit. They give the same answers as from the fit, and sooner, since they need not learn
+#' again. There is nothing to choose or tune. `vignette("probability")` gives the method on one
+#' page, and measures its errors.
+#'
+#' @section The model:
+#' * **Margins.** A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
+#'   variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
+#'   a generalised Pareto tail. If that tail ends below the value, there is a warning of class
+#'   `sparserv_warning_endpoint`, and the value is taken never to be passed. A variable that is
+#'   never above zero, such as a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
+#' * **Dependence.** A group has a shock, and a *link* says how its members follow that. The link is
+#'   learnt from how often so many members are high together, at every level that the record
+#'   reaches. A group within others has a shock of its own only if its counts demand one. All other
+#'   dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
+#'   they are clearly correlated.
+#' * **Gaps.** With `na = "pairwise"` each two variables are compared on the rows that they share.
+#'   That takes 30 rows, or a group with a longer record. With `na = "zero"` a missing value counts
+#'   as the lowest.
+#'
+#' @param fit A result of [group_directions()] that kept its data. Of chunks, one whole column must
+#'   fit within `getOption("sparserv.max_held")`.
+#' @param x A result of `joint_model()`.
+#' @param component Which table to give.
+#' @inheritParams sparse_rv_directions
+#' @return An object of class `joint_model`. It is plain R data that [saveRDS()] keeps, and it
+#'   refers to `fit`, its only public field.
+#'
+#'   `tidy(component = "tails")` has a row for each variable. A value above the threshold passes it
+#'   by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
+#'   * `variable`, and its `threshold`, which is chosen and so has no error.
+#'   * `scale`, `shape`: \eqn{\sigma} and \eqn{\xi}, with their standard errors `scale_se` and
+#'     `shape_se`. These allow for runs. The estimates are the likelihood's median, whose shape is a
+#'     little above that of its maximum.
+#'   * `exceedances`: how many of the variable's `n` values are above the threshold.
+#'   * `endpoint`: the most that it can reach, which is `Inf` unless the shape is negative.
+#'   * `kind`: `"tail"`, or why it has none, and `NA` for all but `n`: its largest values are tied
+#'     as under a `"cap"`, which is then the endpoint, or its record is too `"short"`, or its values
+#'     too `"coarse"`.
+#'
+#'   `tidy(component = "groups")` has a row for each group, from the largest. That includes any set
+#'   whose dependence is too faint for [directions()] to list.
+#'   * `direction`, `members`, `size`: as in [extremal_directions].
+#'   * `shape`: the shape from which its link was bent. It is `NA`, as are the next three, for a
+#'     group without a shock of its own.
+#'   * `lasts`: whether its dependence seems to last at higher levels.
+#'   * `chi`, `chi_se`: the chance that a usual member passes its one-in-1,000 level when another
+#'     does, and its standard error.
+#'   * `agreement`: the share of its counts that the model has within a factor of 1.5, of those with
+#'     20 rows or more.
+#' @seealso [plot.joint_model()], which sets the tails and the counts beside the data.
+#' @examples
+#' model <- joint_model(group_directions(irish_wind))
+#' model
+#' tidy(model)
+#' tidy(model, component = "groups")
+#' return_level(model, years = 100, variables = "MAL")
+#' @export
+joint_model <- function(fit, ...) {
+  model <- as_model(fit)
+  check_dots(...)
+  if (!inherits(fit, "joint_model")) {
+    learnt <- learn_groups(model$fit)
+    model <- c(list(format_version = 4L, fit = model$fit, tails = fit_tails(model$fit)), learnt)
+  }
+  repeat_warnings(model$fit, seq_along(model$fit$variables))
+  structure(model, class = "joint_model")
+}
+
+# A model as it is, or a list of a `fit` alone, whose links are learnt when they are needed.
+as_model <- function(fit, arg = "fit") {
+  check_given(fit, arg)
+  is_model <- inherits(fit, "joint_model")
+  if (is_model) {
+    check_fit(fit, arg, "joint_model")
+  }
+  model <- if (is_model) fit else list(fit = fit)
+  check_fit(model$fit, arg)
+  if (is.null(estimator_of(model$fit)$ties)) {
+    stop_argument(
+      arg, "a result of `group_directions()`", paste("one by", estimator_of(model$fit)$name),
+      i = "Only the groups say which variables are independent, and which ties last."
+    )
+  }
+  model
+}
+
+# So many columns are read at a time: 80 MB of them, or what chunks have room for.
+batch_size <- function(fit, rows) {
+  max(min(1e7, if (is_chunked(fit$data)) max_held()) %/% rows, 1)
+}
+
+fit_tails <- function(fit) {
+  columns <- seq_along(fit$variables)
+  batches <- lapply(split(columns, (columns - 1) %/% batch_size(fit, fit$n)), function(batch) {
+    record <- read_record(fit, batch, "`joint_model()`", sets = list())
+    frame_from(lapply(native(rs_tails(record)), `[`, match(batch, record$columns)))
+  })
+  tails <- lapply(do.call(rbind, batches), function(column) replace(column, is.nan(column), NA))
+  kind <- beyond_kinds[tails$beyond]
+  tails$endpoint[kind %in% c("short", "coarse")] <- NA
+  tails$exceedances <- as.integer(tails$exceedances)
+  frame_from(c(list(variable = fit$variables), tails[names(tails) != "beyond"], list(kind = kind)))
+}
+
+# The `links` of all the sets, their table of `groups`, and their `counts`. The core learns every
+# set that chains of sets join to those asked about.
+learn_groups <- function(fit) {
+  left <- sets_of(fit)
+  found <- list()
+  while (length(left) > 0) {
+    room <- batch_size(fit, min(fit$n, most_sampled_rows))
+    batch <- left[c(TRUE, cumsum(lengths(left))[-1] <= room)]
+    asked <- unique(unlist(lapply(batch, utils::head, 2)))
+    learnt <- learn_links(read_record(fit, asked, "`joint_model()`", whole = FALSE), TRUE)
+    learnt$members <- unpack_sets(rename_members(learnt$members, key_order(fit)))
+    left <- left[is.na(match_sets(left, learnt$members))]
+    own <- Map(list, members = learnt$members, links = learnt$links)
+    found[learnt$ids] <- Map(c, learnt$reports, own)
+  }
+  part <- function(name) lapply(found, `[[`, name)
+  counts <- lapply(seq_along(found), function(i) {
+    frame_from(c(list(group = rep(i, length(found[[i]]$counts$size))), found[[i]]$counts))
+  })
+  shape <- link_shapes[vapply(part("links"), function(link) c(link, NA)[[1]], 0)]
+  chi <- vapply(part("chi"), function(chi) replace(chi, is.nan(chi), NA), double(2))
+  groups <- new_frame(
+    direction = label_sets(part("members"), fit$variables), members = part("members"),
+    size = lengths(part("members")), shape = shape,
+    lasts = replace(vapply(part("lasts"), `==`, NA, 1L), is.na(shape), NA),
+    chi = chi[1, ], chi_se = chi[2, ],
+    agreement = vapply(counts, function(own) share_or_na(agrees(own)), 0)
+  )
+  list(links = part("links"), groups = groups, counts = do.call(rbind, counts))
+}
+
+# In the order of the core's `Shape::ALL`.
+link_shapes <- c(
+  "Gaussian", "inverted logistic", "frailty", rep("Student", 4), "logistic", rep("exponential", 3),
+  "max-mixture", "scale mixture", "Huser-Wadsworth", "asymmetric logistic"
+)
+
+# Whether the model has each count within a factor of 1.5. Chance alone would often take a count of
+# under 20 further than that, so those are left out.
+agrees <- function(counts) {
+  judged <- pmax(counts$observed, counts$expected) >= 20
+  abs(log(counts$observed / counts$expected))[judged] <= log(1.5)
+}
+
+share_or_na <- function(flags) {
+  if (length(flags) > 0) mean(flags) else NA_real_
+}
+
+#' @rdname joint_model
+#' @export
+tidy.joint_model <- function(x, component = c("tails", "groups"), ...) {
+  check_dots(...)
+  as_model(x, "x")[[check_choice(component, "component", eval(formals()$component))]]
+}
+
+#' @rdname joint_model
+#' @export
+print.joint_model <- function(x, ...) {
+  fit <- as_model(x, "x")$fit
+  write_wrapped(sprintf(
+    "The joint model of %s, learnt from %s", count_of(length(fit$variables), "variable"),
+    count_of(fit$n, "row")
+  ))
+  cat("\nGeneralised Pareto tails\n")
+  print_tails(x$tails)
+  cat("\nDependence\n")
+  print_links(x$groups, fit$variables)
+  agreement <- if (!is.null(x$counts)) agrees(x$counts)
+  verdict <- if (length(agreement) > 0) {
+    sprintf(
+      "Of %s of joint extremes with 20 rows or more, the model has %s within a factor of 1.5.",
+      count_of(length(agreement), "count"), format_count(sum(agreement))
+    )
+  }
+  advice <- "`plot()` sets the model beside the data, and `tidy()` gives it in full."
+  write_wrapped(c("", paste(c(verdict, advice), collapse = " ")))
+  invisible(x)
+}
+
+most_printed_parts <- 12
+
+print_tails <- function(tails) {
+  shown <- utils::head(tails, most_printed_parts)
+  thresholds <- vapply(shown$threshold, format_number, "")
+  print.data.frame(row.names = FALSE, new_frame(
+    variable = distinct_labels(shown$variable, 24),
+    threshold = ifelse(shown$kind == "tail", thresholds, shown$kind),
+    scale = with_error(shown$scale, shown$scale_se, "%.3g"),
+    shape = with_error(shown$shape, shown$shape_se, "%.2f"),
+    exceedances = ifelse(shown$kind == "tail", format_count(shown$exceedances), "")
+  ))
+  write_wrapped(left_out(nrow(shown), nrow(tails), "variables"))
+}
+
+print_links <- function(groups, variables) {
+  linked <- groups[!is.na(groups$shape), ]
+  shown <- utils::head(linked, most_printed_parts)
+  if (nrow(shown) > 0) {
+    print.data.frame(row.names = FALSE, new_frame(
+      group = short_labels(shown$members, variables, 30), `bent from` = shown$shape,
+      lasts = ifelse(shown$lasts, "yes", "no"), chi = with_error(shown$chi, shown$chi_se, "%.2f")
+    ))
+  }
+  nested <- nrow(groups) - nrow(linked)
+  write_wrapped(c(
+    left_out(nrow(shown), nrow(linked), "groups with a shock"),
+    if (nrow(groups) == 0) "No variables are extreme together.",
+    if (nrow(shown) > 0) {
+      "`chi` is the chance that a member passes its 1-in-1,000 level when another does."
+    },
+    if (nested > 0) {
+      sprintf(
+        "%s within those %s only more closely correlated.", count_of(nested, "group"),
+        if (nested == 1) "is" else "are"
+      )
+    }
+  ))
+}
+
+with_error <- function(value, error, format) {
+  ifelse(is.na(value), "", sprintf(paste0(format, " (%.2g)"), value, error))
+}

@@ -1,0 +1,157 @@
+//! The normal scores of a plan's columns, and the mean score of each group.
+
+use std::sync::Arc;
+
+use super::correlation::Series;
+use super::plan::Plan;
+use super::ranks::{Ranked, Timeline, LOW_LEVELS};
+use crate::model::replicates::{shrunk, Rows, Sums, PARTS};
+use crate::model::Sample;
+use crate::{memory, Exec, Result};
+
+pub struct Scores {
+    pub plan: Plan,
+    pub time: Timeline,
+    columns: Vec<Ranked>,
+    /// For each of the plan's factors.
+    pub means: Vec<(Arc<Series>, Moments)>,
+}
+
+impl Scores {
+    /// The sample has the plan's columns.
+    pub fn new(plan: Plan, sample: &Sample, exec: Exec) -> Result<Scores> {
+        let time = Timeline::new(sample.times)?;
+        let columns =
+            exec.map(sample.block.columns().iter(), |column| Ranked::new(column, &time))?;
+        let mut scores = Scores { plan, time, columns, means: Vec::new() };
+        scores.means = exec.map(scores.plan.factors.iter(), |factor| {
+            mean_of(
+                &memory::collect(factor.probes.iter().map(|&j| scores.column(j)))?,
+                &scores.time,
+            )
+        })?;
+        Ok(scores)
+    }
+
+    pub fn column(&self, j: u32) -> &Ranked {
+        &self.columns[self.plan.columns.partition_point(|&other| other < j)]
+    }
+
+    /// How much more a column leans on a factor's mean at its high values than at all, against the
+    /// usual probe. It is a share of the usual loading, shrunk towards zero by its own error.
+    pub fn tail_departure(&self, factor: usize, column: u32) -> f64 {
+        let (mean, moments) = &self.means[factor];
+        let ([high, all, error], usual) = (leaning(self.column(column), mean), moments.leaning);
+        // The errors of the two are mostly not shared, so the noise is that of the first, and half
+        // again.
+        let departure = shrunk(high / usual[0] - all / usual[1], 1.5 * error / usual[0]);
+        Some(departure).filter(|own| own.is_finite() && usual[0] > 0.0).unwrap_or(0.0)
+    }
+
+    /// The columns whose correlations must be found, for those of some that are `wanted`. If gaps
+    /// or ties call for a repair, that is `all`.
+    pub fn needed<'a>(&self, wanted: &'a [u32], all: &'a [u32]) -> &'a [u32] {
+        if all.iter().all(|&j| self.column(j).is_plain()) {
+            wanted
+        } else {
+            all
+        }
+    }
+}
+
+/// λ / √(1 − λ²), from λ². Past this cap the cells of the shock would show.
+pub fn strength(explained: f64) -> f64 {
+    let explained = explained.min(0.999);
+    (explained / (1.0 - explained)).sqrt()
+}
+
+/// Sums over the rows of the probes' mean square, mean product and squared mean.
+pub struct Moments {
+    squares: Sums,
+    products: Sums,
+    means: Sums,
+    /// The first two numbers of [`leaning`], on average.
+    leaning: [f64; 2],
+}
+
+impl Moments {
+    /// As if the mean correlation of so many probes were higher by a step.
+    pub fn raised(&self, step: f64, probes: usize) -> Moments {
+        let raise = |sums: &Sums, step: f64| {
+            std::array::from_fn(|part| sums[part] + step * self.squares[part])
+        };
+        Moments {
+            products: raise(&self.products, step),
+            means: raise(&self.means, step * (1.0 - 1.0 / probes as f64)),
+            ..*self
+        }
+    }
+
+    /// The mean correlation of two probes, and the variance of their mean.
+    pub fn of(&self, rows: Rows) -> [f64; 2] {
+        let rows = if rows.total(&self.squares) > 0.0 { rows } else { Rows::All };
+        [&self.products, &self.means]
+            .map(|sums| rows.total(sums) / rows.total(&self.squares).max(1e-300))
+    }
+}
+
+/// The mean score in each row that has two probes or more.
+fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<Series>, Moments)> {
+    let mut sums = memory::filled([0.0; 3], time.rows())?;
+    for probe in probes {
+        for (row, [count, sum, squares]) in sums.iter_mut().enumerate() {
+            if let Some(z) = probe.series.get(row) {
+                (*count, *sum, *squares) = (*count + 1.0, *sum + z, *squares + z * z);
+            }
+        }
+    }
+    let mut mean = memory::filled(f64::NAN, time.rows())?;
+    let mut moments = Moments {
+        squares: [0.0; PARTS],
+        products: [0.0; PARTS],
+        means: [0.0; PARTS],
+        leaning: [0.0; 2],
+    };
+    for (part, row) in (0..PARTS).flat_map(|part| time.part(part).map(move |row| (part, row))) {
+        let [count, sum, squares] = sums[row];
+        if count >= 2.0 {
+            mean[row] = sum / count;
+            moments.squares[part] += squares / count;
+            moments.products[part] += (sum * sum - squares) / (count * (count - 1.0));
+            moments.means[part] += mean[row] * mean[row];
+        }
+    }
+    let mean = Series::new(mean)?;
+    for probe in probes {
+        let own = leaning(probe, &mean);
+        (0..2).for_each(|i| moments.leaning[i] += own[i] / probes.len() as f64);
+    }
+    Ok((mean, moments))
+}
+
+/// A group's mean score where a column is high, its slope on all the column's scores, and the
+/// standard error of the first. A row counts by the number of levels that it passes, from the top
+/// fifth.
+fn leaning(column: &Ranked, mean: &Series) -> [f64; 3] {
+    let mut sums = [0.0; 6];
+    let from = LOW_LEVELS as u8 + 1;
+    for row in 0..column.rows() {
+        if let (Some(class), Some(own), Some(mean)) =
+            (column.class(row), column.series.get(row), mean.get(row))
+        {
+            let weight = f64::from(class.saturating_sub(from));
+            let terms = [
+                weight,
+                weight * mean,
+                weight * mean * mean,
+                weight * weight,
+                own * mean,
+                own * own,
+            ];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
+    }
+    let [weights, first, second, squares, products, own] = sums.map(|sum| sum + 1e-100);
+    let high = first / weights;
+    [high, products / own, ((second / weights - high * high).max(0.0) * squares).sqrt() / weights]
+}

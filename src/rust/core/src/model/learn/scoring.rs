@@ -1,0 +1,174 @@
+//! The fit of one shape's curves to the counts, by Fisher scoring.
+//!
+//! A count with mean μ is given the variance φ μ + (ε μ)², as a negative binomial one has. The
+//! dispersion φ allows for runs. The share ε is for what no link will fit, so that the large counts
+//! of the bulk cannot outvote those of the tail. Each parameter has a normal prior.
+
+use super::counts::{Cells, Count, Design, BINS};
+use super::expected::{add_scaled, Expected};
+use crate::model::laws::{Parameters, Vector, PARAMETERS};
+use crate::model::matrix::Cholesky;
+use crate::{Exec, Result};
+
+// The laws of `bench/learning-laws.R` and the real records set these. The errors are flat around
+// each.
+
+/// ε for 5,000 rows. It shrinks as the fourth root of the rows, so that learning never ends, but
+/// more slowly than the error of a count, so that the tail keeps its say.
+const MISFIT: f64 = 0.05;
+/// A gross loss hardly counts a misfit of under this share.
+const GROSS: f64 = 0.2;
+/// The weight of a level's likelihood, which is under 1 since the next level counts some of its
+/// rows again. Low levels have half, since the questions are about high ones.
+const WEIGHT: f64 = 0.85;
+/// The pairs that are high and low weigh so many times more: their count is a mean over many pairs.
+const PAIRS: f64 = 5.0;
+/// Every cell expects so many more rows, so that one faulty row cannot decide the shape.
+const STRAY: f64 = 0.01;
+/// A step that promises less moves no chance by more than a third of its error.
+const LEAST_GAIN: f64 = 0.05;
+
+/// Some counts, and how far to trust them.
+#[derive(Clone, Copy)]
+pub struct Data<'a> {
+    pub design: &'a Design,
+    pub counts: &'a [Count],
+    pub dispersion: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Prior {
+    pub means: Vector,
+    pub spreads: Vector,
+}
+
+pub struct Fit {
+    pub link: Parameters,
+    /// The log of the marginal likelihood, by Laplace's approximation. Counts that are just as
+    /// expected, with nothing fitted, have zero.
+    pub evidence: f64,
+}
+
+impl Data<'_> {
+    /// The rows of the level that has most.
+    pub fn rows(&self) -> f64 {
+        self.counts.iter().map(|count| count.rows).fold(1.0, f64::max)
+    }
+
+    /// Each cell's count, the count that is expected, the weight of its level and the negative
+    /// binomial size. `noise` is the squared relative error of what is expected.
+    fn cells<'b>(
+        &'b self,
+        expected: &'b [Cells],
+        noise: impl Fn(usize, usize) -> f64 + Copy + 'b,
+    ) -> impl Iterator<Item = [f64; 4]> + 'b {
+        let misfit = MISFIT * (5000.0 / self.rows()).powf(0.25);
+        self.design.levels.iter().enumerate().flat_map(move |(i, level)| {
+            let weight = WEIGHT / self.dispersion * if level.side < 0.0 { 0.5 } else { 1.0 };
+            self.counts[i].cells.iter().zip(expected[i]).enumerate().map(
+                move |(cell, (&count, mean))| {
+                    let weight = if cell == BINS { weight * PAIRS } else { weight };
+                    [
+                        count,
+                        mean + STRAY,
+                        weight,
+                        self.dispersion / (misfit * misfit + noise(i, cell)),
+                    ]
+                },
+            )
+        })
+    }
+
+    /// Half the deviance.
+    fn loss(&self, expected: &[Cells], noise: impl Fn(usize, usize) -> f64 + Copy) -> f64 {
+        let loss = |[count, mean, weight, size]: [f64; 4]| {
+            let own = if count > 0.0 { count * (count / mean).ln() } else { 0.0 };
+            weight * (own - (count + size) * ((count - mean) / (mean + size)).ln_1p())
+        };
+        self.cells(expected, noise).map(loss).sum()
+    }
+
+    /// The same for the levels above the base, where only a gross misfit counts.
+    pub fn gross_loss(
+        &self,
+        expected: &[Cells],
+        noise: impl Fn(usize, usize) -> f64 + Copy,
+    ) -> f64 {
+        self.loss(expected, |level, cell| {
+            if level > self.design.base && cell < BINS {
+                GROSS * GROSS + noise(level, cell)
+            } else {
+                1e9
+            }
+        })
+    }
+
+    /// The posterior mode nearest to a start, in at most so many steps.
+    pub fn fit(&self, start: Parameters, prior: &Prior, steps: usize) -> Result<Fit> {
+        let judge = |link: Parameters, like: Option<&Expected>| {
+            let expected = Expected::new(&link, self.design, self.counts, like)?;
+            let penalty: f64 = prior.scores(&link).iter().map(|z| z * z / 2.0).sum();
+            Ok((self.loss(&expected.cells, |_, _| 0.0) + penalty, link, expected))
+        };
+        let ((mut loss, mut link, mut expected), mut volume) = (judge(start, None)?, 0.0);
+        'steps: for _ in 0..steps {
+            let (step, gain);
+            (step, gain, volume) = self.step(&link, &expected, prior)?;
+            let longest = step.iter().fold(0f64, |most, own| most.max(own.abs()));
+            if gain > LEAST_GAIN {
+                for length in [1.0, 0.4, 0.1].map(|length: f64| length / longest.max(1.0)) {
+                    let mut trial = link;
+                    add_scaled(&mut trial.values, length, &step);
+                    let trial = judge(trial, Some(&expected))?;
+                    if trial.0 < loss {
+                        (loss, link, expected) = trial;
+                        continue 'steps;
+                    }
+                }
+            }
+            break;
+        }
+        Ok(Fit { link, evidence: (-loss - volume).max(f64::MIN) })
+    }
+
+    /// Newton's step with the expected information, the fall of the loss that it promises, and the
+    /// log of how much the data shrink the volume of the prior.
+    fn step(
+        &self,
+        link: &Parameters,
+        expected: &Expected,
+        prior: &Prior,
+    ) -> Result<(Vector, f64, f64)> {
+        let gradients = expected.gradients(link, self.design, self.counts)?;
+        // All is in units of the prior's standard deviations.
+        let mut score = prior.scores(link).map(|z| -z);
+        let mut information = [[0.0; PARAMETERS]; PARAMETERS];
+        for ([count, mean, weight, size], gradient) in
+            self.cells(&expected.cells, |_, _| 0.0).zip(gradients.iter().flatten())
+        {
+            if gradient[0] != 0.0 {
+                let gradient: Vector = std::array::from_fn(|k| gradient[k] * prior.spreads[k]);
+                let precision = weight / (mean + mean * mean / size);
+                add_scaled(&mut score, precision * (count - mean), &gradient);
+                for (row, own) in information.iter_mut().zip(gradient) {
+                    add_scaled(row, precision * own, &gradient);
+                }
+            }
+        }
+        let scales: Vector = std::array::from_fn(|k| (1.0 + information[k][k]).sqrt());
+        let entry = |a: usize, b: usize| information[a][b] / (scales[a] * scales[b]);
+        let cholesky = Cholesky::new(PARAMETERS, entry, Exec::SERIAL)?;
+        let mut step: Vector = std::array::from_fn(|k| score[k] / scales[k]);
+        cholesky.whiten(&mut step);
+        let gain = step.iter().map(|z| z * z / 2.0).sum();
+        cholesky.solve_transposed(&mut step);
+        let volume = (0..PARAMETERS).map(|k| (scales[k] * cholesky.row(k).1).ln()).sum();
+        Ok((std::array::from_fn(|k| step[k] / scales[k] * prior.spreads[k]), gain, volume))
+    }
+}
+
+impl Prior {
+    fn scores(&self, link: &Parameters) -> Vector {
+        std::array::from_fn(|k| (link.values[k] - self.means[k]) / self.spreads[k])
+    }
+}
