@@ -52,6 +52,7 @@ bench: setup-dev install
 	Rscript bench/speed.R
 	Rscript bench/grids.R $(DATA)
 	Rscript bench/hard-inputs.R
+	Rscript bench/model.R $(DATA)
 	Rscript bench/events.R
 	Rscript bench/peers.R
 
@@ -66,6 +67,7 @@ comparison: setup-dev install
 	Rscript bench/comparison.R
 	Rscript bench/groups.R
 	Rscript bench/probabilities.R
+	Rscript bench/learning.R
 	Rscript bench/years.R
 
 real-data: setup-dev install

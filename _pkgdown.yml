@@ -38,9 +38,11 @@ reference:
     contents: [sparserv-diagnostics, confint.extremal_directions, direction_stability]
   - title: Find a probability, or draw new events
     contents:
+      - joint_model
       - prob_joint
       - return_level
       - simulate.extremal_directions
+      - plot.joint_model
       - plot.joint_probabilities
       - plot.return_levels
   - title: Simulate a known model

@@ -6,7 +6,6 @@
 library(sparserv)
 source("bench/copulas.R")
 source("bench/records.R")
-fresh <- c("Dutch gusts", "S&P 500", "Industries, gains")
 
 # For each row, the place of its value from the top of each column, as a share of the rows.
 shares <- function(x) apply(-as.matrix(x), 2, rank, ties.method = "random") / nrow(x)
@@ -45,7 +44,7 @@ methods <- drawing_methods()
 result <- do.call(rbind, Map(function(name, x, seed) {
   set.seed(seed)
   scores <- round(rowMeans(replicate(3, try_once(x, methods))), 2)
-  data.frame(data = name, set = if (name %in% fresh) "fresh" else "target", t(scores))
+  data.frame(data = name, t(scores))
 }, names(records), records, 96000 + seq_along(records)))
 write.csv(result, "inst/studies/held-out.csv", row.names = FALSE)
 print(result, row.names = FALSE)

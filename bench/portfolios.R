@@ -28,7 +28,7 @@ try_once <- function(split) {
   })
   rownames(weights) <- colnames(losses)
   x <- losses[seen, ]
-  fit <- group_directions(x)
+  fit <- joint_model(group_directions(x))
   levels <- list(
     groups = apply(weights, 2, \(w) return_level(fit, rows = 1 / p, weights = w)$value),
     history = apply(x %*% weights, 2, quantile, 1 - p), student = by_copula(x, weights),

@@ -25,7 +25,7 @@ judge <- function(model) {
 
 result <- do.call(rbind, Map(function(name, model, seed) {
   set.seed(seed)
-  means <- round(rowMeans(replicate(if (model$n > 5000) 10 else 100, judge(model))), 3)
+  means <- round(rowMeans(replicate(if (model$n > 5000) 10 else 30, judge(model))), 3)
   data.frame(model = name, set = model$set, truth = signif(model$truth, 3), t(means))
 }, names(probability_models), probability_models, 95000 + seq_along(probability_models)))
 write.csv(result, "inst/studies/probabilities.csv", row.names = FALSE)

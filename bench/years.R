@@ -21,7 +21,8 @@ study <- function(name, model, shape) {
   kinds <- list(own = long[, "a"], all = pmin(long[, 1], long[, 2], long[, 3]), sum = rowSums(long))
   truth <- lapply(kinds, \(severity) sapply(c(2, 100), true_level, severity = severity, model$run))
   found <- replicate(samples, {
-    fit <- suppressWarnings(group_directions(to_data(model$draw(50 * per_year), shape)))
+    x <- to_data(model$draw(50 * per_year), shape)
+    fit <- suppressWarnings(joint_model(group_directions(x)))
     wait <- function(above) suppressWarnings(prob_joint(fit, above, per_year = per_year)$years)
     holds <- function(kind, ...) {
       found <- suppressWarnings(return_level(fit, 100, ..., per_year = per_year, level = 0.9))
