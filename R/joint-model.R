@@ -169,7 +169,7 @@ print.joint_model <- function(x, ...) {
     "The joint model of %s, learnt from %s", count_of(length(fit$variables), "variable"),
     count_of(fit$n, "row")
   ))
-  cat("\nGeneralised Pareto tails\n")
+  cat("\nGeneralised Pareto tails, with standard errors\n")
   print_tails(x$tails)
   cat("\nDependence\n")
   print_links(x$groups, fit$variables)

@@ -26,10 +26,13 @@ warn_misfit <- function(found) {
   own <- contradicted(found$check)
   # Lower levels are not the event itself, so they must be further out.
   first <- c(own, contradicted(found$lower_check, 2))[1]
-  if (is.na(first) || found$censored) {
+  if (found$censored) {
     return()
   }
-  event <- if (length(found$observed) > 1) paste("That of question", format_count(first)) else "It"
+  if (is.na(first)) {
+    return(warn_collapse(found))
+  }
+  event <- name_event(found, first)
   if (length(own) > 0) {
     finding <- sprintf("%s happened in %s.", event, describe_check(found$check, first))
     advice <- "Trust the count."
@@ -45,6 +48,26 @@ warn_misfit <- function(found) {
     "misfit", "The model does not fit the data for this event.",
     x = finding, i = paste(advice, "`plot()` of the answer shows at which levels the two part.")
   )
+}
+
+name_event <- function(found, i) {
+  if (length(found$observed) > 1) paste("That of question", format_count(i)) else "It"
+}
+
+# A lift is the log of how many times likelier an event is than under independence. It usually grows
+# with the level. One that halves points to a physical limit, past which high values exclude each
+# other, and no shock can give that.
+warn_collapse <- function(found) {
+  for (i in utils::head(which(found$lower_lift > pmax(found$lift, 0) + log(2)), 1)) {
+    warn_sparserv(
+      "misfit", "The dependence collapses before this event, and the model may not follow it.",
+      x = sprintf(
+        "%s is %.2g times as likely as under independence, but at lower levels over %.2g times.",
+        name_event(found, i), exp(found$lift[[i]]), exp(found$lower_lift[[i]])
+      ),
+      i = "If a physical limit keeps these values apart, the probability may be far too high."
+    )
+  }
 }
 
 warn_passed <- function(found, is_design) {

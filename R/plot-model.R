@@ -97,8 +97,11 @@ plot_counts <- function(model, variables) {
       x = "Level: the return period of one member, in rows", y = "Rows",
       caption = paste(c(
         "Points are the record, and lines the model. Counts of a few rows scatter widely.",
+        if (any(counts$size < groups$size[counts$group])) {
+          "A large group, or one with gaps, is counted on subsets of its members."
+        },
         left_out(length(shown), length(counted), "groups")
-      ), collapse = " ")
+      ), collapse = "\n")
     ) +
     plot_theme(legend.position = "bottom", panel.spacing.x = ggplot2::unit(1.5, "lines"))
 }

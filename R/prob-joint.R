@@ -18,7 +18,8 @@
 #' contradicts it, there is a warning of class `sparserv_warning_misfit`. That is so when the event
 #' happened over 1.5 times more often than it should have, or less often, and by more than chance
 #' and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
-#' rows reach, by a factor of 2.
+#' rows reach, by a factor of 2. It also gets the warning if its dependence collapses on the way up
+#' from those, as it does under a physical limit.
 #'
 #' @section Years:
 #' A period in years is the mean wait between separate *episodes*, so a storm of 30 hourly rows is

@@ -19,11 +19,19 @@ test_that("sound answers are seldom warned of", {
 })
 
 test_that("an event that is too rare to count is judged at lower levels", {
+  model <- joint_model(group_directions(withr::with_seed(1, elliptical_blocks(1e4, 3, 0.6))))
+  expect_warning(at(strengthen(model, -1.5), 1:3, 0.9999), "at lower levels it happened")
+  expect_no_warning(at(model, 1:3, 0.9999))
+})
+
+test_that("dependence that collapses under a physical limit is warned of", {
   withr::local_seed(1)
-  height <- rweibull(3e4, 1.5, 2.2)
-  period <- 3.6 * sqrt(height) + rlnorm(3e4, log(3) - height / 4, 0.55)
-  fit <- group_directions(cbind(height, period))
-  expect_warning(prob_joint(fit, c(height = 7, period = 13)), class = "sparserv_warning_misfit")
+  for (sample in 1:3) {
+    height <- rweibull(3e4, 1.5, 2.2)
+    period <- 3.6 * sqrt(height) + rlnorm(3e4, log(3) - height / 4, 0.55)
+    fit <- group_directions(cbind(height, period))
+    expect_warning(prob_joint(fit, c(height = 7, period = 13)), class = "sparserv_warning_misfit")
+  }
 })
 
 test_that("a level that the record contradicts is warned of, on either side", {

@@ -124,6 +124,8 @@ fn rs_answer(record: Robj, questions: Robj, level: f64, progress: Robj) -> Robj 
             observed = output::counts(seen.iter().map(|own| own.observed as usize))?,
             check = checks_out(seen.iter().map(|own| own.checks[0]))?,
             lower_check = checks_out(seen.iter().map(|own| own.checks[1]))?,
+            lower_lift = fact(|own| own.lifts[0])?,
+            lift = fact(|own| own.lifts[1])?,
             length = fact(|own| own.length)?,
             wait = fact(|own| own.wait)?,
             pieces = output::sets(&sets)?,

@@ -34,6 +34,9 @@ pub struct Seen {
     pub observed: f64,
     /// Of the event itself and, if that is too rare to judge, the worst at lower levels.
     pub checks: [Option<Check>; 2],
+    /// The log of how many times likelier it is than under independence: at the least, in the
+    /// record at lower levels, and in the model at its own. NaN unless it is rare and needs all.
+    pub lifts: [f64; 2],
     /// The mean number of rows in an episode, and from one to the next. They need a clock.
     pub length: f64,
     pub wait: f64,
@@ -95,26 +98,41 @@ impl JointModel<'_> {
                 ..severities.check(1.0, answer.log.value.exp())
             };
             let is_rare = own.observed.max(own.expected) < LOWER_ROWS[0] as f64 / 2.0;
-            let lower = (is_rare && question.limits().count() > 1)
-                .then(|| self.check_lower(solver, question, &mut severities));
-            let checks = [Some(own), lower.transpose()?.flatten()];
+            let lower = match is_rare && question.limits().count() > 1 {
+                true => self.check_lower(solver, question, &mut severities)?,
+                false => Vec::new(),
+            };
+            let worst =
+                lower.iter().map(|own| own.1).max_by(|a, b| a.misfit().total_cmp(&b.misfit()));
+            let (checks, rarity) = ([Some(own), worst], self.rarity_if_independent(question));
+            let seen =
+                lower.iter().map(|(level, own)| own.least_log() - among.ln() + level * rarity);
+            let lifts = [seen.fold(f64::NAN, f64::max), answer.log.value + rarity];
             let clusters = clock
                 .map(|clock| Clusters::new(&severities.values, Some(clock), 1.0))
                 .transpose()?;
             let [length, wait] = clusters.map_or([f64::NAN; 2], |own| {
                 [own.length(1.0), own.log_wait(1.0, -answer.log.value).exp()]
             });
-            Ok(Seen { among, observed, checks, length, wait })
+            Ok(Seen { among, observed, checks, lifts, length, wait })
         })
     }
 
-    /// The worst of the checks of a question's event at lower levels.
+    /// NaN unless the question is that all its variables are above their values.
+    fn rarity_if_independent(&self, question: &Question) -> f64 {
+        match question.at_least == question.limits().count() {
+            true => question.limits().map(|own| self.rarity(own, question.units, Rows::All)).sum(),
+            false => f64::NAN,
+        }
+    }
+
+    /// The checks of a question's event at lower levels, each after the share of its rarities.
     fn check_lower(
         &self,
         solver: Solver,
         question: &Question,
         severities: &mut Severities,
-    ) -> Result<Option<Check>> {
+    ) -> Result<Vec<(f64, Check)>> {
         let rarities =
             |limits: &[(usize, f64)], factor: f64| {
                 memory::collect(limits.iter().map(|&limit| {
@@ -133,9 +151,9 @@ impl JointModel<'_> {
                 ..Question::new(rarities(&question.above, level)?, question.at_least, Units::Rarity)
             };
             let log = self.logs(solver, &[lower], Rows::All, &Hint::new())?.0[0][0];
-            checks.push(severities.check(level, log.exp()));
+            checks.push((level, severities.check(level, log.exp())));
         }
-        Ok(checks.into_iter().max_by(|a, b| a.misfit().total_cmp(&b.misfit())))
+        Ok(checks)
     }
 
     /// The two logs of an [`Answer`] to each of some like questions.

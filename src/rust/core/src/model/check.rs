@@ -20,7 +20,16 @@ pub struct Check {
 impl Check {
     /// The log of the factor by which it is out, less two standard errors.
     pub fn misfit(&self) -> f64 {
-        (self.observed / self.expected).ln().abs() - 2.0 * (self.dispersion / self.observed).sqrt()
+        (self.observed / self.expected).ln().abs() - 2.0 * self.error()
+    }
+
+    /// The log of its count, less two standard errors.
+    pub fn least_log(&self) -> f64 {
+        self.observed.ln() - 2.0 * self.error()
+    }
+
+    fn error(&self) -> f64 {
+        (self.dispersion / self.observed).sqrt()
     }
 }
 
