@@ -34,7 +34,7 @@ draw_vine <- function(x, count) {
 }
 
 draw_groups <- function(x, count) {
-  suppressWarnings(simulate(group_directions(x), count, units = "quantile"))
+  suppressWarnings(simulate(joint_model(group_directions(x)), count, units = "quantile"))
 }
 
 has_vine <- function() {

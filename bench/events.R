@@ -11,7 +11,7 @@ few <- stocks[, 1:30]
 
 heading("New rows", "Work", "Seconds", "`rnorm()` of as many values, s", "Ratio")
 against_normal <- function(work, x, count, ...) {
-  draw <- function() simulate(group_directions(x), count, ...)
+  draw <- function() simulate(joint_model(group_directions(x)), count, ...)
   time <- seconds(draw, \() rnorm(count * ncol(x)), times = 3)
   table_row(work, figure(time[[1]]), figure(time[[2]]), figure(time[[1]] / time[[2]]))
 }
@@ -31,15 +31,15 @@ for (name in names(times)) {
   table_row(name, figure(times[[name]]), figure(times[[name]] / times[[1]]))
 }
 
-heading("Questions", "Work", "Seconds", "The fit, s")
+heading("Questions", "Work", "Seconds", "The groups and the model, s")
 ask <- function(work, x, size, count = 1, ...) {
-  fit_time <- once(\() fit <<- group_directions(x))
+  fit_time <- once(\() model <<- joint_model(group_directions(x)))
   above <- matrix(1 - 10^-runif(count * size, 2, 5), count)
-  colnames(above) <- fit$variables[seq_len(size)]
-  time <- once(\() prob_joint(fit, above, ..., units = "quantile"))
+  colnames(above) <- model$fit$variables[seq_len(size)]
+  time <- once(\() prob_joint(model, above, ..., units = "quantile"))
   table_row(work, figure(time), figure(fit_time))
 }
-fit <- NULL
+model <- NULL
 ask("All of 3 wind stations", irish_wind, 3)
 ask("1,000 such questions", irish_wind, 3, 1000)
 ask("1,000 questions of 2 of 3", irish_wind, 3, 1000, at_least = 2)

@@ -28,7 +28,7 @@ beside_groups("The model and the level of a portfolio of 452 stocks", stocks, fu
   return_level(joint_model(fit), rows = 1000, weights = setNames(rep(1, 452), fit$variables))
 }, times = 1)
 wide <- rnorm(2000) + matrix(rnorm(6e6), 2000)
-beside_groups("One new row of 3,000 variables", wide, simulate, times = 1)
+beside_groups("One new row of 3,000 variables", wide, \(fit) simulate(joint_model(fit)), 1)
 
 heading("Memory", "Work", "Peak, as a multiple of the data")
 setup <- quote(groups <- group_directions(sim_logistic(1e6, list(1:20))$x))

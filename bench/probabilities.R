@@ -10,7 +10,7 @@ judge <- function(model) {
   x <- model$simulate(model$n)
   fit <- suppressWarnings(group_directions(x))
   above <- setNames(rep(model$level, length(model$columns)), fit$variables[model$columns])
-  own <- prob_joint(fit, above, units = "quantile", level = 0.9)
+  own <- suppressWarnings(prob_joint(fit, above, units = "quantile", level = 0.9))
   by_parts <- function(method) prod(vapply(model$parts, \(part) method(x[, part], model$level), 0))
   estimates <- c(
     groups = own$probability, copula = by_parts(by_copula), shift = by_parts(by_shift),
