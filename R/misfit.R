@@ -26,9 +26,6 @@ warn_misfit <- function(found) {
   own <- contradicted(found$check)
   # Lower levels are not the event itself, so they must be further out.
   first <- c(own, contradicted(found$lower_check, 2))[1]
-  if (found$censored) {
-    return()
-  }
   if (is.na(first)) {
     return(warn_collapse(found))
   }

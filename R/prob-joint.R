@@ -46,6 +46,9 @@
 #' as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 #' kind of event that the data do not hint at, nor for a changing climate or market.
 #'
+#' The interval of a probability also reaches as far as the record points, if its count of the
+#' event, or of the same at lower levels, departs from the model's.
+#'
 #' @param fit A result of [group_directions()] that kept its data, or its [joint_model()]. Chunks
 #'   are read once in a call, and the columns needed must fit within
 #'   `getOption("sparserv.max_held")`.

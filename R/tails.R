@@ -2,8 +2,7 @@
 # that they cannot place. The result has a row for each question and a column for each value:
 #   levels  minus the logarithm of the chance of being above it
 #   unseen  whether it is past the largest value seen
-# It also has `ends`, the lines that say where the tails end if some value is past that, and
-# `censored`, whether a level may lie among tied largest values, where no row can be counted.
+# It also has `ends`, the lines that say where the tails end if some value is past that.
 check_margins <- function(margins, questions, record, units) {
   levels <- matrix(margins$rarity, nrow(questions$values), byrow = TRUE)
   own <- lapply(margins[-1], `[`, match(questions$columns, record$columns))
@@ -17,8 +16,7 @@ check_margins <- function(margins, questions, record, units) {
   own$ends[colSums(is.finite(levels) & levels > deepest_level) > 0] <- NA
   list(
     levels = levels, unseen = unseen,
-    ends = describe_endpoints(own, colSums(levels > deepest_level) > 0),
-    censored = units != "data" && any(beyond_kinds[own$beyond] != "tail")
+    ends = describe_endpoints(own, colSums(levels > deepest_level) > 0)
   )
 }
 

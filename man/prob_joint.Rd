@@ -80,7 +80,8 @@ An answer repeats the fit's \link[=sparserv-diagnostics]{warnings} about its var
 contradicts it, there is a warning of class \code{sparserv_warning_misfit}. That is so when the event
 happened over 1.5 times more often than it should have, or less often, and by more than chance
 and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
-rows reach, by a factor of 2.
+rows reach, by a factor of 2. It also gets the warning if its dependence collapses on the way up
+from those, as it does under a physical limit.
 }
 
 \section{Years}{
@@ -111,6 +112,9 @@ at random where the counts say nothing. So the interval includes the doubt about
 about the shape and strength of the dependence, and about correlations too weak to see. It widens
 as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 kind of event that the data do not hint at, nor for a changing climate or market.
+
+The interval of a probability also reaches as far as the record points, if its count of the
+event, or of the same at lower levels, departs from the model's.
 }
 
 \examples{

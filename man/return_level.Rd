@@ -102,6 +102,9 @@ at random where the counts say nothing. So the interval includes the doubt about
 about the shape and strength of the dependence, and about correlations too weak to see. It widens
 as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 kind of event that the data do not hint at, nor for a changing climate or market.
+
+The interval of a probability also reaches as far as the record points, if its count of the
+event, or of the same at lower levels, departs from the model's.
 }
 
 \examples{

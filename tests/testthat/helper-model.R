@@ -59,8 +59,10 @@ storms_above <- function(q) {
   all_of(uniroot(function(x) log(all_of(x, 1) / (1 - q)), c(0, 20))$root, 4)
 }
 
-# A model whose first link is wrong. The third number of a link is the log of its strength.
+# A model whose first link is wrong, in the estimate and in all 47 replicates. The third number of
+# each is the log of its strength.
 strengthen <- function(model, by) {
-  model$links[[1]][[3]] <- model$links[[1]][[3]] + by
+  at <- seq(3, by = length(model$links[[1]]) / 48, length.out = 48)
+  model$links[[1]][at] <- model$links[[1]][at] + by
   model
 }

@@ -24,6 +24,18 @@ test_that("an event that is too rare to count is judged at lower levels", {
   expect_no_warning(at(model, 1:3, 0.9999))
 })
 
+test_that("the interval of a wrong model reaches the truth that the record points to", {
+  model <- joint_model(group_directions(withr::with_seed(1, sim_logistic(1e4, list(1:3))$x)))
+  for (by in c(-0.7, 1.5)) {
+    for (q in c(0.98, 0.9998)) {
+      found <- quietly(at(strengthen(model, by), 1:3, q))
+      truth <- logistic_at_least(3, 3, 0.5, q)
+      expect_gt(abs(log(found$probability / truth)), 0.4)
+      expect_true(found$lower < truth && truth < found$upper)
+    }
+  }
+})
+
 test_that("dependence that collapses under a physical limit is warned of", {
   withr::local_seed(1)
   for (sample in 1:3) {

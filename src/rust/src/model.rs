@@ -109,7 +109,8 @@ fn rs_answer(record: Robj, questions: Robj, level: f64, progress: Robj) -> Robj 
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
                 let model = fit(exec)?;
                 let answers = model.answer(&questions, level, exec.part(0.9))?;
-                let seen = model.seen(&questions, &answers, clock.as_ref(), exec.part(0.1))?;
+                let seen =
+                    model.seen(&questions, &answers, level, clock.as_ref(), exec.part(0.1))?;
                 Ok((answers, seen, model.pieces(exec)?, model))
             })?;
         let mut sets = Sets::default();
@@ -118,7 +119,7 @@ fn rs_answer(record: Robj, questions: Robj, level: f64, progress: Robj) -> Robj 
         }
         let fact = |get: fn(&Seen) -> f64| output::vector(seen.iter().map(get));
         Ok(list!(
-            log = estimates_out(answers.iter().map(|answer| answer.log))?,
+            log = estimates_out(seen.iter().map(|own| own.log))?,
             joint = output::vector(answers.iter().map(|answer| answer.joint))?,
             among = fact(|own| own.among)?,
             observed = output::counts(seen.iter().map(|own| own.observed as usize))?,

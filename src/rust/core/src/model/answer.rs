@@ -6,7 +6,7 @@ use super::episodes::{Clock, Clusters};
 use super::event::{Event, DEEPEST};
 use super::laws::normal;
 use super::replicates::{Estimate, Rows, PARTS};
-use super::{given, JointModel, Question, Units};
+use super::{given, Beyond, JointModel, Question, Units};
 use crate::{memory, Exec, Result};
 
 /// How the dependence of some variables goes on.
@@ -37,6 +37,8 @@ pub struct Seen {
     /// The log of how many times likelier it is than under independence: at the least, in the
     /// record at lower levels, and in the model at its own. NaN unless it is rare and needs all.
     pub lifts: [f64; 2],
+    /// The answer's log, with an interval that also reaches as far as those checks point.
+    pub log: Estimate,
     /// The mean number of rows in an episode, and from one to the next. They need a clock.
     pub length: f64,
     pub wait: f64,
@@ -78,11 +80,12 @@ impl JointModel<'_> {
         }))
     }
 
-    /// Sets each answer beside the record.
+    /// Sets each answer beside the record, and widens its interval at a `level` to match.
     pub fn seen(
         &self,
         questions: &[Question],
         answers: &[Answer],
+        level: f64,
         clock: Option<&Clock>,
         exec: Exec,
     ) -> Result<Vec<Seen>> {
@@ -97,24 +100,31 @@ impl JointModel<'_> {
                 expected: among * answer.log.value.exp(),
                 ..severities.check(1.0, answer.log.value.exp())
             };
+            // No row can be counted above a level that lies among tied largest values.
+            let can_count = question.units == Units::Data
+                || self.margins.iter().all(|margin| margin.beyond == Beyond::Tail);
+            let is_joint = can_count && question.limits().count() > 1;
             let is_rare = own.observed.max(own.expected) < LOWER_ROWS[0] as f64 / 2.0;
-            let lower = match is_rare && question.limits().count() > 1 {
+            let lower = match is_rare && is_joint {
                 true => self.check_lower(solver, question, &mut severities)?,
                 false => Vec::new(),
             };
             let worst =
                 lower.iter().map(|own| own.1).max_by(|a, b| a.misfit().total_cmp(&b.misfit()));
-            let (checks, rarity) = ([Some(own), worst], self.rarity_if_independent(question));
+            let (checks, rarity) =
+                ([can_count.then_some(own), worst], self.rarity_if_independent(question));
             let seen =
                 lower.iter().map(|(level, own)| own.least_log() - among.ln() + level * rarity);
             let lifts = [seen.fold(f64::NAN, f64::max), answer.log.value + rarity];
+            let all = lower.into_iter().chain((is_joint && !is_rare).then_some((1.0, own)));
+            let log = all.fold(answer.log, |log, (share, own)| own.widen(log, share, level));
             let clusters = clock
                 .map(|clock| Clusters::new(&severities.values, Some(clock), 1.0))
                 .transpose()?;
             let [length, wait] = clusters.map_or([f64::NAN; 2], |own| {
                 [own.length(1.0), own.log_wait(1.0, -answer.log.value).exp()]
             });
-            Ok(Seen { among, observed, checks, lifts, length, wait })
+            Ok(Seen { among, observed, checks, lifts, log, length, wait })
         })
     }
 

@@ -1,13 +1,19 @@
 //! What the record says of an answer: how often its event happened, beside how often it should
 //! have.
 
-use super::replicates::{self, part_at, Rows, Sums, PARTS};
+use super::laws::normal;
+use super::replicates::{self, part_at, Estimate, Rows, Sums, PARTS};
 use crate::{memory, Result};
 
 /// An event that the record is too short to judge is judged at the lower levels that so many rows
 /// reach. The first count is good to about a fifth, and the others show a misfit that it passes
 /// through.
 pub const LOWER_ROWS: [usize; 3] = [20, 60, 180];
+/// A misfit of so many standard errors counts by half. Chance reaches that once in seven checks.
+const CHANCE: f64 = 1.5;
+/// A check under this share of an event's rarities is of the bulk, whose misfit says little of the
+/// tail. It is carried no further than one at this share.
+const LEAST_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Check {
@@ -26,6 +32,19 @@ impl Check {
     /// The log of its count, less two standard errors.
     pub fn least_log(&self) -> f64 {
         self.observed.ln() - 2.0 * self.error()
+    }
+
+    /// Widens the interval of the log of a chance, so that it holds what this check points to, if
+    /// that was made at a `share` of the event's rarities. A misfit is taken to grow in proportion
+    /// to those, as the log of a joint chance does (Ledford and Tawn, 1996).
+    pub fn widen(&self, log: Estimate, share: f64, level: f64) -> Estimate {
+        let misfit = ((self.observed + 0.5) / (self.expected + 0.5)).ln();
+        let error = (self.dispersion / self.observed.max(self.expected).max(1.0)).sqrt();
+        // A misfit that chance explains counts for little, so a sound model keeps its interval.
+        let weight = misfit.powi(2) / (misfit.powi(2) + (CHANCE * error).powi(2));
+        let reach = misfit + (normal::score((1.0 - level) / 2.0) * error).copysign(misfit);
+        let end = (log.value + weight * reach / share.max(LEAST_SHARE)).min(0.0);
+        Estimate { lower: log.lower.min(end), upper: log.upper.max(end), ..log }
     }
 
     fn error(&self) -> f64 {
