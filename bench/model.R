@@ -17,8 +17,9 @@ tables[["10⁴ × 1,000, 20 groups"]] <- sim_logistic(1e4, unname(split(1:1000, 
 
 heading("The model", "Work", "Seconds", "The fit of the groups, s", "Ratio")
 beside_groups <- function(work, x, run, times = 3) {
-  fit <- suppressWarnings(group_directions(x))
-  time <- seconds(\() run(fit), \() group_directions(x), times = times)
+  na <- if (anyNA(x)) "pairwise" else "fail"
+  fit <- suppressWarnings(group_directions(x, na = na))
+  time <- seconds(\() run(fit), \() group_directions(x, na = na), times = times)
   table_row(work, figure(time[[1]]), figure(time[[2]]), figure(time[[1]] / time[[2]]))
 }
 for (name in names(tables)) {
