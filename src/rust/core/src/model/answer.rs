@@ -52,7 +52,7 @@ impl JointModel<'_> {
         let starts = memory::gather(starts.chain([questions.len()]))?;
         let runs = memory::collect(starts.windows(2).map(|ends| &questions[ends[0]..ends[1]]))?;
         let copula = self.copula(exec)?;
-        let solver = Solver { copula: &copula, effort: Effort::of(Rows::All), exec };
+        let solver = Solver { copula, effort: Effort::of(Rows::All), exec };
         let whole = exec.map(runs.iter(), |run| {
             exec.advance(0.3 / runs.len() as f64);
             self.logs(solver, run, Rows::All, &Hint::new())
@@ -90,7 +90,7 @@ impl JointModel<'_> {
         exec: Exec,
     ) -> Result<Vec<Seen>> {
         let (rarities, copula) = (self.rarities(exec)?, self.copula(exec)?);
-        let solver = Solver { copula: &copula, effort: Effort::of(Rows::Replicate(0)), exec };
+        let solver = Solver { copula, effort: Effort::of(Rows::Replicate(0)), exec };
         exec.map(questions.iter().zip(answers), |(question, answer)| {
             exec.advance((questions.len() as f64).recip());
             let [among, observed] = self.observed(question)?;

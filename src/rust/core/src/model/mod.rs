@@ -38,10 +38,12 @@ pub use fit::{Beyond, Learnt, Margin, Plan, Tail};
 pub use laws::{Parameters, Shape, PARAMETERS};
 pub use learn::{learn, Comparison, Report};
 
+use std::sync::OnceLock;
+
 use self::copula::Copula;
 use self::event::{Bound, Event, DEEPEST};
 use self::fit::{Dependence, Scores};
-use self::laws::normal;
+use self::laws::{normal, once};
 use self::replicates::Rows;
 use crate::{memory, Block, Exec, Result};
 
@@ -93,6 +95,8 @@ pub struct JointModel<'a> {
     dependence: Dependence,
     /// For each of the plan's factors.
     learnt: Vec<Option<Learnt>>,
+    /// The fit to all rows, once it has been needed.
+    estimate: OnceLock<Copula>,
     data: Block<'a>,
     times: &'a [f64],
 }
@@ -110,12 +114,12 @@ impl<'a> JointModel<'a> {
         let Sample { block: data, times } = asked;
         let margins = exec.map(data.columns().iter(), |column| Margin::new(column, times))?;
         let dependence = Dependence::asked(&Scores::new(plan, sample, exec)?, exec)?;
-        Ok(JointModel { margins, dependence, learnt, data, times })
+        Ok(JointModel { margins, dependence, learnt, estimate: OnceLock::new(), data, times })
     }
 
     /// The estimate, which is the same for every question.
-    fn copula(&self, exec: Exec) -> Result<Copula> {
-        self.copula_within(Rows::All, DEEPEST, exec)
+    fn copula(&self, exec: Exec) -> Result<&Copula> {
+        once(&self.estimate, || self.copula_within(Rows::All, DEEPEST, exec))
     }
 
     /// The fit to some rows, as far as bounds with scores within ±`depth` need it.

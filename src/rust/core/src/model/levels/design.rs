@@ -36,7 +36,7 @@ impl JointModel<'_> {
             Ok((logs[0][0], hint))
         };
         let (copula, rarities) = (self.copula(exec)?, self.rarities(exec)?);
-        let solver = Solver { copula: &copula, effort: Effort::of(Rows::All), exec };
+        let solver = Solver { copula, effort: Effort::of(Rows::All), exec };
         // Each try is the very question that its values would pose, so they give back their period.
         let posed = |rarity: f64| {
             let above = memory::collect(variables().map(|(j, own)| (j, nearest(own, rarity))))?;
