@@ -62,9 +62,14 @@ impl Rows {
     }
 }
 
+/// The standard error of an estimate, from the departure of each replicate's.
+pub fn standard_error(departures: impl Iterator<Item = f64>) -> f64 {
+    (departures.map(|departure| departure.powi(2)).sum::<f64>() / PARTS as f64).sqrt()
+}
+
 /// The standard error of a sum over all rows.
 pub fn error(sums: &Sums) -> f64 {
-    (Rows::replicates().map(|half| half.departure(sums).powi(2)).sum::<f64>() / PARTS as f64).sqrt()
+    standard_error(Rows::replicates().map(|half| half.departure(sums)))
 }
 
 /// A departure that is drawn towards zero, by half if it is as large as some `noise`, and hardly at

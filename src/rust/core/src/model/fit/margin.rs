@@ -5,7 +5,7 @@
 use super::exceedances::Exceedances;
 use super::pareto::{self, Pareto};
 use super::ranks::{falling, ties};
-use crate::model::replicates::{part_at, Rows, Sums, PARTS};
+use crate::model::replicates::{part_at, standard_error, Rows, Sums, PARTS};
 use crate::{memory, Column, Result};
 
 /// The parts of the values are counted up to every so many.
@@ -109,8 +109,7 @@ impl Margin {
         let top = self.top.as_ref()?;
         let with_error = |get: fn(Pareto) -> f64| {
             let value = get(top.tail(Rows::All));
-            let squares = Rows::replicates().map(|half| (get(top.tail(half)) - value).powi(2));
-            [value, (squares.sum::<f64>() / PARTS as f64).sqrt()]
+            [value, standard_error(Rows::replicates().map(|half| get(top.tail(half)) - value))]
         };
         Some(Tail {
             threshold: top.threshold,

@@ -6,7 +6,7 @@ use super::scoring::Data;
 use super::simulated::Simulated;
 use crate::model::fit::{Learnt, LEVELS};
 use crate::model::laws::Parameters;
-use crate::model::replicates::PARTS;
+use crate::model::replicates::standard_error;
 use crate::{memory, Exec, Result};
 
 /// The level at which the strength of a link is reported.
@@ -39,8 +39,8 @@ impl Report {
         if let Some(Learnt { link, replicates, .. }) = learnt {
             let chi = |link: &Parameters| Ok(all_above(link, 2, LEVEL)? / LEVEL);
             let (own, others) = (chi(link)?, Exec::SERIAL.map(replicates.iter(), chi)?);
-            let squares: f64 = others.iter().map(|other| (other - own).powi(2)).sum();
-            (report.lasts, report.chi) = (link.lasts()?, [own, (squares / PARTS as f64).sqrt()]);
+            let error = standard_error(others.iter().map(|other| other - own));
+            (report.lasts, report.chi) = (link.lasts()?, [own, error]);
         }
         let Some((data, simulated)) = counted else { return Ok(report) };
         for (i, level) in data.design.levels.iter().enumerate().skip(data.design.base) {
