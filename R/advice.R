@@ -126,3 +126,51 @@ date_conversion <- function(text) {
     if (length(formats) > 1) sprintf(" if days come first, or %s if months do", formats[[2]])
   )
 }
+
+check_column_kinds <- function(columns, kinds, names, arg) {
+  other <- which(kinds == "other")
+  must <- sprintf("The columns of `%s` must hold numbers, apart from one of dates.", arg)
+  if (length(other) > 0) {
+    advice <- table_advice(columns, kinds, names)
+    if (!is.null(advice)) {
+      stop_sparserv(
+        "type", must, x = sprintf("That fails for %s.", format_list(names[other])),
+        stats::setNames(advice, rep("i", length(advice)))
+      )
+    }
+    causes <- vapply(columns[utils::head(other, 5)], column_problem, "")
+    quoted <- vapply(names[utils::head(other, 5)], format_list, "")
+    problems <- sprintf("Column %s %s.", quoted, causes)
+    if (length(other) > 5) {
+      problems <- c(problems, sprintf("Other such columns: %s.", format_list(names[other[-(1:5)]])))
+    }
+    stop_sparserv(
+      "type", must, stats::setNames(problems, rep("x", length(problems))),
+      # Any other cause ends with its own remedy.
+      i = if (any(startsWith(causes, "is "))) "Drop these columns, or convert them."
+    )
+  }
+  if (sum(kinds == "date") > 1) {
+    stop_sparserv(
+      "type", sprintf("`%s` must have at most one column of dates, to label its rows.", arg),
+      x = sprintf("It has %s.", format_list(names[kinds == "date"]))
+    )
+  }
+}
+
+refuse_groups <- function(keys, arg) {
+  if (length(keys) > 0) {
+    stop_sparserv(
+      c("grouped", "type"), sprintf("`%s` must not be grouped.", arg),
+      x = sprintf("It is grouped by %s, which would be taken for data.", format_list(keys)),
+      i = "To fit each group, use `dplyr::group_map(x, \\(rows, key) auto_directions(rows))`.",
+      i = "To take all rows together, use `as.data.frame(x)`, and drop any key that is no variable."
+    )
+  }
+}
+
+# Such as 999, -99.99 and the ends of a short integer.
+looks_like_code <- function(values) {
+  text <- sub("0+$", "", gsub("[-.]|e.*", "", sprintf("%.9e", values)))
+  grepl("^9{2,}$", text) | abs(values) %in% c(32767, 32768, 65535) | signif(values, 3) == 9.97e36
+}

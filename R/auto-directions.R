@@ -70,14 +70,14 @@ auto_estimator <- function() {
     }
   }
   fragmented <- function(fit, found) find_fragments(fit, found, warning = TRUE)
-  score <- function(fit, ...) {
+  score <- function(fit) {
     rule <- "The first level to reach the dotted line wins, or else the last with a high threshold."
     target <- native(rs_auto_plan(fit$n, length(fit$variables)))$target
-    plot_score(fit, "Largest count", rule) + mark_height(target)
+    list(name = "Largest count", rule = rule, target = target)
   }
   projecting_estimator(
     name = "the automatic rule", refit = auto_directions,
-    checks = list(light_tail = light_tail, fragmented = fragmented), plots = list(score = score)
+    checks = list(light_tail = light_tail, fragmented = fragmented), score = score
   )
 }
 

@@ -3,8 +3,8 @@
 #   columns    which of its columns to use, in order
 #   variables  their names, and `named`, whether the user gave any
 #   labels     a label for each row, or NULL; `label_name` is the column that they came from
-#   in_years   whether the labels are the times of a monthly or quarterly `ts`
-#   rows       once rows are dropped, the place in the input of each that is left
+#   per_year   if the labels are times in years, as those of a `ts` are, how many rows make one
+#   rows       once rows are dropped, the position in the input of each that is left
 #   covariate  that of a trend, for each row that is left
 #   offset     the number of rows in earlier chunks
 # Nothing here may change an attribute of the values, since that can make R copy them.
@@ -26,15 +26,25 @@ as_block <- function(x, arg = "x", vector = FALSE) {
   }
   names <- if (is_matrix) colnames(x)
   block <- new_block(without_user_missing(x), NROW(x), NCOL(x), names, row_labels(x))
-  block$in_years <- stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)
-  block
+  yearly <- yearly_labels(x)
+  replace(block, names(yearly), yearly)
+}
+
+# The `labels` and rows `per_year` of a monthly, quarterly or annual series. tapply() gives an
+# annual one as an array whose names are the years.
+yearly_labels <- function(x) {
+  times <- if (stats::is.ts(x)) stats::tsp(x)
+  if (isTRUE(times[3] %in% c(4, 12) || (times[3] == 1 && is_common_year(times[1])))) {
+    list(per_year = times[[3]])
+  } else if (length(dim(x)) == 1 && is.integer(years <- as_years(names(x)))) {
+    list(labels = years, per_year = 1)
+  }
 }
 
 new_block <- function(values, n, d, names, labels, label_name = NULL) {
   list(
     values = values, columns = seq_len(d), nrow = n, variables = name_variables(names, d),
-    named = !is.null(names), labels = labels, label_name = label_name, in_years = FALSE,
-    rows = NULL, offset = 0
+    named = !is.null(names), labels = labels, label_name = label_name, rows = NULL, offset = 0
   )
 }
 
@@ -94,6 +104,7 @@ block_from_frame <- function(x, arg) {
   n <- .row_names_info(x, 2L)
   columns <- unname(.subset(x, seq_along(x)))
   names <- name_variables(names(x), length(columns))
+  columns[is_year_name(names)] <- lapply(columns[is_year_name(names)], as_years)
   kinds <- vapply(columns, column_kind, "", n = n)
   refuse_groups(intersect(grouping_keys(x), names[kinds %in% c("number", "other")]), arg)
   check_column_kinds(columns, kinds, names, arg)
@@ -111,6 +122,10 @@ take_columns <- function(block, columns) {
   block
 }
 
+column_values <- function(block, at) {
+  c(native(rs_gather(take_columns(block, at), seq_len(block$nrow))))
+}
+
 # Drops the rows with `most` missing values or more. Only this copies the data.
 drop_rows <- function(block, most) {
   rows <- which(native(rs_missing_by_row(block)) < most)
@@ -124,6 +139,19 @@ drop_rows <- function(block, most) {
 
 rows_left <- function(block) {
   if (is.null(block$rows)) block$nrow else length(block$rows)
+}
+
+# Hashes of one in so many rows: of the `values`, and of the `labels` and covariate that go with
+# them. Fits are saved with these, so they are part of the format.
+fingerprint_block <- function(block, stride) {
+  labels <- block$labels
+  if (is.character(labels)) {
+    bytes <- writeBin(labels[seq(1, length(labels), stride)], raw(), useBytes = TRUE)
+    labels <- readBin(c(bytes, raw(3)), "integer", length(bytes), endian = "little")
+  }
+  hash <- function(x, step) if (is.numeric(unclass(x))) native(rs_fingerprint(x, step)) else ""
+  others <- c(hash(labels, if (is.character(block$labels)) 1 else stride), hash(block$covariate, 1))
+  c(values = native(rs_fingerprint(block, stride)), labels = paste(others, collapse = ""))
 }
 
 # Rows of a block as numbers of rows of the whole input, and back.
@@ -175,8 +203,8 @@ stop_columns <- function(problem, wanted, block) {
   )
 }
 
-# A plain vector is one observation.
-as_rows <- function(x) {
-  is_row <- is.numeric(x) && (is.vector(x) || length(dim(x)) == 1)
+# A plain vector is one observation of `d` variables, or else one series.
+as_rows <- function(x, d = Inf) {
+  is_row <- is.numeric(x) && (is.vector(x) || length(dim(x)) == 1) && (d > 1 || length(x) == 1)
   if (is_row) matrix(x, 1, dimnames = list(NULL, names(x))) else x
 }

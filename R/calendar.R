@@ -30,7 +30,7 @@ in_years <- function(record, per_year, each = NULL) {
 }
 
 check_per_year <- function(per_year) {
-  if (!is.null(per_year)) check_positive(per_year, "per_year")
+  if (!is.null(per_year)) check_positive(without_unit(per_year, "per_year", "1/year"), "per_year")
 }
 
 # A doubt is a problem and its remedy.
@@ -111,8 +111,4 @@ describe_year <- function(per_year) {
   sprintf(
     "at %s %s a year", paste(rows, collapse = " to "), if (identical(rows, "1")) "row" else "rows"
   )
-}
-
-format_day <- function(days) {
-  format(.Date(floor(days)))
 }

@@ -34,13 +34,28 @@ check_numbers <- function(x, arg, min = -Inf, max = Inf, open = "", whole = FALS
   if (!is.numeric(x) || length(x) == 0 || (one && length(x) > 1)) {
     refuse(x)
   }
-  x <- as.double(x)
+  x <- as.double(without_unit(x, arg))
   ends <- c(min = min, max = max)
   good <- is.finite(x) & x >= min & x <= max & !x %in% ends[open] & (!whole | x == round(x))
   if (!all(good)) {
     refuse(x[!good][[1]])
   }
   x
+}
+
+# A number in per cent is converted, and any other unit would be lost.
+without_unit <- function(x, arg, unit = "1") {
+  if (!inherits(x, "units")) {
+    return(x)
+  }
+  need_package("units", sprintf("to read `%s`", arg))
+  tryCatch(units::drop_units(units::set_units(x, unit, mode = "standard")), error = function(e) {
+    stop_sparserv(
+      c("units", "argument"), sprintf("`%s` must be plain numbers.", arg),
+      x = sprintf("It is in %s, which would be lost.", as.character(units(x))),
+      i = "Convert it as you mean it, and take the unit off with `as.numeric()`."
+    )
+  })
 }
 
 describe_range <- function(min, max, open, whole, one) {
@@ -117,4 +132,36 @@ check_columns <- function(x, arg, variables, noun = "variable", numbers = TRUE) 
     )
   }
   match(x, variables)
+}
+
+check_weights <- function(weights, count) {
+  if (is.null(weights)) {
+    return(rep(1 / count, count))
+  }
+  weights <- check_numbers(weights, "weights", min = 0)
+  if (length(weights) != count) {
+    stop_argument(
+      "weights", sprintf("%s, one for each atom", count_of(count, "number")), length(weights)
+    )
+  }
+  if (max(weights) == 0) {
+    stop_sparserv("argument", "`weights` must not all be zero.")
+  }
+  weights <- weights / max(weights)
+  weights / sum(weights)
+}
+
+check_loadings <- function(loadings) {
+  values <- check_numbers(loadings, "loadings", min = 0)
+  if (!is.matrix(loadings) || max(values) == 0) {
+    stop_argument("loadings", "a matrix with some positive entry", describe(loadings))
+  }
+  matrix(values, nrow(loadings))
+}
+
+one_or_each <- function(x, arg, count, noun) {
+  if (!length(x) %in% c(1, count)) {
+    stop_argument(arg, paste("one number, or one for each", noun), count_of(length(x), "number"))
+  }
+  rep_len(x, count)
 }

@@ -20,7 +20,7 @@ find_needs <- function(read) {
           next
         }
         found <- tryCatch(home[[name]], error = function(condition) NULL)
-        if (identical(home, globalenv()) && (name %in% names$sure || is_small(found))) {
+        if (is_workspace(home) && (name %in% names$sure || is_small(found))) {
           needs$globals[name] <<- list(found)
         }
         visit(found)
@@ -29,6 +29,12 @@ find_needs <- function(read) {
   }
   visit(read)
   needs
+}
+
+# What attach() has put on the search path is no more on a worker than the global objects are.
+is_workspace <- function(env) {
+  attached <- lapply(setdiff(seq_along(search()), length(search())), as.environment)
+  any(vapply(attached, identical, NA, env))
 }
 
 # No one search finds every name that a function takes from outside. The ordered one misses a name

@@ -15,13 +15,13 @@ work_on_chunk <- function(job) {
 summarise_chunk <- function(job) {
   rows <- job$read(job$chunk)
   empty <- is.null(rows) || (NROW(rows) == 0 && !is.function(rows))
-  fingerprint <- "empty"
+  fingerprint <- c(values = "empty", labels = "empty")
   if (!empty) {
-    block <- split_covariate(as_block(rows, "read(chunk)", job$vector), job$covariate)
-    block <- align_chunk(drop_numbering(block, job$numbered), job$columns)
-    fingerprint <- native(rs_fingerprint(block, 1))
+    block <- without_labels(as_block(rows, "read(chunk)", job$vector), job$roles)
+    block <- align_chunk(block, job$columns)
+    fingerprint <- fingerprint_block(block, 1)
   }
-  if (fingerprint != job$fingerprint %||% fingerprint) {
+  if (any(fingerprint != job$fingerprint)) {
     stop_sparserv(
       "changed", "It changed between two passes over the data.",
       i = "`read` must return the same rows every time. If it simulates them, set a seed in it."
@@ -50,7 +50,7 @@ align_chunk <- function(block, columns) {
   # this one, or the first.
   if (any(block$label_name %in% columns$blank)) {
     block$values <- c(block$values, list(rep(NA_real_, block$nrow)))
-    block$columns <- seq_along(block$values)
+    block$columns <- c(block$columns, length(block$values))
     block$variables <- c(block$variables, block$label_name)
   }
   blank_dates <- block$variables %in% setdiff(columns$label_name, columns$variables)

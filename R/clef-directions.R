@@ -31,7 +31,7 @@ clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
   k <- check_levels(k, one = TRUE)
   settings <- c(new_settings(margins, 1, na), kappa = check_number(kappa, "kappa", 0, 1))
   data <- open_data(as_source(x), settings)
-  settings$k <- fit_levels(k %||% default_level(data$n), data$n)
+  settings$k <- check_level_range(k %||% default_level(data$n), data$n)
   found <- mark_extremes(data, settings$k, 1)
   found <- c(found, count_directions(found$sets))
 

@@ -1,11 +1,5 @@
 # The climate for which an answer holds, and the rows once they are moved there.
 
-# Some values as src/rust/binding/src/change.rs describes them, which are those `columns` of a fit.
-new_climate <- function(values, covariate, trend, columns = TRUE) {
-  slopes <- lapply(trend$slopes, `[`, columns)
-  list(given = values, covariate = covariate, at = trend$last, slopes = slopes)
-}
-
 # A record whose data are in another climate.
 in_climate <- function(record, at) {
   record$data$climate$at <- at
@@ -16,23 +10,6 @@ in_climate <- function(record, at) {
 # `work(record)` in each climate. The record is in the first, if there are any.
 in_each_climate <- function(record, climates, work) {
   c(list(work(record)), lapply(climates$values[-1], function(at) work(in_climate(record, at))))
-}
-
-# Some `fields` of like results, end to end.
-stack_parts <- function(parts, fields = names(parts[[1]])) {
-  if (length(parts) == 1) {
-    return(parts[[1]][fields])
-  }
-  sapply(fields, simplify = FALSE, function(field) {
-    own <- lapply(parts, `[[`, field)
-    if (!is.null(dim(own[[1]]))) {
-      do.call(rbind, own)
-    } else if (is.list(own[[1]])) {
-      stack_parts(own)
-    } else {
-      unlist(own)
-    }
-  })
 }
 
 # Each climate takes a fit of the margins and an answer of its own.
@@ -70,8 +47,8 @@ check_numbered_climates <- function(at, trend) {
 }
 
 check_dated_climates <- function(at) {
-  labels <- unname(if (inherits(at, "POSIXlt")) as.POSIXct(at) else at)
-  times <- if (length(at) > 0) block_times(list(labels = labels, in_years = FALSE))
+  labels <- unname(as_labels(at))
+  times <- if (length(at) > 0) block_times(list(labels = labels))
   days <- if (!is.null(times)) days_of(times, TRUE)
   if (length(days) == 0 || !all(is.finite(days))) {
     stop_argument(
@@ -80,7 +57,9 @@ check_dated_climates <- function(at) {
       i = "For a year, use a day in it, such as `as.Date(\"2020-07-01\")`."
     )
   }
-  list(values = days / days_in_year, labels = if (is.character(at)) .Date(floor(days)) else labels)
+  list(
+    values = days / days_in_year, labels = if (is.character(labels)) .Date(floor(days)) else labels
+  )
 }
 
 # No record shows that a line stays straight. A third of its span is about as far ahead as the

@@ -8,8 +8,10 @@ read_clock <- function(line) {
     zoned_clock(round(days * 86400, 3), like)
   } else if (inherits(like, "Date")) {
     list(days = days, label = function(days) {
-      structure(if (inherits(like, "IDate")) as.integer(days) else days, class = class(like))
+      structure(if (is.integer(unclass(like))) as.integer(days) else days, class = class(like))
     })
+  } else if (identical(like, integer())) {
+    list(days = days, label = function(days) as.integer(1970 + floor(days / days_in_year)))
   } else if (is.character(like)) {
     list(days = days, label = function(days) iso_text(days, like))
   } else {
@@ -72,12 +74,6 @@ zoned_clock <- function(seconds, like) {
     found$offset[at] <- offset_at(days[at] - found$cycles[at] * days_in_cycle)
     as_label(86400 * days - found$offset)
   })
-}
-
-# By how many seconds a zone's wall clock is ahead.
-zone_offset <- function(seconds, zone) {
-  wall <- as.POSIXlt(.POSIXct(seconds, zone))
-  round(86400 * as.double(as.Date(wall)) + 3600 * wall$hour + 60 * wall$min + wall$sec - seconds)
 }
 
 # With a time if `like` has one, which is in UTC if that has a zone.

@@ -6,6 +6,30 @@ holds_numbers <- function(x) {
   typeof(x) %in% c("double", "integer") && !inherits(x, c("factor", date_classes))
 }
 
+# Such as `Year`, `yr` and `water_year`.
+is_year_name <- function(names) {
+  pattern <- "^((water|hydro|hydrological|calendar)[ ._]?)?(years?|yr|yyyy)$|^wy$"
+  grepl(pattern, names, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
+}
+
+# One row for each year, which are those of records and projections, or else rise as simulated ones
+# do. Two rows are too few to tell.
+are_years <- function(values) {
+  length(values) >= 3 && all(is.finite(values) & values == round(values)) &&
+    !anyDuplicated(values) && (all(is_common_year(values)) || !is.unsorted(values))
+}
+
+is_common_year <- function(values) {
+  values >= 1000 & values <= 2500
+}
+
+# aggregate() leaves years as text if they came from format().
+as_years <- function(x) {
+  is_text <- (is.character(x) || is.factor(x)) && all(grepl("^[0-9]{4}$", x, useBytes = TRUE))
+  years <- if (is_text) as.integer(as.character(x))
+  if (are_years(years)) years else x
+}
+
 column_kind <- function(x, n) {
   if (inherits(x, date_classes)) {
     "date"
@@ -48,50 +72,8 @@ without_user_missing <- function(x) {
   values
 }
 
-check_column_kinds <- function(columns, kinds, names, arg) {
-  other <- which(kinds == "other")
-  must <- sprintf("The columns of `%s` must hold numbers, apart from one of dates.", arg)
-  if (length(other) > 0) {
-    advice <- table_advice(columns, kinds, names)
-    if (!is.null(advice)) {
-      stop_sparserv(
-        "type", must, x = sprintf("That fails for %s.", format_list(names[other])),
-        stats::setNames(advice, rep("i", length(advice)))
-      )
-    }
-    causes <- vapply(columns[utils::head(other, 5)], column_problem, "")
-    quoted <- vapply(names[utils::head(other, 5)], format_list, "")
-    problems <- sprintf("Column %s %s.", quoted, causes)
-    if (length(other) > 5) {
-      problems <- c(problems, sprintf("Other such columns: %s.", format_list(names[other[-(1:5)]])))
-    }
-    stop_sparserv(
-      "type", must, stats::setNames(problems, rep("x", length(problems))),
-      # Any other cause ends with its own remedy.
-      i = if (any(startsWith(causes, "is "))) "Drop these columns, or convert them."
-    )
-  }
-  if (sum(kinds == "date") > 1) {
-    stop_sparserv(
-      "type", sprintf("`%s` must have at most one column of dates, to label its rows.", arg),
-      x = sprintf("It has %s.", format_list(names[kinds == "date"]))
-    )
-  }
-}
-
 # The columns by which dplyr or tsibble has split a table into groups.
 grouping_keys <- function(x) {
   groups <- if (inherits(x, c("grouped_df", "rowwise_df"))) attr(x, "groups")
   setdiff(c(names(groups), if (inherits(x, "tbl_ts")) names(attr(x, "key"))), ".rows")
-}
-
-refuse_groups <- function(keys, arg) {
-  if (length(keys) > 0) {
-    stop_sparserv(
-      c("grouped", "type"), sprintf("`%s` must not be grouped.", arg),
-      x = sprintf("It is grouped by %s, which would be taken for data.", format_list(keys)),
-      i = "To fit each group, use `dplyr::group_map(x, \\(rows, key) auto_directions(rows))`.",
-      i = "To take all rows together, use `as.data.frame(x)`, and drop any key that is no variable."
-    )
-  }
 }

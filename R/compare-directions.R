@@ -104,15 +104,15 @@ compare_directions <- function(fit, other, ..., times = 999, block = NULL, level
   rows <- Map(timed_rows, fits, sprintf("The comparison of `%s`", names(fits)))
   default <- if (is.null(block)) default_block(rows)
   block <- block %||% default$used
-  records <- Map(function(fit, rows, arg) {
-    new_record(fit, rows$values, cut_blocks(rows$steps, block, arg))
+  sides <- Map(function(fit, rows, arg) {
+    blocked_rows(fit, rows$values, cut_blocks(rows$steps, block, arg))
   }, fits, rows, sprintf("`%s`", names(fits)))
 
   theirs <- rename_sets(second$selected, order(second$columns))
   members <- count_directions(pack_sets(unique(c(directions(fit), theirs))))$members
   table <- tabulate_differences(
-    members, fit$variables, fit_masses(fit, members, level, records$fit),
-    second$masses(rename_sets(members, second$columns), level, records$other)
+    members, fit$variables, fit_masses(fit, members, level, sides$fit),
+    second$masses(rename_sets(members, second$columns), level, sides$other)
   )
   basis <- list(
     format_version = 4L, method = fit$method, variables = fit$variables, law = second$law,
@@ -120,7 +120,7 @@ compare_directions <- function(fit, other, ..., times = 999, block = NULL, level
     suggested = default$suggested, years = default$years,
     times = if (is_fit) times, dated = rows$fit$dated,
     overlap = any(stats::na.omit(rows$fit$times) %in% rows$other$times),
-    p_value = if (is_fit) test_records(fit, records, second$columns, times)
+    p_value = if (is_fit) permutation_p_value(fit, sides, second$columns, times)
   )
   structure(table, basis = basis, class = c("direction_comparison", "data.frame"))
 }
@@ -129,7 +129,7 @@ compare_directions <- function(fit, other, ..., times = 999, block = NULL, level
 #
 #   columns   where each variable of the fit stands among its own
 #   selected  its directions
-#   masses    function(members, level, record): their `mass`, its `ends`, and any `std_error`
+#   masses    function(members, level, blocked): their `mass`, its `ends`, and any `std_error`
 #   law       what the law is, in words, if it is one
 fit_side <- function(fit, other) {
   check_fit(other, "other")
@@ -152,7 +152,7 @@ law_side <- function(fit, theta) {
   warn_other_scale(fit, law)
   # A smaller mass shows as zero in print(), and a logistic law has 2^d - 1 of some size.
   heavy <- law_directions(law, least = 0.001)
-  masses <- function(members, level, record) {
+  masses <- function(members, level, blocked) {
     at <- match_sets(members, heavy$members)
     light <- z_probabilities(law, members[is.na(at)], "cone")
     mass <- replace(heavy$mass[at], is.na(at), light)
@@ -179,12 +179,12 @@ tabulate_differences <- function(members, variables, first, second) {
   frame_from(lapply(columns, `[`, order(-first$mass, -second$mass)))
 }
 
-test_records <- function(fit, records, columns, times) {
-  first <- records$fit
-  values <- list(first$values, records$other$values[, columns, drop = FALSE])
+permutation_p_value <- function(fit, sides, columns, times) {
+  first <- sides$fit
+  values <- list(first$values, sides$other$values[, columns, drop = FALSE])
   pooled <- list(
-    blocks = c(first$blocks, max(first$blocks) + records$other$blocks),
-    share = max(first$share, records$other$share), scale = NULL, rule = new_rule()
+    blocks = c(first$blocks, max(first$blocks) + sides$other$blocks),
+    share = max(first$share, sides$other$share), scale = NULL, rule = new_rule()
   )
   if (!is.null(first$scale)) {
     warn_many_variables(length(columns), min(vapply(values, nrow, 0)))

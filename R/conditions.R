@@ -8,8 +8,15 @@ stop_sparserv <- function(class, ..., parent = NULL, call = user_frame()) {
   )
 }
 
-warn_sparserv <- function(class, ...) {
-  rlang::warn(c(...), class = c(paste0("sparserv_warning_", class), "sparserv_warning"))
+# An error that keeps the class of its `cause`, and shows it underneath.
+stop_caused <- function(cause, class, message, call = user_frame()) {
+  own <- sub("^sparserv_error_", "", grep("^sparserv_error_", class(cause), value = TRUE))
+  cause$call <- NULL
+  stop_sparserv(c(class, own), message, parent = cause, call = call)
+}
+
+warn_sparserv <- function(class, ..., kind = NULL) {
+  rlang::warn(c(...), class = c(paste0("sparserv_warning_", class), kind, "sparserv_warning"))
 }
 
 inform_sparserv <- function(class, ...) {

@@ -61,15 +61,15 @@ confint.extremal_directions <- function(object, parm, level = 0.95, ..., block =
   ends
 }
 
-# The `mass` of any directions, seen or not, and the `ends` of its interval. Without a `record` in
-# blocks that is Wilson's.
-fit_masses <- function(fit, members, level, record) {
+# The `mass` of any directions, seen or not, and the `ends` of its interval. Without `blocked` rows
+# that is Wilson's.
+fit_masses <- function(fit, members, level, blocked) {
   count <- count_in_fit(fit, members)
   trials <- if (estimator_of(fit)$k_is_count) fit$k else fit$n
   z <- stats::qnorm((1 - level) / 2, lower.tail = FALSE)
-  if (!is.null(record)) {
-    z <- stats::qt((1 - level) / 2, max(record$blocks) - 1, lower.tail = FALSE)
-    z <- z * sqrt(design_effects(fit, members, count, trials, record))
+  if (!is.null(blocked)) {
+    z <- stats::qt((1 - level) / 2, max(blocked$blocks) - 1, lower.tail = FALSE)
+    z <- z * sqrt(design_effects(fit, members, count, trials, blocked))
   }
   spread <- z * sqrt(count * (1 - count / trials) + z^2 / 4)
   ends <- (count + z^2 / 2 + cbind(-spread, spread)) / (trials + z^2)
@@ -94,12 +94,12 @@ count_in_fit <- function(fit, members) {
 # with 3 to 8 extremes were covered 81% of the time at 90% without it, and 94% with it.
 design_weight <- 3
 
-design_effects <- function(fit, members, count, trials, record) {
+design_effects <- function(fit, members, count, trials, blocked) {
   table <- fit$table
   common <- which(table$selected | table$count == max(table$count, 0))
   sets <- pack_sets(c(members, table$members[common]))
   variances <- fit$k^2 * with_progress("Refitting halves", function(show) {
-    native(rs_block_variances(record, sets, estimator_of(fit)$counts_subsets, show))
+    native(rs_block_variances(blocked, sets, estimator_of(fit)$counts_subsets, show))
   })
   counts <- c(count, table$count[common])
   binomial <- counts * (1 - counts / trials)

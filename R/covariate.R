@@ -25,18 +25,13 @@ check_trend <- function(trend, change) {
 
 # Takes the column of that `name` out of the variables. "time" needs none, and nor do the dates.
 split_covariate <- function(block, name) {
-  at <- which(block$variables %in% name)
-  if (length(at) == 0 && all(name %in% c("time", block$label_name))) {
-    return(block)
+  if (any(name %in% block$years$name)) {
+    block$covariate <- block$years$values
+  } else if (any(name %in% block$variables) || !all(name %in% c("time", block$label_name))) {
+    at <- check_columns(name, "trend", block$variables, "column", numbers = FALSE)
+    block$covariate <- column_values(block, at)
+    block <- take_columns(block, -at)
   }
-  at <- check_columns(name, "trend", block$variables, "column", numbers = FALSE)
-  block$covariate <- c(native(rs_gather(take_columns(block, at), seq_len(block$nrow))))
-  if (!is.list(block$values)) {
-    return(take_columns(block, -at))
-  }
-  block$values <- block$values[-at]
-  block$variables <- block$variables[-at]
-  block$columns <- seq_along(block$values)
   block
 }
 
@@ -70,10 +65,6 @@ read_covariate <- function(trend, survey, source) {
   covariate
 }
 
-hash_covariate <- function(covariate) {
-  if (!is.null(covariate)) native(rs_fingerprint(covariate, ceiling(length(covariate) / 1000)))
-}
-
 trend_of_rows <- function(trend, rows) {
   if (!is.null(trend)) replace(trend, "covariate", list(trend$covariate[rows]))
 }
@@ -100,8 +91,9 @@ covariate_of_new <- function(trend, newdata, n) {
   }
   covariate <- if (trend$is_time) {
     dates <- column(trend$dates)
-    labels <- if (is.null(dates)) row_labels(newdata) else as_labels(dates)
-    times <- block_times(list(labels = labels, in_years = stats::is.ts(newdata)))
+    labels <- if (is.null(dates)) row_labels(newdata) else as_labels(as_years(dates))
+    per_year <- if (is.numeric(dates) || is.integer(labels)) 1 else yearly_labels(newdata)$per_year
+    times <- block_times(list(labels = labels, per_year = per_year))
     if (!is.null(times)) days_of(times, TRUE) / days_in_year
   } else {
     column(trend$column)
@@ -111,4 +103,17 @@ covariate_of_new <- function(trend, newdata, n) {
   }
   covariate <- rep_len(as.double(covariate %||% NA), n)
   replace(covariate, !is.finite(covariate), trend$last)
+}
+
+# In the order of the core's `Change`.
+changes <- c("shift", "scale")
+
+# Some values as src/rust/binding/src/change.rs describes them, which are those `columns` of a fit.
+new_climate <- function(values, covariate, trend, columns = TRUE) {
+  slopes <- lapply(trend$slopes, `[`, columns)
+  list(given = values, covariate = covariate, at = trend$last, slopes = slopes)
+}
+
+name_covariate <- function(trend) {
+  if (trend$is_time) "time" else format_list(trend$column %||% "trend")
 }

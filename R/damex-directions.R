@@ -32,7 +32,7 @@ damex_directions <- function(x, k = NULL, epsilon = 0.1, p = 0.3, ..., margins =
   settings$epsilon <- check_number(epsilon, "epsilon", 0, 1, open = "min")
   settings$p <- check_number(p, "p", min = 0)
   data <- open_data(as_source(x), settings)
-  settings$k <- fit_levels(k %||% default_level(data$n), data$n)
+  settings$k <- check_level_range(k %||% default_level(data$n), data$n)
   found <- mark_extremes(data, settings$k, settings$epsilon)
   found <- c(found, count_directions(found$sets))
   new_fit("damex", data, settings, select_by_cut(found, settings$p), keep_data)
@@ -43,7 +43,6 @@ damex_estimator <- function() {
     name = "DAMEX", refit = damex_directions,
     directions = function(fit, values) marked_directions(fit, values, fit$settings$epsilon),
     rule = function(fit) new_rule(epsilon = fit$settings$epsilon),
-    checks = list(no_pruning = find_no_pruning, collapsed = find_collapse),
-    plots = list(cut = plot_cut)
+    checks = list(no_pruning = find_no_pruning, collapsed = find_collapse)
   )
 }

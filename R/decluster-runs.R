@@ -28,10 +28,13 @@
 #' @export
 decluster_runs <- function(x, t, run = 1, ..., na = c("fail", "omit", "zero"), keep = "peak") {
   check_dots(...)
-  t <- check_number(t, "t", min = 0)
+  check_given(t, "t")
   run <- check_count(run, "run")
   keep <- check_choice(keep, "keep", c("peak", "maxima"))
   source <- memory_source(x, vector = TRUE)
+  # Which of the columns that are not dates are variables.
+  columns <- source$block()$columns
+  t <- check_number(in_common_unit(t, block_units(source$block())), "t", min = 0)
   data <- open_data(source, new_settings("none", 1, na), wanted = function(n) want_above(t))
   above <- find_leaders(data, new_scale(1), want_above(t))
   refuse_overflow(above$upper, above$rows)
@@ -41,7 +44,7 @@ decluster_runs <- function(x, t, run = 1, ..., na = c("fail", "omit", "zero"), k
 
   kept <- if (length(dim(x)) == 2) x[peaks, , drop = FALSE] else x[peaks]
   if (keep == "maxima" && length(dim(x)) == 2 && length(peaks) > 0) {
-    kept <- fill_maxima(kept, x, data, rows_of_maxima(data, steps, run))
+    kept <- fill_maxima(kept, x, columns[data$layout$columns], rows_of_maxima(data, steps, run))
   }
   if (stats::is.ts(x)) {
     times <- as.character(source$block()$labels[peaks])
@@ -65,11 +68,9 @@ rows_of_maxima <- function(data, steps, run) {
 }
 
 # Each value is taken from `x` itself, so a column keeps its type and its units.
-fill_maxima <- function(kept, x, data, rows) {
-  columns <- data$layout$columns
+fill_maxima <- function(kept, x, columns, rows) {
   if (is.data.frame(x)) {
-    numbers <- which(vapply(x, column_kind, "", n = nrow(x)) != "date")
-    columns <- numbers[columns + isTRUE(data$layout$numbered)]
+    columns <- which(vapply(x, column_kind, "", n = nrow(x)) != "date")[columns]
   }
   for (j in seq_along(columns)) {
     if (is.data.frame(x)) {

@@ -149,59 +149,6 @@
 #' @name sparserv-diagnostics
 NULL
 
-# The order in which findings are listed. The codes of a new estimator's own checks come last.
-finding_codes <- c(
-  "light_tail", "dominant_column", "no_pruning", "few_extremes", "clustered", "nothing_selected",
-  "fragmented", "collapsed"
-)
-
-diagnose <- function(fit, found, data) {
-  checks <- estimator_of(fit)$checks
-  checks <- checks[order(match(names(checks), finding_codes))]
-  found$screened <- screen_data(data, fit$settings, found$rows)
-  c(found$screened, lapply(checks, function(check) check(fit, found)))
-}
-
-# Warnings come first. Among equals, a fault of the data comes before what it may have caused.
-list_findings <- function(findings) {
-  findings <- findings[lengths(findings) > 0]
-  findings <- findings[order(vapply(findings, `[[`, "", "severity") != "warning")]
-  field <- function(name) vapply(findings, `[[`, "", name, USE.NAMES = FALSE)
-  new_frame(
-    code = names(findings), severity = field("severity"), finding = field("finding"),
-    remedy = field("remedy")
-  )
-}
-
-warn_findings <- function(findings) {
-  for (i in which(findings$severity == "warning")) {
-    warn_sparserv(
-      findings$code[[i]], findings$finding[[i]],
-      i = findings$remedy[[i]], i = "See ?`sparserv-diagnostics`."
-    )
-  }
-}
-
-# An answer repeats the fit's warnings about its columns, since it may be read far from the fit.
-# A fit that does not say which columns a warning is about has it repeated for all. Seasons
-# change what a group means, but not how often an event happens.
-repeat_warnings <- function(fit, columns) {
-  applies <- vapply(fit$diagnostics$code, function(code) {
-    code != "seasonal" && any(columns %in% (fit$suspects[[code]] %||% columns))
-  }, NA)
-  warn_findings(fit$diagnostics[applies, ])
-}
-
-# `columns` are those that it is about, if not all.
-finding <- function(note, warning, finding, remedy, columns = NULL) {
-  if (note || warning) {
-    list(
-      severity = if (warning) "warning" else "note", finding = finding, remedy = remedy,
-      columns = if (warning) columns
-    )
-  }
-}
-
 has_shape <- function(fit) {
   fit$k >= 10 && length(fit$variables) > 1
 }
@@ -226,14 +173,14 @@ find_dominant <- function(fit, found) {
   if (!has_shape(fit) || !margins_of(fit$settings)$as_measured) {
     return(NULL)
   }
-  leads <- tabulate(max.col(found$values, "first"), length(fit$variables)) / fit$k
-  j <- which.max(leads)
+  shares <- tabulate(max.col(found$values, "first"), length(fit$variables)) / fit$k
+  j <- which.max(shares)
   finding(
-    length(leads) >= 4 && leads[[j]] > 2 / 3,
-    leads[[j]] >= 0.95 && mean(found$values[, j] / found$sums) >= 0.75,
+    length(shares) >= 4 && shares[[j]] > 2 / 3,
+    shares[[j]] >= 0.95 && mean(found$values[, j] / found$sums) >= 0.75,
     sprintf(
       "Column %s is the largest in %s of the extremes.",
-      format_list(fit$variables[[j]]), format_percent(leads[[j]])
+      format_list(fit$variables[[j]]), format_percent(shares[[j]])
     ),
     "If that comes from its units, use `margins = \"rank\"`."
   )

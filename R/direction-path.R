@@ -42,28 +42,6 @@ direction_path <- function(x, k = NULL, ..., p = 0.3, margins = "none", power = 
   )
 }
 
-open_path <- function(x, settings) {
-  grid <- function(n) settings[["k"]] %||% default_grid(n)
-  data <- open_data(as_source(x), settings, wanted = function(n) want_largest(grid(n)))
-  trace_path(data, new_scale(settings$power), grid(data$n))
-}
-
-# For each level, `ids` index the packed `sets` and go with `counts`.
-trace_path <- function(data, scale, grid) {
-  extremes <- find_extremes(data, scale, want_largest(fit_levels(grid, data$n)))
-  levels <- usable_levels(extremes, grid)
-  path <- native(rs_path(extremes$values, extremes$sums, levels$threshold))
-  c(path, list(data = data, extremes = extremes, levels = levels))
-}
-
-# The masses of some directions: a matrix with a row for each level.
-path_masses <- function(path, members) {
-  ids <- native(rs_match(pack_sets(members), path$sets))
-  counts <- Map(function(seen, counts) counts[match(ids, seen)], path$ids, path$counts)
-  counts <- matrix(unlist(counts), nrow(path$levels), length(members), byrow = TRUE)
-  replace(counts, is.na(counts), 0) / path$levels$k
-}
-
 #' @rdname direction_path
 #' @param all Whether to keep the directions that the cut `p` does not select.
 #' @param row.names,optional Ignored; the generic has them.

@@ -1,5 +1,6 @@
 # What the methods need to know about an estimator. The file of each defines `<method>_estimator()`,
-# which returns this description, and no other code asks which estimator made a fit.
+# which returns this description, and no other code asks which estimator made a fit. It is found by
+# its name, as an S3 method is, so the layers under the estimators can use it.
 #
 #   name         for print() and the plots
 #   format       the first format version that holds its results
@@ -15,30 +16,10 @@
 #   marks        function(fit, found): packed sets of the large columns of some extreme rows
 #   loadings     function(fit, which): some columns of the matrix that coef() gives
 #   match        function(members, table): where each direction of a refit is in a list, or NA
-#   ties         function(fit): the sets that are not independent, if the fit gives a model
-#   wording      for print(): `noun`, and the functions `title`, `tally`, `columns` and `footer`
+#   dependent_sets  function(fit): the sets that are not independent, if it finds groups
+#   wording      for print(): `noun`, and the functions `title`, `count`, `columns` and `footer`
 #   checks       functions(fit, found) that return a finding() or NULL, named by their code
-#   plots        functions(fit, ...) named by their type; the dots are the arguments of plot()
-#
-# Two families supply most of this: projecting_estimator() and marking_estimator(). An estimator
-# overrides what differs, and its `checks` and `plots` are added to its family's. NULL takes one
-# away.
-new_estimator <- function(family, ...) {
-  shared <- list(
-    format = 1L, na = c("fail", "omit", "zero"), loadings = member_loadings, match = match_sets,
-    counts_subsets = FALSE, wording = direction_wording,
-    checks = list(
-      fragmented = find_fragments, few_extremes = find_few_extremes,
-      clustered = find_clusters, nothing_selected = find_nothing_selected
-    ),
-    plots = list(
-      directions = plot_directions, heatmap = plot_heatmap, triangle = plot_triangle,
-      hill = plot_hill, map = plot_map, score = refuse_score, cut = refuse_cut, hits = plot_hits,
-      pairs = plot_pairs, years = plot_years
-    )
-  )
-  Reduce(utils::modifyList, list(family, list(...)), shared)
-}
+#   score        function(fit): the `name`, `rule` and any `target` of what chose the level
 
 estimator_of <- function(fit, method = fit$method) {
   if (is.null(descriptions[[method]])) {
@@ -47,5 +28,14 @@ estimator_of <- function(fit, method = fit$method) {
   descriptions[[method]]
 }
 
+has_groups <- function(fit) {
+  !is.null(estimator_of(fit)$dependent_sets)
+}
+
 # Each is built once, since a short fit would otherwise spend much of its time on that.
 descriptions <- new.env(parent = emptyenv())
+
+# Rows are projected, unless they are marked above `epsilon` times the threshold, or go to `groups`.
+new_rule <- function(epsilon = NULL, groups = NULL, pairwise = FALSE) {
+  list(epsilon = epsilon, groups = groups, pairwise = as.double(pairwise))
+}

@@ -1,7 +1,7 @@
 # The rows with the largest sums, on the scale of the fit.
 #
-# A pass finds the leaders: every row whose sum may lie above a bar that the wanted number of rows
-# reach. Only they need exact ranks.
+# A pass finds the leaders: every row whose sum may lie above a cutoff that the wanted number of
+# rows reach. Only they need exact ranks.
 
 want_largest <- function(k) {
   list(count = max(k, 0) + 1, above = 0)
@@ -26,9 +26,9 @@ find_leaders <- function(data, scale, wanted, bounds = NULL, carry = 0) {
       }
       leaders
     },
-    # Later blocks start from the bar so far, and so send fewer and fewer rows.
+    # Later blocks start from the cutoff so far, and so send fewer and fewer rows.
     revise = function(merged) {
-      list(wanted = replace(wanted, "above", merged$bar), carry = carry * !is.null(merged$parts))
+      list(wanted = replace(wanted, "above", merged$cutoff), carry = carry * !is.null(merged$parts))
     }
   )
 }
@@ -44,7 +44,7 @@ count_rows <- function(parts) {
   lengths(lapply(parts, `[[`, "rows"))
 }
 
-# The parts without the rows that have fallen under the bar.
+# The parts without the rows that have fallen under the cutoff.
 leading_parts <- function(parts, rows) {
   sizes <- count_rows(parts)
   leads <- unlist(lapply(parts, `[[`, "rows")) %in% rows
@@ -55,7 +55,7 @@ leading_parts <- function(parts, rows) {
 }
 
 # The leaders' rows, labels, values and sums, in the order of the input. `largest` holds the sums
-# above the bar in falling order.
+# above the cutoff in falling order.
 find_extremes <- function(data, scale, wanted) {
   d <- length(data$variables)
   if (is.finite(wanted$count)) {
@@ -64,7 +64,7 @@ find_extremes <- function(data, scale, wanted) {
   bounds <- data$margins$bounds(data, scale, wanted)
   leaders <- find_leaders(data, scale, wanted, bounds, carry = data$source$room() / d)
   if (length(leaders$rows) == 0) {
-    return(list(largest = double(), bar = leaders$bar))
+    return(list(largest = double(), cutoff = leaders$cutoff))
   }
   extremes <- if (is.null(leaders$parts)) {
     gather_rows(data, leaders$rows)
@@ -76,19 +76,19 @@ find_extremes <- function(data, scale, wanted) {
   extremes$values <- data$margins$rescale(data, extremes$values, scale, bounds)
   sums <- native(rs_row_sizes(extremes$values, FALSE))
   refuse_overflow(sums, leaders$rows, data$source)
-  largest <- sort(sums[sums > leaders$bar], decreasing = TRUE)
-  c(extremes, list(sums = sums, largest = largest, bar = leaders$bar))
+  largest <- sort(sums[sums > leaders$cutoff], decreasing = TRUE)
+  c(extremes, list(sums = sums, largest = largest, cutoff = leaders$cutoff))
 }
 
-# The wanted sums that are not above the bar are equal to it.
-largest_sums <- function(largest, bar, count) {
-  c(largest, rep(bar, max(count - length(largest), 0)))[seq_len(count)]
+# The wanted sums that are not above the cutoff are equal to it.
+largest_sums <- function(largest, cutoff, count) {
+  c(largest, rep(cutoff, max(count - length(largest), 0)))[seq_len(count)]
 }
 
 # The threshold of each level and the number of rows above it. Ties can leave a level with no such
 # row, or with a threshold of zero, or with the same rows as another: those levels are left out.
 usable_levels <- function(extremes, k) {
-  sums <- largest_sums(extremes$largest, extremes$bar, max(k) + 1)
+  sums <- largest_sums(extremes$largest, extremes$cutoff, max(k) + 1)
   threshold <- unique(sums[k + 1])
   used <- match(threshold, sums) - 1
   usable <- used > 0 & threshold > 0

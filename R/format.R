@@ -53,8 +53,8 @@ distinct_labels <- function(x, width) {
 # Labels of different things must differ.
 number_repeats <- function(labels) {
   repeated <- labels %in% labels[duplicated(labels)]
-  place <- stats::ave(seq_along(labels), labels, FUN = seq_along)
-  replace(labels, repeated, sprintf("%s [%d]", labels, place)[repeated])
+  position <- stats::ave(seq_along(labels), labels, FUN = seq_along)
+  replace(labels, repeated, sprintf("%s [%d]", labels, position)[repeated])
 }
 
 format_list <- function(x, quote = "`", last = "and", most = 5) {
@@ -84,3 +84,30 @@ describe <- function(x) {
   }
   paste("an object of class", format_list(class(x)[[1]]))
 }
+
+verb <- function(which, one, many) {
+  if (sum(which) == 1) one else many
+}
+
+left_out <- function(shown, total, nouns) {
+  if (shown < total) {
+    sprintf("Shows %s of the %s %s.", format_count(shown), format_count(total), nouns)
+  }
+}
+
+format_rest <- function(count) {
+  if (count > 0) sprintf("... and %s more: see as.data.frame()", format_count(count))
+}
+
+with_error <- function(value, error, format) {
+  ifelse(is.na(value), "", sprintf(paste0(format, " (%.2g)"), value, error))
+}
+
+# Each in full, so that periods which differ look different.
+format_period <- function(x) {
+  vapply(x, function(own) {
+    format(own, digits = 7, big.mark = ",", decimal.mark = ".", scientific = isTRUE(own >= 1e7))
+  }, "")
+}
+
+most_printed_parts <- 12

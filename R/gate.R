@@ -86,49 +86,6 @@ open_data <- function(source, settings, sketch = !margins$as_measured, wanted = 
   data
 }
 
-survey_block <- function(block, nonnegative, scale = new_scale(1), wanted = NULL, keep = NULL,
-                         arg = "x") {
-  survey <- native(rs_survey(block, scale, wanted))
-  refuse_values(survey$census, block$variables, nonnegative, arg)
-  survey$census[c("infinite", "negative")] <- NULL
-  survey$kept <- if (!is.null(keep)) keep_columns(block, keep)
-  survey$times <- block_times(block)
-  survey$covariate <- block$covariate
-  survey$numbering <- block$numbering
-  survey$units <- block_units(block)
-  c(survey, block[c("nrow", "variables", "named", "label_name")])
-}
-
-refuse_values <- function(census, variables, nonnegative, arg) {
-  where <- function(cell) {
-    sprintf(
-      "Column %s is %s in row %s.",
-      format_list(variables[[cell$column]]), format_number(cell$value), format_count(cell$row)
-    )
-  }
-  if (!is.null(census$infinite)) {
-    stop_sparserv(
-      "infinite", sprintf("`%s` must be finite.", arg),
-      x = where(census$infinite),
-      i = "Correct the value, or set it to `NA`."
-    )
-  }
-  if (nonnegative && !is.null(census$negative)) {
-    stop_sparserv(
-      "negative", sprintf("`%s` must be non-negative unless its margins are ranks.", arg),
-      x = where(census$negative),
-      if (looks_like_code(census$negative$value)) {
-        c(i = "That looks like a code for a missing value. Set it to `NA`, or use `na.strings`.")
-      } else {
-        c(
-          i = "For losses use `pmax(-x, 0)`, or `-x` with `margins = \"rank\"` in an estimator.",
-          i = "For moves of either sign use `abs(x)`."
-        )
-      }
-    )
-  }
-}
-
 warn_shape <- function(data) {
   constant <- data$variables[data$census$min == data$census$max]
   if (length(constant) > 0) {

@@ -1,8 +1,9 @@
 # The checks that only the groups have. ?sparserv-diagnostics states their bounds.
 
 find_low_level <- function(fit, found) {
+  has_pairs <- length(fit$variables) > 1
   finding(
-    fit$k < 20, fit$k < 8,
+    has_pairs && fit$k < 20, has_pairs && fit$k < found$least_high,
     sprintf("Each column has only %s, so groups may be missed.", count_of(fit$k, "extreme")),
     "Use a larger `k`, or more data."
   )
@@ -10,7 +11,8 @@ find_low_level <- function(fit, found) {
 
 find_no_group <- function(fit, found) {
   finding(
-    !any(fit$table$selected), FALSE, "No variables are extreme together clearly beyond chance.",
+    length(fit$variables) > 1 && !any(fit$table$selected), FALSE,
+    "No variables are extreme together clearly beyond chance.",
     "Weak groups need more rows. Only large values count: for small ones, use `-x`."
   )
 }

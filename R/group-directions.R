@@ -96,13 +96,13 @@ group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "p
   settings <- new_settings("rank", 1, na, group_estimator()$na)
   settings$k <- check_levels(k, one = TRUE)
   trend <- check_trend(trend, change)
-  source <- as_source(x, covariate = trend$column)
+  source <- as_source(x, vector = TRUE, roles = list(covariate = trend$column))
   data <- open_data(source, settings, sketch = FALSE, profiled = Inf, trend = trend)
   check_grouped_columns(length(data$variables))
   data$trend <- if (!is.null(trend)) fit_trend(data, trend, change, keep_data)
-  k <- settings[["k"]] %||% native(rs_default_group_level(data$n, stats::median(data$sizes)))
-  levels <- native(rs_group_levels(data$n, fit_levels(k, data$n)))
-  tops <- find_tops(data, levels$high, gaps = settings$na == "pairwise")
+  levels <- settle_levels(data, settings)
+  k <- levels$k
+  tops <- levels$tops
   found <- in_time_order(tops, data$timeline, function(tops) find_groups(tops, data, k))
   if (length(found$rows) == 0) {
     stop_no_extremes(
@@ -110,18 +110,34 @@ group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "p
       "Use a larger `k`, and check whether the values are capped or rounded."
     )
   }
-  found <- c(found, count_directions(found$sets), levels, k = k)
+  found <- c(found, count_directions(found$sets), levels)
   found$labels <- top_labels(tops, found$rows)
   found$lone <- largest_cells(tops, found$lone, data)
-  found$tops <- tops
   new_fit("group", data, settings, tabulate_groups(found), keep_data)
+}
+
+# The level `k`, what rs_group_levels() makes of it, and the `tops` that reach down to it. The
+# default suits the median length of a column. A copy must not move that, and only the tops show
+# one.
+settle_levels <- function(data, settings) {
+  at_level <- function(k) {
+    levels <- native(rs_group_levels(data$n, check_level_range(k, data$n)))
+    c(levels, list(k = k, tops = find_tops(data, levels$high, gaps = settings$na == "pairwise")))
+  }
+  default <- function(sizes) native(rs_default_group_level(data$n, stats::median(sizes)))
+  found <- at_level(settings[["k"]] %||% default(data$sizes))
+  if (is.null(settings[["k"]]) && any(data$sizes < data$n)) {
+    k <- default(data$sizes[!duplicated(cbind(data$sizes, column_keys(found$tops)))])
+    found <- if (k == found$k) found else at_level(k)
+  }
+  found
 }
 
 # The core gets the columns in the order of their keys, so that theirs breaks no tie.
 find_groups <- function(tops, data, k) {
   keys <- column_keys(tops)
   sorted <- key_order(list(keys = keys, variables = data$variables))
-  tops <- lapply(tops[c("bars", "rows", "values", "gaps")], `[`, sorted)
+  tops <- lapply(tops[c("cutoffs", "rows", "values", "gaps")], `[`, sorted)
   found <- with_progress("Finding groups", function(show) {
     native(rs_groups(tops, data$sizes[sorted], data$n, k, show))
   })
@@ -181,7 +197,7 @@ group_estimator <- function() {
       part <- function(name) lapply(fit$loadings[which], `[[`, name)
       spread_loadings(length(fit$variables), part("variables"), unlist(part("values")))
     },
-    ties = function(fit) c(directions(fit), fit$faint),
+    dependent_sets = function(fit) c(directions(fit), fit$faint),
     rule = function(fit) {
       new_rule(groups = pack_sets(directions(fit)), pairwise = fit$settings$na == "pairwise")
     },
@@ -195,20 +211,19 @@ group_estimator <- function() {
       fragmented = NULL, few_extremes = find_low_level, nothing_selected = find_no_group,
       lone_extreme = find_lone_extremes, long_episode = find_long_episodes,
       lagged = find_lag, not_compared = find_uncompared
-    ),
-    plots = list(directions = plot_groups)
+    )
   )
 }
 
 match_groups <- function(members, table) {
   closest <- closest_sets(members, table)
-  replace(closest$place, closest$overlap < 0.8 & closest$differ > 1, NA)
+  replace(closest$position, closest$overlap < 0.8 & closest$differ > 1, NA)
 }
 
 group_wording <- list(
   noun = "group",
   title = function(fit) "Extremal directions: the groups that one shock drives",
-  tally = function(fit, table) {
+  count = function(fit, table) {
     fading <- sum(table$fades)
     paste0(
       count_of(nrow(table), "group"),

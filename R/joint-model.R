@@ -63,32 +63,13 @@
 #' return_level(model, years = 100, variables = "MAL")
 #' @export
 joint_model <- function(fit, ...) {
-  model <- as_model(fit)
-  check_dots(...)
+  model <- model_of(fit, list(...))
   if (!inherits(fit, "joint_model")) {
     learnt <- learn_groups(model$fit)
     model <- c(list(format_version = 4L, fit = model$fit, tails = fit_tails(model$fit)), learnt)
   }
   repeat_warnings(model$fit, seq_along(model$fit$variables))
   structure(model, class = "joint_model")
-}
-
-# A model as it is, or a list of a `fit` alone, whose links are learnt when they are needed.
-as_model <- function(fit, arg = "fit") {
-  check_given(fit, arg)
-  is_model <- inherits(fit, "joint_model")
-  if (is_model) {
-    check_fit(fit, arg, "joint_model")
-  }
-  model <- if (is_model) fit else list(fit = fit)
-  check_fit(model$fit, arg)
-  if (is.null(estimator_of(model$fit)$ties)) {
-    stop_argument(
-      arg, "a result of `group_directions()`", paste("one by", estimator_of(model$fit)$name),
-      i = "Only the groups say which variables are independent, and which ties last."
-    )
-  }
-  model
 }
 
 # So many columns are read at a time: 80 MB of them, or what chunks have room for.
@@ -191,8 +172,6 @@ print.joint_model <- function(x, ...) {
   invisible(x)
 }
 
-most_printed_parts <- 12
-
 print_tails <- function(tails) {
   shown <- utils::head(tails, most_printed_parts)
   thresholds <- vapply(shown$threshold, format_number, "")
@@ -229,8 +208,4 @@ print_links <- function(groups, variables) {
       )
     }
   ))
-}
-
-with_error <- function(value, error, format) {
-  ifelse(is.na(value), "", sprintf(paste0(format, " (%.2g)"), value, error))
 }

@@ -4,9 +4,20 @@
 # What the answers rest on, with the `rows` of it that `x` still has. NULL if `x` was changed more.
 basis_of <- function(x) {
   basis <- known_basis(x)
-  basis$rows <- suppressWarnings(as.integer(rownames(x)))
-  whole <- all(c("probability", "lower", "upper") %in% names(x)) && !is.null(basis$rarity)
-  if (whole && nrow(x) > 0 && identical(x$probability, exp(-basis$rarity[basis$rows]))) basis
+  if (is.null(basis$rarity) || !all(c("lower", "upper") %in% names(x))) {
+    return(NULL)
+  }
+  whole <- list(probability = exp(-basis$rarity))
+  whole$at <- if ("at" %in% names(x)) basis$climates$labels
+  basis$rows <- rows_in_whole(x, whole, function(rows) {
+    nrow(unique(cbind(basis$values[rows, , drop = FALSE], basis$at_least[rows]))) == 1
+  })
+  if (!is.null(basis$rows)) basis
+}
+
+#' @export
+`[.joint_probabilities` <- function(x, ...) {
+  with_basis_of(x, NextMethod())
 }
 
 describe_event <- function(basis, i) {
@@ -50,7 +61,7 @@ as.data.frame.joint_probabilities <- function(x, ...) {
 }
 
 describe_periods <- function(x, basis) {
-  if (length(sides_of(basis %||% no_event())$given) > 0) {
+  if (length(sides_of(basis %||% known_basis(x) %||% no_event())$given) > 0) {
     among <- unique(basis$among[basis$rows])
     return(paste0(
       "`probability` and `return_period` are among the rows in which what is given happens.",
@@ -112,17 +123,18 @@ describe_distance <- function(basis, far, count) {
 
 describe_grounds <- function(basis, far) {
   variables <- basis$fit$variables[basis$columns]
-  tied <- which(lengths(basis$pieces) > 1)
+  joined <- which(lengths(basis$pieces) > 1)
   kinds <- c(
     lasts = "which seems to last", mixed = "of which a part seems to last",
     fades = "which seems to fade"
-  )[basis$kinds[tied]]
+  )[basis$kinds[joined]]
   kinds[is.na(kinds)] <- "through groups that overlap"
-  names <- vapply(basis$pieces[tied], function(set) format_list(variables[set], ""), "")
-  ties <- sprintf("the tie of %s, %s", names, kinds)
+  names <- vapply(basis$pieces[joined], function(set) format_list(variables[set], ""), "")
+  pieces <- sprintf("the dependence of %s, %s", names, kinds)
   unseen <- colSums(basis$unseen[basis$rows[far], , drop = FALSE]) > 0 & basis$units == "data"
   grounds <- c(
-    utils::head(ties, 3), if (length(ties) > 3) count_of(length(ties) - 3, "more tie"),
+    utils::head(pieces, 3),
+    if (length(pieces) > 3) paste("that of", count_of(length(pieces) - 3, "more set")),
     if (length(basis$pieces) > 1) {
       paste("the independence of", format_list(short_labels(basis$pieces, variables, 24), ""))
     },

@@ -18,11 +18,6 @@ margins_of <- function(settings) {
   switch(settings$margins, none = raw_margins(), rank = rank_margins())
 }
 
-# The last step of the margins: max(v^power - floor, 0).
-new_scale <- function(power, floors = NULL) {
-  list(power = power, floors = as.double(floors))
-}
-
 raw_margins <- function() {
   list(
     as_measured = TRUE,
@@ -68,10 +63,6 @@ rank_margins <- function() {
       no_marks = "Use a larger `k`, and check whether the largest values are tied."
     )
   )
-}
-
-scale_values <- function(values, scale) {
-  native(rs_scale(values, scale))
 }
 
 in_every_column <- function(data, levels) {

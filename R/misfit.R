@@ -22,14 +22,14 @@ describe_check <- function(check, i) {
   )
 }
 
-warn_misfit <- function(found) {
+warn_misfit <- function(found, event = NULL) {
   own <- contradicted(found$check)
   # Lower levels are not the event itself, so they must be further out.
   first <- c(own, contradicted(found$lower_check, 2))[1]
   if (is.na(first)) {
-    return(warn_collapse(found))
+    return(warn_collapse(found, event))
   }
-  event <- name_event(found, first)
+  event <- event %||% name_event(found, first)
   if (length(own) > 0) {
     finding <- sprintf("%s happened in %s.", event, describe_check(found$check, first))
     advice <- "Trust the count."
@@ -54,13 +54,13 @@ name_event <- function(found, i) {
 # A lift is the log of how many times likelier an event is than under independence. It usually grows
 # with the level. One that halves points to a physical limit, past which high values exclude each
 # other, and no shock can give that.
-warn_collapse <- function(found) {
+warn_collapse <- function(found, event) {
   for (i in utils::head(which(found$lower_lift > pmax(found$lift, 0) + log(2)), 1)) {
     warn_sparserv(
       "misfit", "The dependence collapses before this event, and the model may not follow it.",
       x = sprintf(
         "%s is %.2g times as likely as under independence, but at lower levels over %.2g times.",
-        name_event(found, i), exp(found$lift[[i]]), exp(found$lower_lift[[i]])
+        event %||% name_event(found, i), exp(found$lift[[i]]), exp(found$lower_lift[[i]])
       ),
       i = "If a physical limit keeps these values apart, the probability may be far too high."
     )

@@ -29,6 +29,7 @@ settle_missing <- function(source, survey, na) {
   drop_at <- if (n < survey$nrow) (if (na == "omit") 1 else length(columns))
   layout <- list(ncol = d, named = survey$named, columns = columns, drop_at = drop_at)
   layout$numbered <- if (!is.null(survey$numbering)) TRUE
+  layout$years <- survey$years
   list(
     omitted = if (n < survey$nrow - empty_rows) survey$nrow - empty_rows - n,
     n = as.double(n), sizes = pmin(survey$nrow - census$missing[columns], n), layout = layout
@@ -73,4 +74,9 @@ inform_empty <- function(rows, variables) {
   if (length(dropped) > 0) {
     inform_sparserv("empty", sprintf("Dropped %s of `x`.", paste(dropped, collapse = " and ")))
   }
+}
+
+# How errors speak of rows that are all in one table.
+plain_rows <- function() {
+  list(name_row = function(row) paste("row", format_count(row)), error_class = NULL)
 }

@@ -8,7 +8,7 @@ least_sampled_rows <- 2^12
 
 # The groups of a fit, and the sets whose dependence is too faint to be one.
 sets_of <- function(fit) {
-  estimator_of(fit)$ties(fit)
+  estimator_of(fit)$dependent_sets(fit)
 }
 
 # The record for some `columns` of a fit, as the binding's record.rs describes it. The core numbers
@@ -118,10 +118,42 @@ pose_questions <- function(questions, record, units) {
   )
 }
 
-stop_few_rows <- function(variables, rows) {
-  stop_sparserv(
-    "few_rows", sprintf("Too few rows show how %s go together.", format_list(variables)),
-    x = sprintf("It takes 30 with both values, or a group with a longer record; %.0f have.", rows),
-    i = "Use a longer record, or leave out a variable that has a short one."
+# A model as it is, or a list of a `fit` alone, whose links are learnt when they are needed.
+as_model <- function(fit, arg = "fit") {
+  check_given(fit, arg)
+  is_model <- inherits(fit, "joint_model")
+  if (is_model) {
+    check_fit(fit, arg, "joint_model")
+  }
+  model <- if (is_model) fit else list(fit = fit)
+  check_result(
+    model$fit, arg, "extremal_directions", "numeric data, or a result of `group_directions()`"
   )
+  if (!has_groups(model$fit)) {
+    stop_argument(
+      arg, "a result of `group_directions()`", paste("one by", estimator_of(model$fit)$name),
+      i = "Only the groups say which variables are independent, and whose dependence lasts."
+    )
+  }
+  model
+}
+
+# The same from data too. The `options` are the caller's dots, which are for the fit of those.
+model_of <- function(fit, options, call = user_frame()) {
+  check_given(fit, "fit")
+  is_data <- is.data.frame(fit) || is.matrix(fit) || holds_numbers(fit) || is_chunked(fit) ||
+    (isS4(fit) && inherits(fit, "Matrix"))
+  is_known <- is_data & rlang::names2(options) %in% c("k", "na", "trend", "change")
+  do.call(check_dots, options[!is_known], quote = TRUE)
+  if (!is_data) {
+    return(as_model(fit))
+  }
+  # The answer repeats those of the findings that bear on it.
+  list(fit = withCallingHandlers(
+    do.call(group_directions, c(list(quote(fit)), options)),
+    sparserv_finding = function(condition) invokeRestart("muffleWarning"),
+    sparserv_error = function(cause) {
+      stop_caused(cause, NULL, "The data in `fit` fail as the `x` of `group_directions()`.", call)
+    }
+  ))
 }

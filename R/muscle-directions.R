@@ -43,19 +43,6 @@ muscle_directions <- function(x, k = NULL, ..., margins = "none", power = 1,
 }
 
 muscle_estimator <- function() {
-  score <- function(fit, ...) plot_score(fit, "MUSCLE's score", "The least score wins.")
-  projecting_estimator(name = "MUSCLE", refit = muscle_directions, plots = list(score = score))
-}
-
-# The directions at one level of a path, with what a fit keeps of the other levels.
-take_level <- function(path, level, scores) {
-  pool <- extremes_above(path$extremes, min(path$levels$threshold))
-  found <- project_extremes(pool, path$levels$threshold[[level]])
-  found$levels <- new_frame(
-    k = path$levels$k, threshold = path$levels$threshold, score = scores$score,
-    seen = lengths(path$counts), selected = scores$selected
-  )
-  found$pool <- pool$values
-  found$level_masses <- path_masses(path, utils::head(found$members, max_curves))
-  found
+  score <- function(fit) list(name = "MUSCLE's score", rule = "The least score wins.")
+  projecting_estimator(name = "MUSCLE", refit = muscle_directions, score = score)
 }

@@ -52,48 +52,15 @@ stop_memory <- function(detail) {
   )
 }
 
-# Directions cross to and from Rust laid end to end.
-pack_sets <- function(members) {
-  list(members = as.integer(unlist(members, use.names = FALSE)), sizes = lengths(members))
-}
-
-unpack_sets <- function(sets) {
-  index <- seq_along(sets$sizes)
-  groups <- structure(
-    rep.int(index, sets$sizes), levels = character(length(index)), class = "factor"
-  )
-  unname(split.default(sets$members, groups))
-}
-
-# Packed sets with each member `j` called `names[j]`, and rising again.
-rename_members <- function(sets, names) {
-  members <- names[sets$members]
-  set <- rep.int(seq_along(sets$sizes), sets$sizes)
-  list(members = members[order(set, members, method = "radix")], sizes = sets$sizes)
-}
-
-rename_sets <- function(members, names) {
-  unpack_sets(rename_members(pack_sets(members), names))
-}
-
-match_sets <- function(members, table) {
-  native(rs_match(pack_sets(members), pack_sets(table)))
-}
-
-# For each set, the `place` of the closest in a list, their Jaccard index, and in how many members
-# they `differ`.
-closest_sets <- function(members, table) {
-  found <- native(rs_closest(pack_sets(members), pack_sets(table)))
-  either <- lengths(members) + lengths(table)[found$place] - found$shared
-  overlap <- replace(found$shared / either, is.na(found$place), 0)
-  list(place = found$place, overlap = overlap, differ = either - found$shared)
-}
-
-is_maximal <- function(members) {
-  native(rs_maximal(pack_sets(members))) == 1L
-}
-
 # A seed for Rust's generator from R's stream, so that set.seed() fixes the draws.
 draw_seed <- function() {
   sum(floor(stats::runif(2) * 2^26) * c(1, 2^26))
+}
+
+stop_few_rows <- function(variables, rows) {
+  stop_sparserv(
+    "few_rows", sprintf("Too few rows show how %s go together.", format_list(variables)),
+    x = sprintf("It takes 30 with both values, or a group with a longer record; %.0f have.", rows),
+    i = "Use a longer record, or leave out a variable that has a short one."
+  )
 }

@@ -50,17 +50,32 @@ read_places <- function(places) {
   )
 }
 
-# A line or an area stands at its centre.
+# Longitudes and latitudes may start from another pole or meridian, or be in grads or the other
+# order, so all come to the usual ones. Projected places stay in their own projection.
 read_geometry <- function(places) {
   need_package("sf", "to read `places`")
   places <- sf::st_as_sf(places)
-  geometry <- sf::st_geometry(places)
-  centres <- sf::st_coordinates(sf::st_centroid(sf::st_set_crs(geometry, NA)))
-  list(
-    x = unname(centres[, 1]), y = unname(centres[, 2]),
-    degrees = isTRUE(sf::st_is_longlat(geometry)),
-    table = as.data.frame(sf::st_drop_geometry(places))
-  )
+  geometry <- sf::st_zm(sf::st_geometry(places))
+  degrees <- isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
+  centres <- centres_of(if (degrees) sf::st_transform(geometry, "OGC:CRS84") else geometry, degrees)
+  if (!degrees && sf::st_axis_order() && isTRUE(sf::st_crs(geometry)$yx)) {
+    centres <- list(x = centres$y, y = centres$x)
+  }
+  c(centres, list(degrees = degrees, table = as.data.frame(sf::st_drop_geometry(places))))
+}
+
+# A line or an area stands at its centre. One that is split at 180 degrees is first made whole.
+centres_of <- function(geometry, degrees) {
+  geometry <- sf::st_set_crs(geometry, NA)
+  for (i in if (degrees) which(sf::st_dimension(geometry) > 0)) {
+    shifted <- sf::st_shift_longitude(sf::st_set_crs(geometry[i], "OGC:CRS84"))
+    width <- function(shape) diff(sf::st_bbox(shape)[c("xmin", "xmax")])
+    if (width(geometry[i]) > 180 && width(shifted) < width(geometry[i])) {
+      geometry[[i]] <- shifted[[1]]
+    }
+  }
+  centres <- sf::st_coordinates(sf::st_centroid(geometry))
+  list(x = unname(centres[, 1]), y = unname(centres[, 2]))
 }
 
 # The same meridians, moved by whole turns to lie as close together as they can.

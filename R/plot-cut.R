@@ -1,5 +1,8 @@
 # How the selection depends on `p`. It changes only where the cut passes a count.
-plot_cut <- function(fit, ...) {
+plot_cut <- function(fit) {
+  if (is.null(fit$cut)) {
+    stop_plot("cut", "Its estimator has no `p`.", "`sparse_rv_directions()` and DAMEX have one.")
+  }
   count <- fit$table$count
   cuts <- c(0, sort(unique(count)))
   steps <- new_frame(
@@ -25,8 +28,4 @@ plot_cut <- function(fit, ...) {
       )
     ) +
     plot_theme()
-}
-
-refuse_cut <- function(fit, ...) {
-  stop_plot("cut", "Its estimator has no `p`.", "`sparse_rv_directions()` and DAMEX have one.")
 }

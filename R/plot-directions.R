@@ -1,5 +1,5 @@
 # The dots and the bars share one panel, so the plot stays a single ggplot that users can add to.
-plot_directions <- function(fit, n, ...) {
+plot_directions <- function(fit, n) {
   n <- check_count(n %||% 20, "n")
   most_variables <- 36
   all <- as.data.frame(fit)
@@ -86,12 +86,4 @@ direction_scales <- function(table, variables, start, width) {
       )
     )
   )
-}
-
-plot_nothing <- function(fit) {
-  text <- sprintf("No %s was selected.", estimator_of(fit)$wording$noun)
-  ggplot2::ggplot() +
-    ggplot2::annotate("text", 0, 0, label = text) +
-    plot_labels(fit, "Variables that are extreme together", x = NULL, y = NULL) +
-    plot_theme(axis.text = ggplot2::element_blank(), panel.grid.major = ggplot2::element_blank())
 }

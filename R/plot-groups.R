@@ -1,5 +1,5 @@
 # Every variable against every group.
-plot_groups <- function(fit, n, ...) {
+plot_groups <- function(fit, n) {
   all <- labelled_table(fit)
   if (nrow(all) == 0) {
     return(plot_nothing(fit))
@@ -69,7 +69,7 @@ loading_scale <- function(aesthetic) {
 # Names for groups that tell them apart, where their first members would not.
 group_labels <- function(table, loadings, variables, width, gap = " ") {
   names <- distinct_labels(variables, min(16, max(width - 12, 8)))
-  leaders <- vapply(seq_len(nrow(table)), function(g) {
+  heads <- vapply(seq_len(nrow(table)), function(g) {
     members <- table$members[[g]]
     ranked <- names[members[order(-loadings[members, g])]]
     fits <- max(sum(cumsum(nchar(ranked, "width") + 2) <= width - 10), 1)
@@ -81,7 +81,7 @@ group_labels <- function(table, loadings, variables, width, gap = " ") {
   remarks <- paste0(
     ifelse(table$fades %||% FALSE, ", fades", ""), ifelse(table$unsure %||% FALSE, ", unsure", "")
   )
-  number_repeats(sprintf("%s%s(%s%s)", leaders, gap, format_count(table$size), remarks))
+  number_repeats(sprintf("%s%s(%s%s)", heads, gap, format_count(table$size), remarks))
 }
 
 # An order of the groups and of the variables in which groups show as blocks. A group comes after
@@ -113,8 +113,8 @@ order_blocks <- function(members, loadings) {
     }
   }
   visit(0L)
-  place <- match(seq_along(size), groups)
-  centre <- (loadings %*% place) / rowSums(loadings)
+  position <- match(seq_along(size), groups)
+  centre <- (loadings %*% position) / rowSums(loadings)
   list(groups = groups, variables = order(match(home, groups), round(centre, 1)))
 }
 

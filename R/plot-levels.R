@@ -1,30 +1,23 @@
 # The pictures with the level on the horizontal axis.
 
-plot_stored_path <- function(fit, n, ...) {
-  members <- leading_curves(fit, n)
-  plot_fit_path(fit, fit$levels$k, fit$level_masses[, seq_along(members), drop = FALSE], members)
-}
-
-plot_traced_path <- function(fit, n, ...) {
-  members <- leading_curves(fit, n)
-  data <- training_data(fit, "The \"path\" plot")
-  grid <- unique(pmin(ceiling(fit$k * 2^seq(-2, 2, 0.125)), fit$n - 1))
-  path <- trace_path(data, fit_scale(fit), grid)
-  plot_fit_path(fit, path$levels$k, path_masses(path, members), members)
-}
-
-refuse_path <- function(fit, ...) {
-  stop_plot(
-    "path", "Its estimator is not built on the projection's path.",
-    "Compare fits at several `k` instead."
-  )
-}
-
-leading_curves <- function(fit, n) {
-  utils::head(fit$table$members, check_count(n %||% max_curves, "n", max = max_curves))
-}
-
-plot_fit_path <- function(fit, k, masses, members) {
+plot_path <- function(fit, n) {
+  if (!estimator_of(fit)$k_is_count) {
+    stop_plot(
+      "path", "Its estimator is not built on the projection's path.",
+      "Compare fits at several `k` instead."
+    )
+  }
+  members <- utils::head(fit$table$members, check_count(n %||% max_curves, "n", max = max_curves))
+  # A fit that chose its level has kept its path.
+  if (is.null(fit$levels)) {
+    grid <- unique(pmin(ceiling(fit$k * 2^seq(-2, 2, 0.125)), fit$n - 1))
+    path <- trace_path(training_data(fit, "The \"path\" plot"), fit_scale(fit), grid)
+    k <- path$levels$k
+    masses <- path_masses(path, members)
+  } else {
+    k <- fit$levels$k
+    masses <- fit$level_masses[, seq_along(members), drop = FALSE]
+  }
   plot_masses(k, masses, members, fit$variables, length(fit$table$count)) +
     mark_level(fit) + ggplot2::labs(subtitle = level_subtitle(fit))
 }
@@ -45,35 +38,34 @@ plot_masses <- function(k, masses, members, variables, seen) {
     )
 }
 
-refuse_score <- function(fit, ..., reason = "Its level was not chosen by a score.") {
-  stop_plot(
-    "score", reason,
-    "MUSCLE scores the levels with two directions or more, and `auto_directions()` scores all."
-  )
-}
-
-plot_score <- function(fit, score, rule) {
+plot_score <- function(fit) {
   scored <- fit$levels[!is.na(fit$levels$score), ]
-  if (nrow(scored) == 0) {
-    refuse_score(fit, reason = "No level has a score.")
+  if (NROW(scored) == 0) {
+    reason <- if (is.null(scored)) "Its level was not chosen by a score."
+    stop_plot(
+      "score", reason %||% "No level has a score.",
+      "MUSCLE scores the levels with two directions or more, and `auto_directions()` scores all."
+    )
   }
+  score <- estimator_of(fit)$score(fit)
   ggplot2::ggplot(scored, ggplot2::aes(.data$k, .data$score)) +
     trace_layers(nrow(scored), colour = palette[["blue"]]) +
     mark_level(fit) +
+    lapply(score$target, mark_height) +
     ggplot2::labs(
-      title = "How the level was chosen", subtitle = level_subtitle(fit), y = score,
+      title = "How the level was chosen", subtitle = level_subtitle(fit), y = score$name,
       caption = paste(c(
-        rule,
+        score$rule,
         left_out(nrow(scored), nrow(fit$levels), "levels: the rest have one direction and no score")
       ), collapse = " ")
     )
 }
 
-plot_hill <- function(fit, ...) {
+plot_hill <- function(fit) {
   data <- training_data(fit, "The \"hill\" plot", moved = FALSE)
   most <- min(max(2 * fit$k, 100), fit$n - 1)
   extremes <- find_extremes(data, fit_scale(fit), want_largest(most))
-  sums <- largest_sums(extremes$largest, extremes$bar, most + 1)
+  sums <- largest_sums(extremes$largest, extremes$cutoff, most + 1)
   alpha <- native(rs_hill(sums[sums > 0]))
   # The first few estimates are too wild to share an axis with the rest.
   k <- unique(round(exp(seq(log(min(10, ceiling(most / 4))), log(most), length.out = 300))))

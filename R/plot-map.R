@@ -8,7 +8,7 @@ plot_map <- function(fit, n, places, values, ...) {
     return(plot_nothing(fit))
   }
   estimator <- estimator_of(fit)
-  shown <- seq_len(min(check_count(n %||% 12, "n"), nrow(all)))
+  shown <- seq_len(min(check_count(n %||% most_panels, "n"), nrow(all)))
   table <- all[shown, ]
   loadings <- estimator$loadings(fit, shown)
   frame <- map_frame(places, length(shown))
@@ -52,16 +52,11 @@ plot_values <- function(fit, places, values) {
 
 # A matrix with a column for each variable, and titles for row names.
 match_values <- function(fit, values) {
-  if (inherits(values, "return_levels") && !is.null(levels_basis(values))) {
-    periods <- paste(format_period(values[[2]]), names(values)[[2]])
-    if ("at" %in% names(values)) {
-      periods <- paste(periods, name_climates(levels_basis(values)$fit, values$at))
-    }
-    by <- list(factor(periods, unique(periods)), values$variable)
-    values <- tapply(values$value, by, identity)
+  if (inherits(values, "return_levels")) {
+    values <- spread_levels(values, fit)
   }
   block <- as_block(as_rows(values), "values")
-  if (!block$nrow %in% 1:12) {
+  if (!block$nrow %in% seq_len(most_panels)) {
     stop_argument("values", "1 to 12 rows", count_of(block$nrow, "row"), i = "Each row gets a map.")
   }
   # Variables that are not given stay grey, so that a design event of a few can be shown.
@@ -81,6 +76,24 @@ match_values <- function(fit, values) {
   found[, columns] <- native(rs_gather(block, seq_len(block$nrow)))
   numbers <- if (block$nrow > 1) paste("Row", seq_len(block$nrow)) else ""
   structure(found, dimnames = list(as.character(block$labels %||% numbers), NULL))
+}
+
+# A row for each period and climate of some return levels, and a column for each variable.
+spread_levels <- function(levels, fit) {
+  unit <- intersect(c("years", "rows"), names(levels))
+  if (length(unit) != 1 || !all(c("variable", "value") %in% names(levels))) {
+    stop_argument("values", "return levels with their `variable`, period and `value`", "without")
+  }
+  titles <- paste(format_period(levels[[unit]]), unit)
+  if ("at" %in% names(levels)) {
+    titles <- paste(titles, name_climates(known_basis(levels)$fit %||% fit, levels[["at"]]))
+  }
+  by <- list(factor(titles, unique(titles)), levels$variable)
+  cells <- tapply(levels$value, by, unique, simplify = FALSE)
+  if (any(lengths(cells) > 1)) {
+    stop_argument("values", "one level for each variable and period", "several")
+  }
+  array(vapply(cells, function(cell) c(cell, NA_real_)[[1]], 0), dim(cells), dimnames(cells))
 }
 
 name_places <- function(places, variables, panels) {

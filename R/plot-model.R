@@ -21,15 +21,20 @@
 #' plot(model, variables = c("DUB", "MAL"))
 #' plot(model, "counts")
 #' @export
-plot.joint_model <- function(x, type = c("tails", "counts", "trend"), ..., variables = NULL) {
+plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines"), ...,
+                             variables = NULL, years = NULL, rows = NULL, per_year = NULL,
+                             at = NULL) {
   check_dots(...)
   names <- as_model(x, "x")$fit$variables
   type <- check_choice(type, "type", eval(formals()$type))
+  asked <- list(years = years, rows = rows, per_year = per_year, at = at)
+  check_plot_arguments(asked, type, "isolines")
   variables <- if (!is.null(variables)) unique(check_columns(variables, "variables", names))
   switch(type,
-    tails = plot_tails(x, variables %||% utils::head(seq_along(names), 12)),
+    tails = plot_tails(x, variables %||% utils::head(seq_along(names), most_panels)),
     counts = plot_counts(x, variables),
-    trend = plot_trend(x$fit, variables %||% utils::head(seq_along(names), 12))
+    trend = plot_trend(x$fit, variables %||% utils::head(seq_along(names), most_panels)),
+    isolines = plot_isolines(x, variables, asked)
   )
 }
 

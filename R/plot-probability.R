@@ -34,6 +34,7 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
   )
   own <- own[is.finite(own$period) & own$probability > 0, ]
   bottom <- min(c(path$probability, own$probability)) / 30
+  path$lower <- pmax(path$lower, bottom)
   keys <- c(Estimated = palette[["blue"]], Observed = "black", Asked = palette[["vermilion"]])
 
   ggplot2::ggplot(path, ggplot2::aes(.data$period, .data$probability)) +
@@ -41,14 +42,11 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
       "rect", xmin = max(seen$period, min(path$period)), xmax = max(path$period),
       ymin = bottom, ymax = 1, fill = "grey50", alpha = 0.12
     ) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = pmax(.data$lower, bottom), ymax = .data$upper),
-      fill = palette[["sky"]], alpha = 0.35
-    ) +
+    interval_band(path) +
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
     ggplot2::geom_point(ggplot2::aes(y = .data$frequency, colour = "Observed"), seen, size = 1.3) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = pmax(.data$lower, bottom), ymax = .data$upper), own,
+      ggplot2::aes(ymin = pmax(.data$lower, bottom), ymax = .data$upper), own[!is.na(own$lower), ],
       colour = keys[["Asked"]]
     ) +
     ggplot2::geom_point(ggplot2::aes(colour = "Asked"), own, size = 2.5) +
@@ -63,9 +61,9 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
         "Probability in one", if (length(sides_of(basis)$given) > 0) "given row" else "row"
       ),
       caption = paste(c(
-        sprintf(
-          "In the shaded part the event was never seen. The band and the bar are %s%% intervals.",
-          format_number(100 * basis$level)
+        paste(
+          "In the shaded part the event was never seen.",
+          sprintf("The band and the bar are %s%% intervals.", format_number(100 * basis[["level"]]))
         ),
         describe_refit(basis), describe_moved(basis$fit, basis$climates$labels[i])
       ), collapse = "\n")
@@ -84,10 +82,6 @@ describe_refit <- function(basis) {
   if (is.null(basis[["links"]])) {
     "The answer is from an earlier version's model, and the line from this one's."
   }
-}
-
-format_period <- function(x) {
-  ifelse(x < 1e7, ifelse(x < 1, sprintf("%g", x), format_count(x)), sprintf("%.0e", x))
 }
 
 # One question's event with its levels above multiplied by each of many factors.
@@ -113,7 +107,7 @@ trace_event <- function(basis, i) {
     check_overlap(sides, values, basis$fit$variables)
   }
   record <- read_model(basis, unique(basis$columns), "`plot()`", at = basis$climates$values[i])
-  found <- answer_questions(record, questions, "rarity", basis$level)
+  found <- answer_questions(record, questions, "rarity", basis[["level"]])
   path <- new_frame(
     period = exp(periods), probability = exp(found$log$value), lower = exp(found$log$lower),
     upper = exp(found$log$upper), observed = found$observed,

@@ -29,7 +29,7 @@ plot.return_levels <- function(x, ..., variables = NULL) {
   climates <- basis$asked$climates
   size <- length(names) / max(length(climates$values), 1)
   shown <- if (is.null(variables)) {
-    utils::head(unique(curve[order((curve - 1) %% size)]), 12)
+    utils::head(unique(curve[order((curve - 1) %% size)]), most_panels)
   } else {
     wanted <- unique(check_columns(variables, "variables", names[seq_len(size)]))
     c(outer(size * unique((curve - 1) %/% size), wanted, `+`))
@@ -64,9 +64,7 @@ draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
     ggplot2::geom_point(ggplot2::aes(colour = "Asked"), panel(asked), size = 2.5)
   }
   ggplot2::ggplot(panel(traced$path), ggplot2::aes(.data$period, .data$value)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), fill = palette[["sky"]], alpha = 0.35
-    ) +
+    interval_band(traced$path) +
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
     ggplot2::geom_point(ggplot2::aes(colour = "Observed"), panel(traced$seen), size = 0.9) +
     marks +

@@ -3,16 +3,6 @@
 most_hit_variables <- 100
 most_paired_variables <- 4
 
-source_colours <- function() {
-  c(Observed = palette[["black"]], Simulated = palette[["blue"]])
-}
-
-check_drawn <- function(fit, type) {
-  if (is.null(estimator_of(fit)$ties)) {
-    stop_plot(type, "Only a fit of `group_directions()` gives a model to draw rows from.")
-  }
-}
-
 # The `observed` values of some variables, and `copies` as many `simulated` ones with the same gaps.
 # The seed is fixed, so that a picture can be drawn again.
 observed_and_simulated <- function(fit, variables, copies, type) {
@@ -26,16 +16,16 @@ observed_and_simulated <- function(fit, variables, copies, type) {
   list(observed = observed, simulated = simulated)
 }
 
-plot_hits <- function(fit, variables, ...) {
+plot_hits <- function(fit, variables) {
   d <- length(fit$variables)
   variables <- variables %||% leading_variables(c(directions(fit), list(1:d)), most_hit_variables)
   copies <- max(min(2e5, 1e7 / length(variables)) %/% fit$n, 1)
   rows <- observed_and_simulated(fit, variables, copies, "hits")
   periods <- unique(signif(pmax(fit$n / c(10 * fit$k, fit$k, fit$k / 8), 2), 1))
   counts <- do.call(rbind, lapply(periods, function(period) {
-    bars <- apply(rows$observed, 2, stats::quantile, 1 - 1 / period, na.rm = TRUE, type = 1)
+    cutoffs <- apply(rows$observed, 2, stats::quantile, 1 - 1 / period, na.rm = TRUE, type = 1)
     reached <- function(x) {
-      rev(cumsum(rev(tabulate(colSums(t(x) > bars, na.rm = TRUE), length(variables)))))
+      rev(cumsum(rev(tabulate(colSums(t(x) > cutoffs, na.rm = TRUE), length(variables)))))
     }
     new_frame(
       period = rep(period, length(variables)), hit = seq_along(variables),
@@ -78,7 +68,7 @@ plot_hits <- function(fit, variables, ...) {
     plot_theme(legend.position = "bottom")
 }
 
-plot_pairs <- function(fit, variables, ...) {
+plot_pairs <- function(fit, variables) {
   d <- length(fit$variables)
   if (d < 2) {
     stop_plot("pairs", "It needs two variables, and the fit has one.")

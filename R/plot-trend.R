@@ -30,9 +30,7 @@ plot_trend <- function(fit, shown) {
     )
   }))
   ggplot2::ggplot(lines, ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), fill = palette[["sky"]], alpha = 0.35
-    ) +
+    interval_band(lines) +
     ggplot2::geom_line(colour = palette[["blue"]]) +
     ggplot2::geom_point(data = years, size = 0.9) +
     ggplot2::facet_wrap(~panel, scales = "free_y") +

@@ -14,11 +14,11 @@ plot_triangle <- function(fit, variables, ...) {
     x = c(0, 1, 0.5), y = c(0, 0, sqrt(3) / 2), name = axis_names(fit$variables[variables]),
     nudge = c(-0.09, -0.09, 0.09)
   )
-  places <- round((weights / rowSums(weights)) %*% cbind(corners$x, corners$y), 3)
+  spots <- round((weights / rowSums(weights)) %*% cbind(corners$x, corners$y), 3)
   faces <- c("One variable", "Two", "All three")
   counts <- c(1, 10, 30, 100, 1000, 1e4)
   points <- new_frame(
-    x = places[, 1], y = places[, 2], face = factor(rowSums(weights > 0), 1:3, faces)
+    x = spots[, 1], y = spots[, 2], face = factor(rowSums(weights > 0), 1:3, faces)
   )
 
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) +

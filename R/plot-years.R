@@ -2,7 +2,7 @@
 
 most_year_variables <- 4
 
-plot_years <- function(fit, variables, ...) {
+plot_years <- function(fit, variables) {
   check_drawn(fit, "years")
   d <- length(fit$variables)
   variables <- variables %||% leading_variables(c(directions(fit), list(1:d)), 3)
@@ -30,9 +30,7 @@ plot_years <- function(fit, variables, ...) {
   }, match(variables, record$columns), labels))
 
   ggplot2::ggplot(table, ggplot2::aes(.data$x)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), fill = palette[["sky"]], alpha = 0.35
-    ) +
+    interval_band(table) +
     ggplot2::geom_line(ggplot2::aes(y = .data$simulated, colour = "Simulated", group = 1)) +
     ggplot2::geom_point(ggplot2::aes(y = .data$observed, colour = "Observed"), size = 1) +
     ggplot2::facet_wrap(
@@ -62,11 +60,11 @@ high_share <- function(n) {
   min(max(ceiling(5000 / n) / 100, 0.01), 0.2)
 }
 
-# The year and month of some days, and a `place` that is the same for the same minute of any year.
+# The year and month of some days, and a `moment` that is the same for the same minute of any year.
 times_in_year <- function(days) {
   dates <- civil_dates(days)
-  place <- 1440 * (32 * dates$month + dates$day) + round(1440 * days) %% 1440
-  list(year = dates$year, month = dates$month, place = place)
+  moment <- 1440 * (32 * dates$month + dates$day) + round(1440 * days) %% 1440
+  list(year = dates$year, month = dates$month, moment = moment)
 }
 
 # One variable's figures in the years that it nearly fills, beside those of `copies` of as many,
@@ -79,7 +77,7 @@ compare_years <- function(seen, new, copies, share) {
   whole <- as.integer(names(sizes)[sizes >= 0.8 * max(sizes)])
   seen <- take(seen, seen$year %in% whole)
   ends <- findInterval(new$year[[1]] - 1 + length(whole) * 0:copies, new$year)
-  key <- function(rows) rows$place + 1e6 * match(rows$year, unique(rows$year))
+  key <- function(rows) rows$moment + 1e6 * match(rows$year, unique(rows$year))
   gaps <- key(seen)[is.na(seen$value)]
   parts <- c(list(seen), Map(function(before, last) {
     copy <- take(new, (before + 1):last)

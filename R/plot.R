@@ -63,25 +63,41 @@
 #' @export
 plot.extremal_directions <- function(x, type = c(
                                        "directions", "heatmap", "triangle", "path", "score", "hill",
-                                       "map", "hits", "pairs", "cut", "years"
+                                       "map", "hits", "pairs", "cut", "years", "isolines"
                                      ), ..., variables = NULL, n = NULL, places = NULL,
-                                     values = NULL) {
+                                     values = NULL, years = NULL, rows = NULL, per_year = NULL,
+                                     at = NULL) {
   check_fit(x, "x")
   check_dots(...)
   types <- eval(formals()$type)
   # A wrapper may pass on the default of a version with fewer types.
   is_default <- length(type) >= 6 && identical(type, types[seq_along(type)])
   type <- check_choice(if (is_default) types else type, "type", types)
-  check_plot_argument(
-    variables, "variables", type, c("heatmap", "triangle", "hits", "pairs", "years")
+  check_plot_arguments(
+    list(variables = variables), type,
+    c("heatmap", "triangle", "hits", "pairs", "years", "isolines")
   )
-  check_plot_argument(n, "n", type, c("directions", "path", "map"))
-  check_plot_argument(places, "places", type, "map")
-  check_plot_argument(values, "values", type, "map")
+  check_plot_arguments(list(n = n), type, c("directions", "path", "map"))
+  check_plot_arguments(list(places = places, values = values), type, "map")
+  asked <- list(years = years, rows = rows, per_year = per_year, at = at)
+  check_plot_arguments(asked, type, "isolines")
   if (!is.null(variables)) {
     variables <- unique(check_columns(variables, "variables", x$variables))
   }
-  estimator_of(x)$plots[[type]](x, variables = variables, n = n, places = places, values = values)
+  switch(type,
+    directions = if (has_groups(x)) plot_groups(x, n) else plot_directions(x, n),
+    heatmap = plot_heatmap(x, variables),
+    triangle = plot_triangle(x, variables),
+    path = plot_path(x, n),
+    score = plot_score(x),
+    hill = plot_hill(x),
+    map = plot_map(x, n, places, values),
+    hits = plot_hits(x, variables),
+    pairs = plot_pairs(x, variables),
+    cut = plot_cut(x),
+    years = plot_years(x, variables),
+    isolines = plot_isolines(list(fit = x), variables, asked)
+  )
 }
 
 #' @rdname plot.extremal_directions
@@ -107,57 +123,4 @@ autoplot.extremal_directions <- function(object, ...) { # nolint: object_name.
 #' @exportS3Method ggplot2::autoplot
 autoplot.direction_path <- function(object, ...) { # nolint: object_name.
   plot(object, ...)
-}
-
-check_plot_argument <- function(value, arg, type, types) {
-  if (!is.null(value) && !type %in% types) {
-    stop_sparserv("argument", sprintf(
-      "`%s` applies to the types %s, not to \"%s\".", arg, format_list(types, "\""), type
-    ))
-  }
-}
-
-stop_plot <- function(type, reason, remedy = NULL) {
-  stop_sparserv(
-    "not_applicable", sprintf("The \"%s\" plot does not apply to this fit.", type),
-    x = reason, i = remedy
-  )
-}
-
-# Okabe and Ito's colours, which stay distinct under the common forms of colour blindness.
-palette <- c(
-  blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7",
-  orange = "#E69F00", sky = "#56B4E9", black = "#000000", grey = "#999999"
-)
-max_curves <- length(palette)
-
-plot_theme <- function(...) {
-  ggplot2::theme_minimal() + ggplot2::theme(
-    plot.title.position = "plot", plot.caption.position = "plot",
-    plot.caption = ggplot2::element_text(hjust = 0, colour = "grey35"),
-    panel.grid.minor = ggplot2::element_blank(), ...
-  )
-}
-
-plot_labels <- function(fit, title, ..., notes = NULL) {
-  ggplot2::labs(
-    title = title,
-    subtitle = sprintf("By %s, k = %s", estimator_of(fit)$name, format_count(fit$k)),
-    caption = if (length(notes) > 0) paste(strwrap(notes, 90), collapse = "\n"), ...
-  )
-}
-
-# Up to `most` variables, taken from the directions in their order.
-leading_variables <- function(members, most) {
-  sort(utils::head(unique(unlist(members)), most))
-}
-
-axis_names <- function(variables) {
-  distinct_labels(variables, 16)
-}
-
-left_out <- function(shown, total, nouns) {
-  if (shown < total) {
-    sprintf("Shows %s of the %s %s.", format_count(shown), format_count(total), nouns)
-  }
 }

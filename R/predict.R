@@ -83,18 +83,18 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
   at <- which(extreme)
   result$direction[at] <- label_sets(found, object$variables)
   result$members[at] <- found
-  result$score[at] <- result$score[at] * rarity(object, found)
+  result$score[at] <- result$score[at] * novelty(object, found)
   frame_from(result)
 }
 
-rarity <- function(fit, members) {
+novelty <- function(fit, members) {
   seen <- fit$extremes$members
   counts <- tabulate(match_sets(seen, seen), length(seen))[match_sets(members, seen)]
   (length(seen) + 1) / (replace(counts, is.na(counts), 0) + 1)
 }
 
 match_newdata <- function(fit, newdata) {
-  newdata <- as_rows(newdata)
+  newdata <- as_rows(newdata, length(fit$variables))
   # Matching comes before the gate, so that other columns may be of any kind.
   if (is.data.frame(newdata)) {
     columns <- match_columns(fit$variables, name_variables(names(newdata), length(newdata)))
@@ -103,7 +103,7 @@ match_newdata <- function(fit, newdata) {
       newdata <- frame_from(values, nrow(newdata))
     }
   }
-  block <- as_block(newdata, "newdata")
+  block <- as_block(newdata, "newdata", vector = length(fit$variables) == 1)
   columns <- if (block$named) match_columns(fit$variables, block$variables)
   if (is.null(columns)) {
     # The columns may stand as they did in training, with or without the empty ones.

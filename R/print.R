@@ -91,21 +91,8 @@ format_header <- function(fit, table) {
     count_of(nrow(fit$extremes), "extreme"), " above the threshold ", format_number(fit$threshold),
     if (!is.null(fit$levels)) paste(", chosen from", count_of(nrow(fit$levels), "level"))
   )
-  c(estimator$wording$title(fit), format_input(fit), level, estimator$wording$tally(fit, table))
+  c(estimator$wording$title(fit), format_input(fit), level, estimator$wording$count(fit, table))
 }
-
-direction_wording <- list(
-  noun = "direction",
-  title = function(fit) paste("Extremal directions by", estimator_of(fit)$name),
-  tally = function(fit, table) {
-    sprintf(
-      "%s selected of %s seen, %s maximal", count_of(nrow(table), "direction"),
-      format_count(length(fit$table$count)), format_count(sum(table$maximal))
-    )
-  },
-  columns = function(table) list(maximal = format(ifelse(table$maximal, "*", ""), width = 7)),
-  footer = function(fit) NULL
-)
 
 format_directions <- function(fit, table, n) {
   wording <- estimator_of(fit)$wording
@@ -121,31 +108,4 @@ format_directions <- function(fit, table, n) {
   }
   columns <- c(columns, wording$columns(shown))
   c("", format_sets(wording$noun, shown$members, fit$variables, columns), rest)
-}
-
-# A line for each set, with its label in the room that the named `columns` of text leave.
-format_sets <- function(noun, members, variables, columns) {
-  column <- function(title, text, justify = "right") format(c(title, text), justify = justify)
-  numbers <- do.call(paste, c(unname(Map(column, names(columns), columns)), sep = "  "))
-  width <- max(getOption("width") - nchar(numbers[[1]]) - 4, 20)
-  labels <- column(noun, short_labels(members, variables, width), "left")
-  trimws(paste("", labels, numbers, sep = "  "), "right")
-}
-
-format_rest <- function(count) {
-  if (count > 0) sprintf("... and %s more: see as.data.frame()", format_count(count))
-}
-
-format_findings <- function(findings, remedies) {
-  if (NROW(findings) == 0) {
-    return(NULL)
-  }
-  titles <- ifelse(findings$severity == "warning", "Warning:", "Note:")
-  text <- paste(titles, findings$finding)
-  lines <- if (remedies) {
-    strwrap(paste(text, findings$remedy), getOption("width"), exdent = 2)
-  } else {
-    shorten(text, getOption("width"))
-  }
-  c("", lines, paste0(if (!remedies) "Remedies are in summary(). ", "See ?`sparserv-diagnostics`."))
 }

@@ -131,11 +131,10 @@
 prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
                        units = c("data", "quantile"), level = 0.95, given = NULL, per_year = NULL,
                        at = NULL) {
-  model <- as_model(fit)
+  model <- model_of(fit, list(...))
   fit <- model$fit
-  check_dots(...)
   units <- check_choice(units, "units", eval(formals()$units))
-  level <- check_confidence(level, "level")
+  level <- if (!is.null(level)) check_confidence(level, "level")
   per_year <- check_per_year(per_year)
   if (!is.null(below) && (missing(above) || is.null(above))) {
     stop_only_below()
@@ -143,6 +142,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   questions <- check_questions(above, below, given, at_least, units, fit)
   climates <- check_climates(at, fit)
   record <- read_model(model, unique(questions$columns), "`prob_joint()`", at = climates$values[1])
+  questions <- snap_to_record(questions, record)
   if (is.null(given)) {
     record <- in_years(record, per_year)
   }
@@ -192,10 +192,13 @@ answered_fields <- c(
 # The ratio of each answer to that in the first climate. It is NA where both are zero.
 compare_climates <- function(parts, level) {
   logs <- lapply(parts, function(part) {
+    if (is.null(level)) {
+      return(replace(part$log, "value", list(part$log$value - parts[[1]]$log$value)))
+    }
     native(rs_ratios(part$replicates, parts[[1]]$replicates, level))
   })
   ratios <- lapply(stack_parts(logs, c("value", "lower", "upper")), exp)
-  ratios <- lapply(ratios, replace, is.nan(ratios$value), NA)
+  ratios <- lapply(ratios, replace, is.na(ratios$value), NA)
   stats::setNames(ratios, c("ratio", "ratio_lower", "ratio_upper"))
 }
 
@@ -205,6 +208,7 @@ answer_questions <- function(record, questions, units, level) {
     posed <- pose_questions(questions, record, units)
     native(rs_answer(record, posed, level, show), variables = record$variables)
   })
+  found$log <- lapply(found$log, function(logs) replace(logs, is.nan(logs), NA))
   at <- match(questions$columns, record$columns)
   pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
   first <- order(vapply(pieces, min, 0L))

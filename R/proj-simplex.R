@@ -42,6 +42,7 @@ proj_simplex <- function(v, z = 1, method = c("auto", "sort", "pivot")) {
   }
 
   block <- as_block(v, "v", vector = TRUE)
+  z <- if (is.null(unit_of(z))) z else in_common_unit(z, block_units(block), "z")
   is_vector <- length(dim(v)) < 2
   if (if (is_vector) block$nrow == 0 else length(block$columns) == 0) {
     stop_sparserv("empty", "`v` must have at least one coordinate: it is empty.")

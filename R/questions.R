@@ -25,8 +25,22 @@ check_questions <- function(above, below, given, at_least, units, fit) {
   list(
     columns = unlist(lapply(sides, `[[`, "columns"), use.names = FALSE), above = size,
     given = length(sides$given$columns), values = do.call(cbind, unname(values)),
-    at_least = rep_len(as.integer(at_least), max(counts))
+    at_least = rep_len(as.integer(at_least), max(counts)),
+    has_unit = unlist(lapply(sides, `[[`, "has_unit"), use.names = FALSE)
   )
+}
+
+# The data may come from a conversion too, so a value with a unit is taken for any of theirs that
+# differs only by its error.
+snap_to_record <- function(questions, record) {
+  for (j in which(questions$has_unit %||% FALSE)) {
+    seen <- sort(unique(record$data$values[, match(questions$columns[[j]], record$columns)]))
+    own <- questions$values[, j]
+    near <- seen[pmax(findInterval(own + conversion_error * abs(own), seen), 1)]
+    questions$values[, j] <- ifelse(abs(near - own) <= conversion_error * abs(own), near, own)
+  }
+  questions$has_unit <- NULL
+  questions
 }
 
 # Which of the columns of some questions are on each side.
@@ -101,7 +115,13 @@ no_event <- function() {
 check_side <- function(x, arg, units, fit) {
   check_given(x, arg)
   variables <- fit$variables
-  parts <- if (is.list(x)) as.list(x) else if (holds_numbers(x)) split_values(x)
+  parts <- if (is_series_value(x, fit)) {
+    stats::setNames(list(x), variables)
+  } else if (is.list(x)) {
+    as.list(x)
+  } else if (holds_numbers(x)) {
+    split_values(x)
+  }
   if (length(parts) == 0 || !rlang::is_named(parts) || length(unique(lengths(parts))) > 1) {
     stop_argument(
       arg, "a named vector, or a data frame with a row for each question", describe(x),
@@ -124,11 +144,21 @@ check_side <- function(x, arg, units, fit) {
   limits <- if (units == "quantile") c(0, 1) else c(-Inf, Inf)
   wanted <- if (units == "data") fit_units(fit)
   values <- Map(function(part, name, j) {
-    place <- sprintf("%s[\"%s\"]", arg, as_text(name))
-    part <- convert_units(part, wanted[[j]], sprintf("`%s`", place))
-    check_numbers(part, place, limits[[1]], limits[[2]], c("min", "max"), one = length(part) == 1)
+    label <- sprintf("%s[\"%s\"]", arg, as_text(name))
+    part <- if (units == "data") convert_units(part, wanted[[j]], sprintf("`%s`", label)) else part
+    check_numbers(part, label, limits[[1]], limits[[2]], c("min", "max"), one = length(part) == 1)
   }, parts, names(parts), columns)
-  list(columns = columns, values = matrix(unlist(values), ncol = length(columns)))
+  list(
+    columns = columns, values = matrix(unlist(values), ncol = length(columns)),
+    has_unit = lengths(lapply(unname(parts), unit_of)) > 0 & units == "data"
+  )
+}
+
+# Values for one series need no name, and may have those that quantile() gives. If the series has no
+# name itself, any one will do.
+is_series_value <- function(x, fit) {
+  length(fit$variables) == 1 && holds_numbers(x) && length(dim(x)) < 2 &&
+    (all(grepl("^[0-9.]*%?$", names(x))) || (!fit$layout$named && length(x) == 1))
 }
 
 # The elements of a vector, or the columns of a matrix, each with the unit of the whole.

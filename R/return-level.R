@@ -57,11 +57,10 @@
 #' @export
 return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, at_least = NULL,
                          weights = NULL, per_year = NULL, level = 0.95, at = NULL) {
-  model <- as_model(fit)
+  model <- model_of(fit, list(...))
   fit <- model$fit
-  check_dots(...)
   asked <- c(check_periods(years, rows), check_quantity(fit, variables, at_least, weights))
-  asked$level <- check_confidence(level, "level")
+  asked$level <- if (!is.null(level)) check_confidence(level, "level")
   asked$climates <- check_climates(at, fit)
   record <- read_levels(model, asked, check_per_year(per_year))
   parts <- in_each_climate(record, asked$climates, function(record) find_levels(record, asked))
@@ -76,7 +75,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
     found$margins, max(found$rarity) > log(found$margins$size),
     "Ask for a shorter period, or leave that variable out."
   )
-  repeat_warnings(fit, asked$columns)
+  repeat_warnings(fit, asked$columns, is_joint(asked) && length(asked$columns) > 1)
   warn_pareto_scale(record, asked$columns, has_quantiles = FALSE)
   result <- found$table
   warn_periods(result, found$periods, asked$unit)
@@ -165,9 +164,9 @@ is_joint <- function(asked) {
   !is.null(asked$at_least) || !is.null(asked$weights)
 }
 
-read_levels <- function(model, asked, per_year) {
+read_levels <- function(model, asked, per_year, purpose = "`return_level()`") {
   sets <- if (is_joint(asked)) sets_of(model$fit)
-  record <- read_model(model, asked$columns, "`return_level()`", sets, asked$climates$values[1])
+  record <- read_model(model, asked$columns, purpose, sets, asked$climates$values[1])
   if (asked$unit == "years") {
     record <- in_years(record, per_year, each = if (!is_joint(asked)) asked$columns)
     if (is.null(record$per_year)) {
@@ -193,9 +192,9 @@ read_levels <- function(model, asked, per_year) {
 # many `rows`.
 find_levels <- function(record, asked) {
   per_period <- rep_len(record$per_year %||% 1, length(asked$columns))
-  places <- match(record$columns, asked$columns)
-  weights <- asked$weights[places]
-  periods <- lapply(per_period[places], `*`, asked$periods)
+  positions <- match(record$columns, asked$columns)
+  weights <- asked$weights[positions]
+  periods <- lapply(per_period[positions], `*`, asked$periods)
   found <- with_progress("Finding levels", function(show) {
     native(
       rs_levels(record, periods, asked$at_least, weights, asked$level, show),

@@ -4,10 +4,8 @@
 # That basis, with the `rows` of it that `x` still has. NULL if `x` was changed more.
 levels_basis <- function(x) {
   basis <- known_basis(x)
-  key <- function(table) do.call(paste, unname(.subset(table, names(basis$table))))
-  basis$rows <- match(key(x), key(basis$table))
-  same <- function(name) identical(x[[name]], basis$table[[name]][basis$rows])
-  if (!is.null(basis$table) && nrow(x) > 0 && all(vapply(names(basis$table), same, NA))) basis
+  basis$rows <- rows_in_whole(x, as.list(basis$table))
+  if (!is.null(basis$rows)) basis
 }
 
 #' @export
@@ -52,6 +50,7 @@ as.data.frame.return_levels <- function(x, ...) {
 
 describe_levels <- function(x, basis) {
   unit <- basis$asked$unit
+  confidence <- sprintf(", and the intervals are at %s%%", format_number(100 * basis$asked$level))
   measures <- unique(fit_units(basis$fit)[basis$asked$columns])
   sizes <- unique(ifelse(basis$record < 100, signif(basis$record, 2), format_count(basis$record)))
   sizes <- as.character(sizes)
@@ -64,8 +63,8 @@ describe_levels <- function(x, basis) {
       "`rows` is the wait between rows that pass, however they cluster."
     },
     sprintf(
-      "The record has %s %s, and the intervals are at %s%%.", paste(sizes, collapse = " to "),
-      if (identical(sizes, "1")) "year or season" else unit, format_number(100 * basis$asked$level)
+      "The record has %s %s%s.", paste(sizes, collapse = " to "),
+      if (identical(sizes, "1")) "year or season" else unit, c(confidence, "")[[1]]
     ),
     if (!is.null(basis$asked$climates)) {
       describe_climate(basis$fit, unique(x[["at"]] %||% basis$asked$climates$labels))

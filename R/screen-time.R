@@ -9,8 +9,8 @@ name_span <- function(facts, data, columns) {
   }
   steps <- steps_of(data$timeline, rows)
   rows <- rows[c(which.min(steps), which.max(steps))]
-  days <- if (!is.null(data$timeline)) local_days(data$timeline, rows)
-  if (length(days) == 0 || !all(is.finite(days))) {
+  days <- local_days(data$timeline, rows)
+  if (is.null(days)) {
     return("from the first row to the last")
   }
   years <- unique(year_of(days))
@@ -88,8 +88,8 @@ read_stretch <- function(data, column, periods, exact) {
   if (length(exact) > 0) {
     return(c(own, list(ends = match(exact, own$rows))))
   }
-  places <- c(0, cumsum(plan$sizes))[periods + 0:1] + 1:0
-  rough <- steps_of(data$timeline, plan$rows[places])
+  positions <- c(0, cumsum(plan$sizes))[periods + 0:1] + 1:0
+  rough <- steps_of(data$timeline, plan$rows[positions])
   steps <- steps_of(data$timeline, own$rows)
   ends <- range(which(steps >= rough[[1]] & steps <= rough[[2]]))
   odds <- odds_of_change(data$timeline, own$rows)
@@ -101,8 +101,8 @@ read_stretch <- function(data, column, periods, exact) {
 # as on any other day. A stretch may well reach to an end of the record.
 odds_of_change <- function(timeline, rows) {
   odds <- rep(1, length(rows) + 1)
-  days <- if (!is.null(timeline)) local_days(timeline, rows)
-  if (length(days) > 0 && all(is.finite(days))) {
+  days <- local_days(timeline, rows)
+  if (!is.null(days)) {
     dates <- as.POSIXlt(.Date(floor(days)))
     months <- c(FALSE, diff(12 * dates$year + dates$mon) != 0, FALSE)
     years <- c(FALSE, diff(dates$year) != 0, FALSE)
@@ -147,10 +147,10 @@ find_trends <- function(facts, data, explained) {
   signs <- unique(as.double(found$sign)[match(columns, found$columns)])
   names <- name_columns(facts, columns)
   subject <- if (anyNA(signs)) {
-    paste(names, if (length(columns) == 1) "drifts" else "drift")
+    paste(names, verb(columns > 0, "drifts", "drift"))
   } else {
-    verb <- if (length(signs) > 1) "rise or fall" else if (signs > 0) "rise" else "fall"
-    paste("The high values of", names, paste0(if (!is.null(data$trend)) "still ", verb))
+    way <- if (length(signs) > 1) "rise or fall" else if (signs > 0) "rise" else "fall"
+    paste("The high values of", names, paste0(if (!is.null(data$trend)) "still ", way))
   }
   finding(
     TRUE, is_warning, paste0(subject, " ", name_span(facts, data, columns), "."),
@@ -189,4 +189,9 @@ advise_on_trend <- function(data, is_large) {
     "covariate.", if (is_large) "For prices, fit their changes, such as `diff(log(x))`.",
     if (is.null(data$timeline)) "If the rows are not in order of time, ignore this."
   ), collapse = " ")
+}
+
+# The share of a column's variation at which time makes it extreme with others.
+is_driven <- function(facts, share) {
+  facts$measured & facts$size >= 100 & share >= 0.3
 }

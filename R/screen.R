@@ -30,14 +30,6 @@ screen_data <- function(data, settings, rows) {
   )
 }
 
-name_columns <- function(facts, which) {
-  format_list(distinct_labels(facts$variables, 20)[which], most = 3)
-}
-
-verb <- function(which, one, many) {
-  if (sum(which) == 1) one else many
-}
-
 find_one_variable <- function(data) {
   finding(
     FALSE, length(data$variables) == 1,
@@ -83,12 +75,6 @@ find_index_columns <- function(facts) {
     ),
     which(facts$index)
   )
-}
-
-# Such as 999, -99.99 and the ends of a short integer.
-looks_like_code <- function(values) {
-  text <- sub("0+$", "", gsub("[-.]|e.*", "", sprintf("%.9e", values)))
-  grepl("^9{2,}$", text) | abs(values) %in% c(32767, 32768, 65535) | signif(values, 3) == 9.97e36
 }
 
 # Whether each column's largest value is `suspect`, and whether it is so far out as to be a `code`.
@@ -187,19 +173,15 @@ find_repeated_times <- function(data) {
   )
 }
 
-describe_repeats <- function(repeated) {
-  sprintf("%s the time of another.", count_of(repeated, "row has", "rows have"))
-}
-
 find_historic_rows <- function(data, rows) {
   isolated <- data$timeline$isolated
-  high <- intersect(isolated, rows)
+  high <- intersect(isolated[order(steps_of(data$timeline, isolated) %||% 0)], rows)
   finding(
     FALSE, length(high) > length(isolated) / 2,
     sprintf(
       "%s years apart from the rest of the record: %s.",
       count_of(length(high), "extreme row stands", "extreme rows stand"),
-      format_list(format_day(sort(days_of(data$timeline, high))), "", most = 3)
+      format_list(name_times(data$timeline, high), "", most = 3)
     ),
     paste(
       "Rows that were kept because they were great, such as historic floods, are no fair sample,",
@@ -223,11 +205,6 @@ find_repeated_columns <- function(facts) {
       "is one station, perhaps in other units, drop the copy."
     )
   )
-}
-
-# The share of a column's variation at which time makes it extreme with others.
-is_driven <- function(facts, share) {
-  facts$measured & facts$size >= 100 & share >= 0.3
 }
 
 find_seasons <- function(facts, timeline, rows) {

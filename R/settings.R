@@ -12,7 +12,7 @@ check_levels <- function(k, one = FALSE) {
   if (!is.null(k)) check_numbers(k, "k", min = 1, whole = TRUE, one = one)
 }
 
-fit_levels <- function(k, n) {
+check_level_range <- function(k, n) {
   if (n < 2 || length(k) == 0) {
     stop_sparserv("empty", sprintf("`x` has %s, too few to have extremes.", count_of(n, "row")))
   }

@@ -53,10 +53,3 @@ sim_logistic <- function(n, groups, dependence = 0.5, own = 0, d = max(unlist(gr
     truth = unique(groups[dependence < 1])
   )
 }
-
-one_or_each <- function(x, arg, count, noun) {
-  if (!length(x) %in% c(1, count)) {
-    stop_argument(arg, paste("one number, or one for each", noun), count_of(length(x), "number"))
-  }
-  rep_len(x, count)
-}

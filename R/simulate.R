@@ -92,6 +92,7 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
   } else {
     read_years(model, years, "`simulate(years = )`", climate$values)
   }
+  event <- snap_to_record(event, record)
   repeat_warnings(object, columns)
   if (units == "data") {
     warn_pareto_scale(record, event$columns)

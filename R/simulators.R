@@ -131,14 +131,6 @@ sim_max_linear <- function(n, loadings, alpha = 1) {
   list(x = x, truth = true_directions(t(values)))
 }
 
-check_loadings <- function(loadings) {
-  values <- check_numbers(loadings, "loadings", min = 0)
-  if (!is.matrix(loadings) || max(values) == 0) {
-    stop_argument("loadings", "a matrix with some positive entry", describe(loadings))
-  }
-  matrix(values, nrow(loadings))
-}
-
 check_sample_size <- function(n, d) {
   if (d > max_simulated_columns) {
     stop_sparserv("limit", sprintf(

@@ -1,10 +1,8 @@
 # Rows in chunks. Reading them is nearly all of the cost, so the sketches come with the first pass
 # and the glimpse with the second.
-chunk_source <- function(x, vector, numbered, covariate) {
+chunk_source <- function(x, vector, roles) {
   need_package("future", "for `chunked_data()`")
-  chunks <- list2env(list(
-    x = x, needs = find_needs(x$read), vector = vector, numbered = numbered, covariate = covariate
-  ))
+  chunks <- list2env(list(x = x, needs = find_needs(x$read), vector = vector, roles = roles))
   list(
     x = x,
     survey = function(plan) survey_chunks(chunks, plan),
@@ -26,7 +24,11 @@ chunk_source <- function(x, vector, numbered, covariate) {
     },
     block = function() NULL,
     room = max_held,
-    fingerprint = function() chunks$fingerprints,
+    fingerprint = function() {
+      lapply(c(values = "values", labels = "labels"), function(part) {
+        vapply(chunks$fingerprints, `[[`, "", part)
+      })
+    },
     name_row = function(row) {
       i <- chunk_of(chunks, row)
       sprintf("row %s of %s", format_count(row - chunks$offsets[[i]]), name_chunk(x, i))
@@ -44,7 +46,7 @@ chunk_of <- function(chunks, rows) {
 survey_chunks <- function(chunks, plan) {
   count <- length(chunks$x$chunks)
   sizes <- double(count)
-  fingerprints <- character(count)
+  fingerprints <- vector("list", count)
   survey <- NULL
   args <- plan[c("nonnegative", "keep", "sketch", "omit")]
   run_chunks(
@@ -56,7 +58,8 @@ survey_chunks <- function(chunks, plan) {
       fingerprints[[i]] <<- result$fingerprint
       if (result$nrow > 0 && is.null(survey)) {
         survey <<- result$summary
-        chunks$numbered <- !is.null(survey$numbering)
+        chunks$roles$numbered <- !is.null(survey$numbering)
+        chunks$roles$years <- survey$years %||% NA
         blank <- survey$variables[is_blank(survey)]
         chunks$columns <- c(survey[c("variables", "label_name")], list(blank = blank))
         chunks$columns$units <- survey$units

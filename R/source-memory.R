@@ -1,7 +1,7 @@
 # Rows in memory, as one block. A pass costs little here, so a sketch waits until its depth is
 # known. And since the number of rows is known, the first pass can already find the leaders.
-memory_source <- function(x, vector = FALSE, numbered = NA, covariate = NULL) {
-  block <- drop_numbering(split_covariate(as_block(x, vector = vector), covariate), numbered)
+memory_source <- function(x, vector = FALSE, roles = list()) {
+  block <- without_labels(as_block(x, vector = vector), roles)
   given <- glimpsed <- NULL
   source <- list(
     x = x,
@@ -22,13 +22,8 @@ memory_source <- function(x, vector = FALSE, numbered = NA, covariate = NULL) {
     # data.table can change any data frame's columns in place. A hash of about 1,000 rows finds a
     # changed column or order at no real cost.
     fingerprint = function() {
-      if (is.data.frame(x)) native(rs_fingerprint(given, ceiling(rows_left(given) / 1000)))
+      if (is.data.frame(x)) as.list(fingerprint_block(given, ceiling(rows_left(given) / 1000)))
     }
   )
   c(source, plain_rows())
-}
-
-# How errors speak of rows that are all in one table.
-plain_rows <- function() {
-  list(name_row = function(row) paste("row", format_count(row)), error_class = NULL)
 }

@@ -12,16 +12,15 @@
 #   glimpse      function(): glimpse_block() of all rows
 #   block        function(): all rows as one block, or NULL if they are never in one place
 #   room         function(): the most values that a pass may collect
-#   fingerprint  function(): what shows later that the data have changed, or NULL if they cannot
+#   fingerprint  function(): hashes of the `values` and `labels`, or NULL if they cannot change
 #   name_row     function(row): a row of the input in the terms that the user can look up
 #   error_class  of an error about one row
 #
-# `vector` allows a plain vector, and `numbered` is as in drop_numbering(). `covariate` names a
-# column that is no variable.
-as_source <- function(x, vector = FALSE, numbered = NA, covariate = NULL) {
+# `vector` allows a plain vector, and `roles` are as in without_labels().
+as_source <- function(x, vector = FALSE, roles = list()) {
   check_given(x, "x")
   make <- if (is_chunked(x)) chunk_source else memory_source
-  make(x, vector, numbered, covariate)
+  make(x, vector, roles)
 }
 
 # The values and labels of some rows of the input, which must be in rising order.
@@ -30,41 +29,24 @@ gather_rows <- function(data, rows) {
   join_parts(data$source$scan(gather_block, rows, merge = c, rows = rows))
 }
 
-# A list of one part: the `rows` that are in this block, with their `values` and `labels`.
-gather_block <- function(block, rows) {
-  rows <- rows[rows > block$offset & rows <= block$offset + block$nrow]
-  at <- block_rows(block, rows)
-  rows <- rows[!is.na(at)]
-  values <- native(rs_gather(block, at[!is.na(at)]))
-  list(list(rows = rows, values = values, labels = block$labels[rows - block$offset]))
+# The `values` of some columns, with their `rows`. Those in memory are not copied.
+whole_columns <- function(data, columns) {
+  block <- data$source$block()
+  if (is.null(block)) {
+    return(join_parts(data$source$scan(gather_columns, columns, merge = c)))
+  }
+  list(rows = block$rows %||% seq_len(block$nrow), values = take_columns(block, columns))
 }
 
-take_rows <- function(part, which) {
-  if (length(which) < length(part$rows)) {
-    part$rows <- part$rows[which]
-    part$labels <- part$labels[which]
-    part$values <- native(rs_gather(part$values, which))
-  }
-  part
+# Some columns in order of time, whole or in some `rows`.
+read_in_time <- function(data, columns, rows = NULL) {
+  read <- join_parts(data$source$scan(gather_columns, columns, rows, merge = c))
+  in_time <- order(steps_of(data$timeline, read$rows))
+  list(rows = read$rows[in_time], values = read$values[in_time, , drop = FALSE])
 }
 
-join_parts <- function(parts) {
-  if (length(parts) == 1) {
-    return(parts[[1]])
-  }
-  field <- function(name) lapply(parts, `[[`, name)
-  list(
-    rows = unlist(field("rows")), values = do.call(rbind, field("values")),
-    labels = join_labels(parts)
-  )
-}
-
-# Blocks whose labels differ in kind have none in common. One without rows has no say.
-join_labels <- function(parts) {
-  labels <- lapply(Filter(function(part) length(part$rows) > 0, parts), `[[`, "labels")
-  if (length(labels) == 1) {
-    labels[[1]]
-  } else if (length(unique(lapply(labels, class))) == 1) {
-    do.call(c, labels)
-  }
+# The unit of each column, or NULL. Of chunks that takes a pass.
+source_units <- function(source) {
+  plan <- list(nonnegative = FALSE, omit = FALSE, sketch = FALSE, keep = NULL, scale = new_scale(1))
+  source$survey(plan)$units
 }

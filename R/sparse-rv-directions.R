@@ -57,13 +57,17 @@ sparse_rv_directions <- function(x, k = NULL, p = 0.3, ..., t = NULL, margins = 
     stop_sparserv("argument", "Give `k` or `t`, not both: each decides the other.")
   }
   k <- check_levels(k, one = TRUE)
+  source <- as_source(x)
+  if (!is.null(unit_of(t)) && identical(margins, "none") && isTRUE(power == 1)) {
+    t <- in_common_unit(t, source_units(source))
+  }
   t <- if (!is.null(t)) check_positive(t, "t")
   settings <- c(new_settings(margins, power, na), p = check_number(p, "p", min = 0), t = t)
   wanted <- function(n) if (is.null(t)) want_largest(k %||% default_level(n)) else want_above(t)
 
-  data <- open_data(as_source(x), settings, wanted = wanted)
+  data <- open_data(source, settings, wanted = wanted)
   if (is.null(t)) {
-    settings$k <- fit_levels(k %||% default_level(data$n), data$n)
+    settings$k <- check_level_range(k %||% default_level(data$n), data$n)
   }
   extremes <- find_extremes(data, new_scale(settings$power), wanted(data$n))
   if (!is.null(t) && length(extremes$largest) == 0) {
@@ -78,7 +82,6 @@ sparse_rv_directions <- function(x, k = NULL, p = 0.3, ..., t = NULL, margins = 
 sparse_rv_estimator <- function() {
   projecting_estimator(
     name = "sparse regular variation", refit = sparse_rv_directions,
-    checks = list(no_pruning = find_no_pruning),
-    plots = list(path = plot_traced_path, cut = plot_cut)
+    checks = list(no_pruning = find_no_pruning)
   )
 }

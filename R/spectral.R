@@ -95,23 +95,6 @@ simplex_advice <- function(rows, arg) {
   }
 }
 
-check_weights <- function(weights, count) {
-  if (is.null(weights)) {
-    return(rep(1 / count, count))
-  }
-  weights <- check_numbers(weights, "weights", min = 0)
-  if (length(weights) != count) {
-    stop_argument(
-      "weights", sprintf("%s, one for each atom", count_of(count, "number")), length(weights)
-    )
-  }
-  if (max(weights) == 0) {
-    stop_sparserv("argument", "`weights` must not all be zero.")
-  }
-  weights <- weights / max(weights)
-  weights / sum(weights)
-}
-
 # Points in rows, with their coordinates in the order of the law's: by name if both have names.
 check_points <- function(x, law, arg) {
   values <- check_numbers(x, "x", min = 0)

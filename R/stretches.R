@@ -62,29 +62,6 @@ known_values <- function(read, at) {
   }
 }
 
-# The `values` of some columns, with their `rows`. Those in memory are not copied.
-whole_columns <- function(data, columns) {
-  block <- data$source$block()
-  if (is.null(block)) {
-    return(join_parts(data$source$scan(gather_columns, columns, merge = c)))
-  }
-  list(rows = block$rows %||% seq_len(block$nrow), values = take_columns(block, columns))
-}
-
-# Some columns in order of time, whole or in some `rows`.
-read_in_time <- function(data, columns, rows = NULL) {
-  read <- join_parts(data$source$scan(gather_columns, columns, rows, merge = c))
-  in_time <- order(steps_of(data$timeline, read$rows))
-  list(rows = read$rows[in_time], values = read$values[in_time, , drop = FALSE])
-}
-
-gather_columns <- function(block, columns, wanted = NULL) {
-  rows <- seq_len(rows_left(block))
-  rows <- if (is.null(wanted)) rows else rows[input_rows(block, rows) %in% wanted]
-  values <- native(rs_gather(take_columns(block, columns), rows))
-  list(list(rows = input_rows(block, rows), values = values))
-}
-
 # The first and last of the `rows` in one of their `runs`.
 ends_of_run <- function(runs, at, rows) {
   rows[sum(runs$lengths[seq_len(at)]) - c(runs$lengths[[at]] - 1, 0)]
@@ -95,8 +72,8 @@ least_stuck <- 14
 
 # A run in the top tenth that is three times as long as all but two others there, or NULL.
 high_stretch <- function(runs, rows) {
-  bar <- stats::quantile(inverse.rle(runs), 0.9, names = FALSE, type = 1)
-  sizes <- runs$lengths * (runs$values > bar)
+  cutoff <- stats::quantile(inverse.rle(runs), 0.9, names = FALSE, type = 1)
+  sizes <- runs$lengths * (runs$values > cutoff)
   at <- which.max(sizes)
   if (sizes[[at]] >= least_stuck && sum(3 * sizes > sizes[[at]]) <= 3 && sum(sizes > 0) >= 10) {
     ends <- ends_of_run(runs, at, rows)

@@ -23,11 +23,11 @@ tail_index <- function(x, k = NULL, ..., na = c("fail", "omit", "zero")) {
   k <- check_levels(k)
   wanted <- function(n) want_largest(k %||% default_level(n))
   data <- open_data(as_source(x, vector = TRUE), new_settings("none", 1, na), wanted = wanted)
-  k <- fit_levels(k %||% default_level(data$n), data$n)
+  k <- check_level_range(k %||% default_level(data$n), data$n)
   check_held(data, max(k))
   leaders <- find_leaders(data, new_scale(1), want_largest(k))
   refuse_overflow(leaders$upper, leaders$rows, data$source)
-  sums <- largest_sums(sort(leaders$upper, decreasing = TRUE), leaders$bar, max(k) + 1)
+  sums <- largest_sums(sort(leaders$upper, decreasing = TRUE), leaders$cutoff, max(k) + 1)
   refuse_zero_threshold(sums[[max(k) + 1]], max(k), sums)
   alpha <- native(rs_hill(sums))[k]
   if (any(is.infinite(alpha))) {

@@ -53,9 +53,9 @@ check_below <- function(never) {
 
 describe_endpoints <- function(margins, past) {
   if (any(past)) {
-    places <- paste("at", vapply(margins$ends, format_number, ""))
-    places[is.na(margins$ends)] <- "where its chance falls to 1e-198"
-    ends <- paste(as_text(margins$variables), places)
+    where <- paste("at", vapply(margins$ends, format_number, ""))
+    where[is.na(margins$ends)] <- "where its chance falls to 1e-198"
+    ends <- paste(as_text(margins$variables), where)
     c(
       x = sprintf("The tail ends for %s.", format_list(unique(ends[past]), "")),
       i = if (all(beyond_kinds[margins$beyond[past]] == "cap")) {
@@ -72,6 +72,34 @@ warn_endpoints <- function(ends) {
     warn_sparserv(
       "endpoint", "A value lies past the end of its variable's fitted tail, so it is never passed.",
       ends
+    )
+  }
+}
+
+# What to_pareto() gives starts at 1, and reaches any of its values v in a share 1 / v of the rows.
+is_pareto_scale <- function(values) {
+  values <- values[is.finite(values)]
+  if (length(values) < 30 || min(values) != 1 || all(values == round(values))) {
+    return(FALSE)
+  }
+  checked <- vapply(c(1.5, 3, 6), function(v) min(values[values >= v], Inf), 0)
+  shares <- vapply(checked, function(v) mean(values >= v), 0)
+  isTRUE(all(abs(log(shares * checked)) < 0.2))
+}
+
+warn_pareto_scale <- function(record, columns, has_quantiles = TRUE) {
+  at <- match(unique(columns), record$columns)
+  ranked <- Filter(function(j) is_pareto_scale(record$data$values[, j]), at)
+  if (length(ranked) > 0) {
+    warn_sparserv(
+      "pareto_scale",
+      sprintf(
+        "The fit is on the Pareto scale, and has lost the units of %s.",
+        format_list(record$variables[ranked])
+      ),
+      x = "A value of 100 there is whatever is reached once in 100 rows.",
+      i = if (has_quantiles) "Ask about levels, with `units = \"quantile\"`.",
+      i = "For values in their own units, fit the data themselves. The groups need no transform."
     )
   }
 }

@@ -79,13 +79,13 @@ augment.extremal_directions <- function(x, newdata = NULL, ..., na = NULL, data 
   }
   predicted <- stats::predict(x, newdata, na = na)
   names(predicted) <- paste0(".", names(predicted))
-  data <- as_rows(newdata %||% x$data)
+  data <- as_rows(newdata %||% x$data, length(x$variables))
   if (is.data.frame(data)) {
     labels <- row_labels(data)
     # A copy, or sorting the result with data.table would reorder the data of the fit.
     columns <- rlang::duplicate(.subset(data, !names(data) %in% names(predicted)))
   } else {
-    block <- as_block(data)
+    block <- as_block(data, vector = TRUE)
     labels <- block$labels
     values <- native(rs_gather(block, seq_len(block$nrow)))
     columns <- stats::setNames(lapply(block$columns, function(j) values[, j]), block$variables)

@@ -30,8 +30,8 @@ timed_rows <- function(fit, purpose) {
 
 # A column's top tenth is high. Fewer values would hide a slow drift, and more are not its tail.
 suggest_block <- function(rows) {
-  bars <- native(rs_tops(rows$values, nrow(rows$values) %/% 10))$bars
-  high <- native(rs_marked_rows(rows$values, bars, bars))
+  cutoffs <- native(rs_tops(rows$values, nrow(rows$values) %/% 10))$cutoffs
+  high <- native(rs_marked_rows(rows$values, cutoffs, cutoffs))
   native(rs_block_length(rows$steps, rows$extremes, high, ncol(rows$values)))
 }
 
@@ -73,16 +73,11 @@ cut_blocks <- function(steps, block, arg) {
 }
 
 # What the core refits: rows in `blocks`, with a level k that is a `share` of the rows.
-new_record <- function(fit, values, blocks) {
+blocked_rows <- function(fit, values, blocks) {
   list(
     values = values, blocks = blocks, share = fit$k / fit$n, rule = estimator_of(fit)$rule(fit),
     scale = if (!margins_of(fit$settings)$as_measured) fit_scale(fit)
   )
-}
-
-# Rows are projected, unless they are marked above `epsilon` times the threshold, or go to `groups`.
-new_rule <- function(epsilon = NULL, groups = NULL, pairwise = FALSE) {
-  list(epsilon = epsilon, groups = groups, pairwise = as.double(pairwise))
 }
 
 # The record of one fit, or NULL without a `block`.
@@ -90,6 +85,6 @@ fit_in_blocks <- function(fit, block) {
   if (!is.null(block)) {
     block <- check_count(block, "block")
     rows <- timed_rows(fit, "An interval with `block`")
-    new_record(fit, rows$values, cut_blocks(rows$steps, block, "The fit"))
+    blocked_rows(fit, rows$values, cut_blocks(rows$steps, block, "The fit"))
   }
 }

@@ -19,16 +19,25 @@ days_of <- function(timeline, rows) {
   as.double(.subset(timeline$values, rows)) / timeline$day
 }
 
-# Some rows by their dates, or else by their numbers.
+# Some rows by their dates or years, or else by their numbers.
 name_times <- function(timeline, rows) {
-  days <- if (!is.null(timeline)) local_days(timeline, rows)
-  is_dated <- length(days) > 0 && all(is.finite(days))
-  if (is_dated) format_day(days) else paste("row", format_count(rows))
+  days <- local_days(timeline, rows)
+  if (is.null(days)) {
+    paste("row", format_count(rows))
+  } else if (identical(timeline$like, integer())) {
+    as.character(year_of(days))
+  } else {
+    format_day(days)
+  }
 }
 
-# The same as days_of(), but with dates that change at the midnight of their own zone.
+# The same as days_of(), but with dates that change at the midnight of their own zone. NULL unless
+# all the rows have one.
 local_days <- function(timeline, rows) {
-  days <- days_of(timeline, rows)
+  days <- if (!is.null(timeline)) days_of(timeline, rows)
+  if (length(days) == 0 || !all(is.finite(days))) {
+    return(NULL)
+  }
   if (inherits(timeline$like, "POSIXct")) {
     days <- days + zone_offset(round(86400 * days), attr(timeline$like, "tzone")[1] %||% "") / 86400
   }
@@ -41,7 +50,10 @@ block_times <- function(block) {
   labels <- block$labels
   times <- if (inherits(labels, c("Date", "POSIXct"))) {
     list(values = labels, day = if (inherits(labels, "Date")) 1 else 86400, like = labels[0])
-  } else if (inherits(labels, c("yearmon", "yearqtr")) || block$in_years) {
+  } else if (identical(block$per_year, 1)) {
+    # A year is known by its middle, which no leap day can move into another.
+    list(values = (as.double(labels) + 0.5 - 1970) * days_in_year, day = 1, like = integer())
+  } else if (inherits(labels, c("yearmon", "yearqtr")) || !is.null(block$per_year)) {
     like <- structure(double(), class = oldClass(labels))
     list(values = (as.double(unclass(labels)) - 1970) * days_in_year, day = 1, like = like)
   } else if (is.character(labels)) {
@@ -82,4 +94,22 @@ join_times <- function(a, b) {
   if (any(dated) && all(dated | c(blank(a), blank(b))) && a$nrow + b$nrow <= max_held()) {
     c(list(values = c(in_days(a), in_days(b)), day = 1), (a$times %||% b$times)[c("like", "name")])
   }
+}
+
+# By how many seconds a zone's wall clock is ahead.
+zone_offset <- function(seconds, zone) {
+  wall <- as.POSIXlt(.POSIXct(seconds, zone))
+  round(86400 * as.double(as.Date(wall)) + 3600 * wall$hour + 60 * wall$min + wall$sec - seconds)
+}
+
+format_day <- function(days) {
+  format(.Date(floor(days)))
+}
+
+year_of <- function(days) {
+  as.POSIXlt(.Date(floor(days)))$year + 1900
+}
+
+describe_repeats <- function(repeated) {
+  sprintf("%s the time of another.", count_of(repeated, "row has", "rows have"))
 }

@@ -1,6 +1,6 @@
 # The largest values of each column, from one pass. The groups need nothing else of the data.
 #
-#   rows, values  for each column, those above its bar, which is its (count + 1)-th largest value
+#   rows, values  for each column, those above its cutoff, which is its (count + 1)-th largest value
 #   gaps          for each column, the first and last row of each run of missing values, if wanted
 #   labelled      the `rows` among all these and their `labels`, if the data have any
 #
@@ -75,11 +75,11 @@ in_time_order <- function(tops, timeline, find) {
     return(find(tops))
   }
   rows <- order(timeline$steps)
-  place <- as.double(order(rows))
-  tops$rows <- lapply(tops$rows, function(own) place[own])
+  position <- as.double(order(rows))
+  tops$rows <- lapply(tops$rows, function(own) position[own])
   tops$gaps <- lapply(tops$gaps, function(ends) {
     first <- ends[seq_along(ends) %% 2 == 1]
-    rep(sort(place[sequence(ends[seq_along(ends) %% 2 == 0] - first + 1, first)]), each = 2)
+    rep(sort(position[sequence(ends[seq_along(ends) %% 2 == 0] - first + 1, first)]), each = 2)
   })
   found <- find(tops)
   back <- order(rows[found$rows])

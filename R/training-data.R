@@ -11,10 +11,6 @@ fit_data <- function(fit) {
   if (length(grouping_keys(x)) > 0) bare_frame(x) else x
 }
 
-bare_frame <- function(x) {
-  frame_from(.subset(x, seq_along(x)), nrow(x))
-}
-
 check_kept_data <- function(fit, purpose, remedy = NULL) {
   if (is.null(fit$data)) {
     stop_sparserv(
@@ -36,13 +32,13 @@ check_in_memory <- function(fit, purpose, remedy) {
 
 training_source <- function(fit, purpose) {
   check_kept_data(fit, purpose)
-  as_source(fit_data(fit), numbered = isTRUE(fit$layout$numbered), covariate = fit$trend$column)
+  as_source(fit_data(fit), vector = TRUE, settled_roles(fit$layout, fit$trend))
 }
 
 # The columns of a fit in memory, in all the rows of its input.
 training_block <- function(fit) {
-  block <- split_covariate(as_block(fit_data(fit)), fit$trend$column)
-  take_columns(drop_numbering(block, isTRUE(fit$layout$numbered)), fit$layout$columns)
+  block <- as_block(fit_data(fit), vector = TRUE)
+  take_columns(without_labels(block, settled_roles(fit$layout, fit$trend)), fit$layout$columns)
 }
 
 # The data through the gate again, `moved` along any trend as they were for the fit. The dots go to
@@ -50,9 +46,9 @@ training_block <- function(fit) {
 training_data <- function(fit, purpose, ..., source = training_source(fit, purpose), moved = TRUE) {
   trend <- if (moved) fit$trend else fit$trend[names(fit$trend) != "slopes"]
   data <- quietly(open_data(source, fit$settings, ..., profiled = 0, trend = trend))
+  hashes <- source$fingerprint()
   same <- identical(data$variables, fit$variables) && data$n == fit$n &&
-    identical(source$fingerprint(), fit$fingerprint) &&
-    identical(hash_covariate(data$covariate), fit$trend$hash)
+    identical(hashes$values, fit$fingerprint) && all(hashes$labels == fit$label_fingerprint)
   if (!same) {
     stop_sparserv(
       "changed", "The data have changed since the fit was made.",
@@ -93,34 +89,18 @@ training_columns <- function(fit, columns, sampled, share, purpose) {
   )
 }
 
-# Multiples of the golden ratio keep in step with no day, week or year.
-sampled_rows <- function(rows, share) {
-  if (share < 1) which((rows * (sqrt(5) - 1) / 2) %% 1 < share) else seq_along(rows)
-}
-
-# A block with other columns than the layout expects gives nothing: the data have changed.
-keep_columns <- function(block, keep) {
-  if (length(block$columns) == keep$layout$ncol) {
-    block <- apply_layout(block, keep$layout)
-    rows <- seq_len(rows_left(block))
-    take <- function(columns, rows) {
-      values <- native(rs_gather(take_columns(block, columns), rows))
-      list(values = values, rows = input_rows(block, rows))
-    }
-    whole <- take(keep$columns, rows)
-    if (keep$share == 1 && identical(keep$columns, keep$sampled)) {
-      return(list(list(whole = whole, sample = whole)))
-    }
-    list(list(whole = whole, sample = take(keep$sampled, sampled_rows(whole$rows, keep$share))))
-  }
-}
-
 # The fit's extreme rows, on its scale.
 extreme_values <- function(fit, purpose) {
   data <- training_data(fit, purpose, sketch = FALSE)
   data$margins$rescale(data, gather_rows(data, fit$extremes$row)$values, fit_scale(fit))
 }
 
-fit_scale <- function(fit) {
-  new_scale(fit$settings$power, fit$floors)
+# A fit that did not store its units has them in its data.
+fit_units <- function(fit) {
+  has_units <- function(x) is.object(x) && !is.null(unit_of(x))
+  data <- fit_data(fit)
+  if (is.null(fit$units) && any(vapply(if (is.list(data)) data else list(data), has_units, NA))) {
+    return(block_units(training_block(fit)))
+  }
+  fit$units
 }

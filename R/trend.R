@@ -2,11 +2,8 @@
 # gives, it has
 #   is_time      whether the covariate is the rows' time, from any column of `dates`
 #   range, last  its least and greatest value, and that of the latest row, whose `label` is `at`'s
-#   hash         of the covariate, to show later that it has changed
 #   slopes       what rs_slopes() gives for each variable
 
-# In the order of the core's `Change`.
-changes <- c("shift", "scale")
 # The core's `LEAST_YEARS`. Fewer cannot tell a trend from a few like years in a row.
 least_trend_years <- 10
 
@@ -21,7 +18,6 @@ fit_trend <- function(data, trend, change, keep_data) {
     column = trend$column, values = if (keep_data) trend$values, is_time = is_time,
     dates = data$timeline$name, range = found$range, last = last,
     label = if (is_time) .Date(floor(local_days(data$timeline, latest))) else last,
-    hash = hash_covariate(data$covariate),
     slopes = found$slopes[setdiff(names(found$slopes), c("fault", "covariates", "maxima"))]
   )
 }
@@ -120,10 +116,6 @@ tidy_trend <- function(trend) {
   list(change = changes[slopes$change], slope = slopes$slope, slope_se = slopes$error)
 }
 
-name_covariate <- function(trend) {
-  if (trend$is_time) "time" else format_list(trend$column %||% "trend")
-}
-
 # How far each variable goes over the range of the covariate.
 format_changes <- function(trend) {
   rise <- trend$slopes$slope * diff(trend$range)
@@ -149,8 +141,4 @@ format_trend <- function(fit) {
     "", title, format_sets("variable", as.list(shown), fit$variables, columns),
     left_out(length(shown), length(fit$variables), "variables")
   )
-}
-
-year_of <- function(days) {
-  as.POSIXlt(.Date(floor(days)))$year + 1900
 }

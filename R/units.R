@@ -1,4 +1,4 @@
-# Values that say what they are measured in, and values that have lost their units.
+# Values that say what they are measured in.
 
 # One of the unit of `x`, if it has one.
 unit_of <- function(x) {
@@ -24,16 +24,6 @@ block_units <- function(block) {
   if (any(lengths(found) > 0)) found
 }
 
-# A fit that did not store its units has them in its data.
-fit_units <- function(fit) {
-  has_units <- function(x) is.object(x) && !is.null(unit_of(x))
-  data <- fit_data(fit)
-  if (is.null(fit$units) && any(vapply(if (is.list(data)) data else list(data), has_units, NA))) {
-    return(block_units(training_block(fit)))
-  }
-  fit$units
-}
-
 # The numbers of `x` in the `wanted` unit. They stay as they are unless both have one.
 convert_units <- function(x, wanted, what) {
   own <- unit_of(x)
@@ -52,9 +42,26 @@ convert_units <- function(x, wanted, what) {
     if (!identical(class(own), class(wanted))) {
       refuse()
     }
-    tryCatch(units(x) <- units(wanted), error = refuse)
+    convert <- function(x) as.double(unclass(`units<-`(x, value = units(wanted))))
+    return(without_noise(tryCatch(convert(x), error = refuse), convert(0 * own)))
   }
   as.double(unclass(x))
+}
+
+# A conversion is out in its last few digits, or in those of the `zero` of a temperature. That makes
+# 25 degrees Celsius less than 77 Fahrenheit, so a value so near to a round one is taken for it.
+conversion_error <- 1e-13
+
+without_noise <- function(values, zero) {
+  size <- pmax(abs(values), 10 * abs(zero))
+  round <- round(values, 9 - ceiling(log10(size)))
+  ifelse((abs(round - values) <= conversion_error * size) %in% TRUE, round, values)
+}
+
+# A threshold or radius for the sums of columns that have these `units`, or none.
+in_common_unit <- function(x, units, arg = "t") {
+  units <- unique(units)
+  if (length(units) > 1) x else convert_units(x, units[[1]], sprintf("`%s`", arg))
 }
 
 convert_block <- function(block, wanted, arg) {
@@ -75,32 +82,4 @@ convert_block <- function(block, wanted, arg) {
   })
   block$columns <- seq_along(own)
   block
-}
-
-# What to_pareto() gives starts at 1, and reaches any of its values v in a share 1 / v of the rows.
-is_pareto_scale <- function(values) {
-  values <- values[is.finite(values)]
-  if (length(values) < 30 || min(values) != 1 || all(values == round(values))) {
-    return(FALSE)
-  }
-  checked <- vapply(c(1.5, 3, 6), function(v) min(values[values >= v], Inf), 0)
-  shares <- vapply(checked, function(v) mean(values >= v), 0)
-  isTRUE(all(abs(log(shares * checked)) < 0.2))
-}
-
-warn_pareto_scale <- function(record, columns, has_quantiles = TRUE) {
-  at <- match(unique(columns), record$columns)
-  ranked <- Filter(function(j) is_pareto_scale(record$data$values[, j]), at)
-  if (length(ranked) > 0) {
-    warn_sparserv(
-      "pareto_scale",
-      sprintf(
-        "The fit is on the Pareto scale, and has lost the units of %s.",
-        format_list(record$variables[ranked])
-      ),
-      x = "A value of 100 there is whatever is reached once in 100 rows.",
-      i = if (has_quantiles) "Ask about levels, with `units = \"quantile\"`.",
-      i = "For values in their own units, fit the data themselves. The groups need no transform."
-    )
-  }
 }

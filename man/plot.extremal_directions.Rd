@@ -10,12 +10,16 @@
 \method{plot}{extremal_directions}(
   x,
   type = c("directions", "heatmap", "triangle", "path", "score", "hill", "map", "hits",
-    "pairs", "cut", "years"),
+    "pairs", "cut", "years", "isolines"),
   ...,
   variables = NULL,
   n = NULL,
   places = NULL,
-  values = NULL
+  values = NULL,
+  years = NULL,
+  rows = NULL,
+  per_year = NULL,
+  at = NULL
 )
 
 \method{plot}{direction_path}(x, type = "path", ..., n = NULL)

@@ -5,7 +5,16 @@
 \alias{autoplot.joint_model}
 \title{Set a joint model beside the data}
 \usage{
-\method{plot}{joint_model}(x, type = c("tails", "counts", "trend"), ..., variables = NULL)
+\method{plot}{joint_model}(
+  x,
+  type = c("tails", "counts", "trend", "isolines"),
+  ...,
+  variables = NULL,
+  years = NULL,
+  rows = NULL,
+  per_year = NULL,
+  at = NULL
+)
 
 autoplot.joint_model(object, ...)
 }

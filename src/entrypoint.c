@@ -93,14 +93,41 @@ static void ask_for_huge_pages(SEXP result) {
 #endif
 }
 
-// An uninitialised vector whose elements have 8, 4 or 1 bytes, or a list if `width` is 0. If R has
-// no memory for a large one, the result is R's NULL. Catching the error costs more than a small
-// allocation does, so then the error is only held back, as in without_jump().
+struct attempt {
+  SEXP (*work)(void *);
+  void *data;
+};
+
+static SEXP catch_error(void *data) {
+  struct attempt *attempt = data;
+  return R_tryCatchError(attempt->work, attempt->data, refuse, NULL);
+}
+
+// As without_jump(), but an error, which can only be a lack of memory, gives R's NULL.
+static SEXP without_error(SEXP (*work)(void *), void *data) {
+  struct attempt attempt = {work, data};
+  return without_jump(catch_error, &attempt);
+}
+
+// An uninitialised vector whose elements have 8, 4 or 1 bytes, or a list if `width` is 0. The other
+// results are those of without_error(). Catching an error costs more than a small allocation does,
+// so then it is only held back.
 SEXP sparserv_allocate(int width, R_xlen_t length) {
   SEXPTYPE type = width == 8 ? REALSXP : width == 4 ? INTSXP : width == 1 ? RAWSXP : VECSXP;
   struct request request = {type, length};
   if (length < 65536) return without_jump(allocate, &request);
-  SEXP result = R_tryCatchError(allocate, &request, refuse, NULL);
-  if (TYPEOF(result) == REALSXP) ask_for_huge_pages(result);
+  SEXP result = without_error(allocate, &request);
+  if (result && TYPEOF(result) == REALSXP) ask_for_huge_pages(result);
   return result;
+}
+
+static SEXP expand(void *x) {
+  return DATAPTR_RO(x) ? x : R_NilValue;
+}
+
+// R writes out a vector such as 1:n when its elements are first asked for. This has it do so now.
+// The result is `x`, or that of a failure as in sparserv_allocate().
+SEXP sparserv_expand(SEXP x) {
+  if (DATAPTR_OR_NULL(x)) return x;
+  return XLENGTH(x) < 65536 ? without_jump(expand, x) : without_error(expand, x);
 }

@@ -45,13 +45,14 @@ check_version <- function(tool, minimum) {
   }
 }
 
-# What R links with, where that need not be what rustc builds by default. R on Windows needs the GNU
-# target, and a Mac can have R for one processor and Rust for the other.
+# What R links with. It is always named, since cargo's own settings may name another. R on Windows
+# needs the GNU target, and a Mac can have R for one processor and Rust for the other.
 find_target <- function(system, arch) {
   arm <- arch %in% c("aarch64", "arm64")
   switch(system,
     Windows = if (arm) "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu",
-    Darwin = if (arm) "aarch64-apple-darwin" else "x86_64-apple-darwin"
+    Darwin = if (arm) "aarch64-apple-darwin" else "x86_64-apple-darwin",
+    sub("^host: ", "", grep("^host: ", ask("rustc", "-vV"), value = TRUE))
   )
 }
 
@@ -77,9 +78,11 @@ fill_makevars <- function(system, target, vendored) {
   list(
     # The shell that make runs separates the PATH at colons, so C:/ must be written /C/.
     CARGO_FOLDER = sub("^([A-Za-z]):", "/\\1", chartr("\\", "/", dirname(Sys.which("cargo")))),
-    TARGET_FOLDER = if (!is.null(target)) paste0(target, "/"),
-    CARGO_FLAGS = c(if (vendored) "--offline --jobs 2", sprintf("--target %s", target)),
+    TARGET = target,
+    CARGO_FLAGS = if (vendored) "--offline --jobs 2",
     CARGO_ENV = c(
+      # The user's own settings must not make a panic end R.
+      "CARGO_PROFILE_RELEASE_PANIC=unwind",
       if (vendored) 'CARGO_HOME="`pwd`/.cargo"',
       if (windows) 'LIBRARY_PATH="$$LIBRARY_PATH;$(CURDIR)/rust/target"'
     ),
@@ -106,9 +109,7 @@ configure <- function(system = Sys.info()[["sysname"]], arch = R.version$arch) {
   check_version("cargo", minimum)
   check_version("rustc", minimum)
   target <- find_target(system, arch)
-  if (!is.null(target)) {
-    check_target(target)
-  }
+  check_target(target)
   # A release tarball carries its crates. It builds offline and keeps out of the user's home. A
   # checkout uses the user's own cargo cache and keeps its build, so that the next one is quick.
   vendored <- file.exists("src/rust/vendor.tar.xz")

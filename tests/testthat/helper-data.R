@@ -33,7 +33,7 @@ estimators <- list(
 
 # What a fit says, without where its data came from.
 answer <- function(fit) {
-  unclass(fit)[setdiff(names(fit), c("data", "fingerprint"))]
+  unclass(fit)[setdiff(names(fit), c("data", "fingerprint", "label_fingerprint"))]
 }
 
 codes <- function(fit, severity = c("note", "warning")) {

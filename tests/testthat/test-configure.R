@@ -14,7 +14,8 @@ write_command <- function(path, ...) {
 }
 
 # Moves into a copy of the source, with a PATH that has no xz and no tar. Rust goes into `bin`.
-local_machine <- function(version = "1.85.0", targets = NULL, bin = "bin", env = parent.frame()) {
+local_machine <- function(version = "1.85.0", targets = "own-linux", bin = "bin",
+                          env = parent.frame()) {
   root <- normalizePath(withr::local_tempdir("a folder ", .local_envir = env))
   withr::local_dir(root, .local_envir = env)
   lapply(c("bin", "src/rust", file.path("lib", targets)), dir.create, FALSE, TRUE)
@@ -23,7 +24,7 @@ local_machine <- function(version = "1.85.0", targets = NULL, bin = "bin", env =
   file.create(file.path("lib", targets, "libstd-1.rlib"))
   file.symlink(Sys.which(c("make", "mkdir", "touch", "rm", "true", "echo")), "bin")
   write_command(
-    file.path(bin, "rustc"),
+    file.path(bin, "rustc"), '[ "$1" = -vV ] && echo host: own-linux && exit',
     sprintf('if [ "$1" = --print ]; then echo "%s/lib/$4"; else echo rustc %s; fi', root, version)
   )
   write_command(
@@ -52,13 +53,16 @@ build <- function(makevars = "Makevars") {
   as.list(stats::setNames(sub("^[a-z]+: ?", "", said), sub(":.*", "", said)))
 }
 
-test_that("Linux builds for its own target, with the user's own cargo home", {
+test_that("Linux builds for its own target whatever cargo is set to, in the user's cargo home", {
   local_machine()
+  withr::local_envvar(CARGO_BUILD_TARGET = "wasm32-unknown-unknown")
   configure_as("Linux")
   done <- build()
-  expect_identical(done$arguments, "build --lib --release --locked --target-dir target")
+  expect_identical(
+    done$arguments, "build --lib --release --locked --target-dir target --target own-linux"
+  )
   expect_identical(done$home, "")
-  expect_match(done$links, "^rust/target/release/libsparserv.a .*--exclude-libs")
+  expect_match(done$links, "^rust/target/own-linux/release/libsparserv.a .*--exclude-libs")
 })
 
 test_that("Windows builds for the GNU target of its processor", {

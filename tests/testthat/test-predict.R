@@ -79,7 +79,7 @@ test_that("a value above all that were fitted is extrapolated, also in a row tha
   fit <- quietly(damex_directions(x, k = 10, na = "omit"))
   found <- predict(fit, na = "zero")
   expect_identical(found, predict(fit, x, na = "zero"))
-  expect_equal(found$score[[101]] / rarity(fit, list(1L)), 100 * (199 - 1) / (100 - 1) / 10)
+  expect_equal(found$score[[101]] / novelty(fit, list(1L)), 100 * (199 - 1) / (100 - 1) / 10)
 })
 
 test_that("new rows of negative 64-bit integers are not taken for the fit's own", {

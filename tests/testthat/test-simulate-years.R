@@ -21,7 +21,7 @@ wind_figures <- function(x) {
 test_that("new years have the record's maxima, runs, steps, season and spread", {
   years <- simulate(wind, years = 500, seed = 1)
   expect_named(years, names(irish_wind))
-  expect_identical(years$date, seq(as.Date("1979-01-01"), as.Date("2478-12-31"), 1))
+  expect_equal(years$date, seq(as.Date("1979-01-01"), as.Date("2478-12-31"), 1))
   expect_ratio(wind_figures(years), wind_figures(irish_wind), 0.15)
   expect_true(all(vapply(years[-1], max, 0) > vapply(irish_wind[-1], max, 0)))
 })

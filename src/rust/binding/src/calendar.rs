@@ -1,7 +1,7 @@
 //! When the rows are, and how many of them make a year.
 
 use extendr_api::prelude::*;
-use sparserv_core::calendar::{self, Calendar, Dates, Year};
+use sparserv_core::time::calendar::{self, Calendar, Dates, Year};
 use sparserv_core::{memory, Column};
 
 use crate::input::{arg, size, Input};

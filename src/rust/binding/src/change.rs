@@ -4,11 +4,11 @@
 //! value `at` which they are wanted, and the `slopes` of their columns as `rs_slopes` gives them.
 
 use extendr_api::prelude::*;
-use sparserv_core::change::slope::{Design, Slope};
-use sparserv_core::change::{Change, Climate, Response, Trend};
 use sparserv_core::memory;
-use sparserv_core::model::replicates::PARTS;
 use sparserv_core::model::Recording;
+use sparserv_core::time::change::slope::{Design, Slope};
+use sparserv_core::time::change::{Change, Climate, Response, Trend};
+use sparserv_core::time::replicates::PARTS;
 
 use crate::failure::Outcome;
 use crate::groups::tops_out;

@@ -1,8 +1,9 @@
 //! Directions: finding, counting, comparing and selecting them.
 
 use extendr_api::prelude::*;
-use sparserv_core::select::{self, auto, clef, muscle};
-use sparserv_core::{collapse, counts, direction, fragments, memory};
+use sparserv_core::memory;
+use sparserv_core::paper::select::{self, auto, clef, muscle};
+use sparserv_core::paper::{collapse, counts, direction, fragments};
 
 use crate::input::{arg, size, Input};
 use crate::report::guard;
@@ -81,7 +82,7 @@ fn rs_closest(sets: Robj, table: Robj) -> Robj {
         let found = pool::run(work, |exec| sets.closest(&table, exec))?;
         let places = found.iter().map(|best| best.map_or(i32::MIN, |best| best.0 as i32 + 1));
         let shared = found.iter().map(|best| best.map_or(0, |best| best.1));
-        Ok(list!(place = output::vector(places)?, shared = output::counts(shared)?).into())
+        Ok(list!(position = output::vector(places)?, shared = output::counts(shared)?).into())
     })
 }
 

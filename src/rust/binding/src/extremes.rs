@@ -1,9 +1,11 @@
 //! The census, the extreme rows, and what their sums say.
 
 use extendr_api::prelude::*;
-use sparserv_core::census::{missing_by_row, Cell, Census};
-use sparserv_core::extremes::{self, Entry, Leaders, Wanted};
-use sparserv_core::{block::TILE, exec::tiles, tail};
+use sparserv_core::data::census::{missing_by_row, Cell, Census};
+use sparserv_core::data::extremes::{self, Entry, Leaders, Wanted};
+use sparserv_core::paper::hill;
+use sparserv_core::time::runs;
+use sparserv_core::{block::TILE, exec::tiles};
 
 use crate::failure::Outcome;
 use crate::input::{arg, size, Input};
@@ -20,7 +22,7 @@ fn wanted_in(input: &Input) -> Outcome<Wanted> {
 fn leaders_out(leaders: &Leaders) -> Outcome<Robj> {
     let column = |get: fn(&Entry) -> f64| output::vector(leaders.entries.iter().map(get));
     Ok(list!(
-        bar = leaders.bar,
+        cutoff = leaders.cutoff,
         rows = column(|entry| entry.row as f64 + 1.0)?,
         lower = column(|entry| entry.lower)?,
         upper = column(|entry| entry.upper)?
@@ -29,7 +31,7 @@ fn leaders_out(leaders: &Leaders) -> Outcome<Robj> {
 }
 
 fn leaders_in(input: &Input, wanted: Wanted) -> Outcome<Leaders> {
-    let mut leaders = Leaders::new(Wanted { above: input.field("bar")?.number()?, ..wanted });
+    let mut leaders = Leaders::new(Wanted { above: input.field("cutoff")?.number()?, ..wanted });
     let bounds = input.field("lower")?.reals()?.iter().zip(input.field("upper")?.reals()?);
     for (&row, (&lower, &upper)) in input.field("rows")?.reals()?.iter().zip(bounds) {
         leaders.add(Entry { row: row as usize - 1, lower, upper })?;
@@ -142,13 +144,13 @@ fn rs_marked_rows(block: Robj, extreme: Robj, member: Robj) -> Robj {
 
 #[extendr]
 fn rs_hill(sorted: Robj) -> Robj {
-    guard(|| output::reals(&tail::hill(arg(&sorted).reals()?)?))
+    guard(|| output::reals(&hill::hill(arg(&sorted).reals()?)?))
 }
 
 #[extendr]
 fn rs_cluster_peaks(rows: Robj, sums: Robj, run: f64) -> Robj {
     guard(|| {
-        let peaks = tail::cluster_peaks(arg(&rows).reals()?, arg(&sums).reals()?, run)?;
+        let peaks = runs::cluster_peaks(arg(&rows).reals()?, arg(&sums).reals()?, run)?;
         output::indices(peaks.into_iter())
     })
 }

@@ -1,10 +1,10 @@
 //! The largest values of each column, and the groups that they show.
 
 use extendr_api::prelude::*;
+use sparserv_core::data::margins::{self, Top};
 use sparserv_core::groups::{
-    self, assign, measure::marks::LEAST_HIGH, Group, Levels, Marks, Summary,
+    self, assign, measure::exceedances::LEAST_HIGH, Exceedances, Group, Levels, TopAndGaps,
 };
-use sparserv_core::margins::{self, Top};
 use sparserv_core::memory;
 
 use crate::failure::Outcome;
@@ -20,7 +20,7 @@ fn rows_out(rows: impl ExactSizeIterator<Item = usize>) -> Outcome<Robj> {
 
 pub fn tops_out(tops: &[Top]) -> Outcome<Robj> {
     Ok(list!(
-        bars = output::vector(tops.iter().map(|top| top.bar))?,
+        cutoffs = output::vector(tops.iter().map(|top| top.cutoff))?,
         rows = output::list_of(tops, |top| rows_out(top.entries.iter().map(|entry| entry.0)))?,
         values = output::list_of(tops, |top| output::vector(top.entries.iter().map(|e| e.1)))?
     )
@@ -29,7 +29,7 @@ pub fn tops_out(tops: &[Top]) -> Outcome<Robj> {
 
 /// The tops as R holds them.
 struct Tops<'a> {
-    bars: &'a [f64],
+    cutoffs: &'a [f64],
     rows: Vec<&'a [f64]>,
     values: Vec<&'a [f64]>,
 }
@@ -37,7 +37,7 @@ struct Tops<'a> {
 impl<'a> Tops<'a> {
     fn new(input: &Input<'a>) -> Outcome<Self> {
         Ok(Tops {
-            bars: input.field("bars")?.reals()?,
+            cutoffs: input.field("cutoffs")?.reals()?,
             rows: input.field("rows")?.each(Input::reals)?,
             values: input.field("values")?.each(Input::reals)?,
         })
@@ -46,7 +46,7 @@ impl<'a> Tops<'a> {
     fn get(&self, j: usize) -> sparserv_core::Result<Top> {
         let entries = self.rows[j].iter().zip(self.values[j]);
         let entries = entries.map(|(&row, &value)| (row as usize - 1, value));
-        Ok(Top { bar: self.bars[j], entries: memory::collect(entries)? })
+        Ok(Top { cutoff: self.cutoffs[j], entries: memory::collect(entries)? })
     }
 }
 
@@ -62,8 +62,8 @@ fn rs_tops(block: Robj, count: f64) -> Robj {
 fn rs_merge_tops(a: Robj, b: Robj, count: f64) -> Robj {
     guard(|| {
         let (a, b) = (Tops::new(&arg(&a))?, Tops::new(&arg(&b))?);
-        tops_out(&pool::run(a.bars.len().saturating_mul(count as usize), |exec| {
-            exec.map(0..a.bars.len(), |j| a.get(j)?.merge(b.get(j)?, count as usize))
+        tops_out(&pool::run(a.cutoffs.len().saturating_mul(count as usize), |exec| {
+            exec.map(0..a.cutoffs.len(), |j| a.get(j)?.merge(b.get(j)?, count as usize))
         })?)
     })
 }
@@ -101,16 +101,18 @@ fn rs_groups(tops: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
         let (tops, sizes) = (Tops::new(&arg(&tops))?, arg(&sizes).reals()?);
         let summary = |j: usize| {
             let runs = gaps[j].chunks_exact(2).map(|run| [0, 1].map(|end| run[end] as usize - 1));
-            Ok(Summary { top: tops.get(j)?, size: sizes[j], gaps: memory::collect(runs)? })
+            Ok(TopAndGaps { top: tops.get(j)?, size: sizes[j], gaps: memory::collect(runs)? })
         };
         // The search is long even for few values, and must stay open to interrupts.
-        let (marks, found, extremes, lone) =
+        let (exceedances, found, extremes, lone) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
-                let mut marks = Marks::new(sizes.len(), summary, Levels::new(n, k), exec)?;
-                let found = groups::find(&mut marks, exec)?;
-                let extremes = assign::marked_rows(&marks, &found.members, exec)?;
-                let lone = groups::lone::columns(|j| tops.get(j), &marks, &found.members, exec)?;
-                Ok((marks, found, extremes, lone))
+                let mut exceedances =
+                    Exceedances::new(sizes.len(), summary, Levels::new(n, k), exec)?;
+                let found = groups::find(&mut exceedances, exec)?;
+                let extremes = assign::marked_rows(&exceedances, &found.members, exec)?;
+                let lone =
+                    groups::outliers::columns(|j| tops.get(j), &exceedances, &found.members, exec)?;
+                Ok((exceedances, found, extremes, lone))
             })?;
         let groups = &found.groups;
         let loadings = |group: &Group| {
@@ -126,8 +128,8 @@ fn rs_groups(tops: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
             support = output::vector(groups.iter().map(|group| group.support))?,
             episodes = output::sets(&found.episodes)?,
             faint = output::sets(&found.faint)?,
-            high = output::counts(marks.variables.iter().map(|v| v.high.len()))?,
-            longest = output::counts(marks.variables.iter().map(|v| v.episodes.longest))?,
+            high = output::counts(exceedances.variables.iter().map(|v| v.high.len()))?,
+            longest = output::counts(exceedances.variables.iter().map(|v| v.episodes.longest))?,
             lone = output::indices(lone.into_iter())?,
             rows = rows_out(extremes.rows.into_iter())?,
             sets = output::sets(&extremes.sets)?
@@ -146,7 +148,7 @@ fn rs_assign_groups(extremes: Robj, groups: Robj, n: f64, k: f64, pairwise: bool
     })
 }
 
-/// The `columns` that lead and follow, the `lag` and its `share`, or `NULL`. `times` has those of
+/// The `columns` that pair and follow, the `lag` and its `share`, or `NULL`. `times` has those of
 /// each column's extremes in `n` rows.
 #[extendr]
 fn rs_lag(times: Robj, groups: Robj, n: f64) -> Robj {

@@ -1,9 +1,11 @@
 //! Views of R's memory. Nothing here copies a column or writes to one.
 
+use std::mem::size_of;
+
 use extendr_api::prelude::*;
 use ndarray::{ArrayView2, ShapeBuilder};
-use sparserv_core::margins::Scale;
-use sparserv_core::{memory, Block, Column, Sets};
+use sparserv_core::data::margins::Scale;
+use sparserv_core::{memory, Block, Column, Error, Sets};
 
 use crate::failure::{Failure, Outcome};
 use crate::ffi;
@@ -15,11 +17,19 @@ fn unexpected(what: &str) -> Failure {
 /// # Safety
 /// `data` must give the start of `x`'s elements, which have the size of `T`. R never moves a
 /// vector, and the slice must not outlive an object that keeps `x` alive.
-unsafe fn elements<'a, T>(x: &Robj, data: impl FnOnce(extendr_api::SEXP) -> *const T) -> &'a [T] {
-    match x.len() {
-        0 => &[],
-        len => std::slice::from_raw_parts(data(x.get()), len),
+unsafe fn elements<'a, T>(
+    x: &Robj,
+    data: impl FnOnce(extendr_api::SEXP) -> *const T,
+) -> Outcome<&'a [T]> {
+    let len = x.len();
+    if len == 0 {
+        return Ok(&[]);
     }
+    let expanded = ffi::sparserv_expand(x.get());
+    if expanded != x.get() {
+        ffi::allocated(expanded, Error::Memory { bytes: len.saturating_mul(size_of::<T>()) })?;
+    }
+    Ok(std::slice::from_raw_parts(data(x.get()), len))
 }
 
 /// An R object that stays alive for `'a`: an argument, or a part of one.
@@ -63,7 +73,7 @@ impl<'a> Input<'a> {
             return Err(unexpected("doubles"));
         }
         // SAFETY: the object holds doubles, and its owner outlives the slice.
-        Ok(unsafe { elements(&self.object, |x| ffi::REAL_RO(x)) })
+        unsafe { elements(&self.object, |x| ffi::REAL_RO(x)) }
     }
 
     pub fn ints(&self) -> Outcome<&'a [i32]> {
@@ -71,7 +81,7 @@ impl<'a> Input<'a> {
             return Err(unexpected("integers"));
         }
         // SAFETY: the object holds integers, and its owner outlives the slice.
-        Ok(unsafe { elements(&self.object, |x| ffi::INTEGER_RO(x)) })
+        unsafe { elements(&self.object, |x| ffi::INTEGER_RO(x)) }
     }
 
     pub fn bytes(&self) -> Outcome<&'a [u8]> {
@@ -79,7 +89,7 @@ impl<'a> Input<'a> {
             return Err(unexpected("bytes"));
         }
         // SAFETY: the object holds bytes, and its owner outlives the slice.
-        Ok(unsafe { elements(&self.object, |x| ffi::RAW(x).cast_const()) })
+        unsafe { elements(&self.object, |x| ffi::RAW(x).cast_const()) }
     }
 
     pub fn number(&self) -> Outcome<f64> {
@@ -121,7 +131,7 @@ impl<'a> Input<'a> {
             memory::collect(ranges.map(|range| Column::Int(&values[range])))?
         } else if self.object.is_real() && self.object.inherits("integer64") {
             // SAFETY: bit64 stores its integers in a double vector, whose owner outlives the slice.
-            let values = unsafe { elements(&self.object, |x| ffi::REAL_RO(x).cast::<i64>()) };
+            let values = unsafe { elements(&self.object, |x| ffi::REAL_RO(x).cast::<i64>()) }?;
             memory::collect(ranges.map(|range| Column::Long(&values[range])))?
         } else {
             let values = self.reals()?;

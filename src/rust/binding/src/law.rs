@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use ndarray::aview1;
-use sparserv_core::law::{self, Event, Listing, Logistic, Moments, Spectral};
+use sparserv_core::paper::law::{self, FaceEvent, Listing, Logistic, Moments, Spectral};
 use sparserv_core::{memory, Sets};
 
 use crate::failure::Outcome;
@@ -33,9 +33,9 @@ fn rs_z_probabilities(law: Robj, betas: Robj, event: &str, x: Robj) -> Robj {
     with_law(&law, |law| {
         let betas = arg(&betas).sets()?;
         let event = match event {
-            "cone" => Event::Cone,
-            "face" => Event::Face,
-            _ => Event::Exceeds(aview1(arg(&x).reals()?)),
+            "cone" => FaceEvent::Cone,
+            "face" => FaceEvent::Face,
+            _ => FaceEvent::Exceeds(aview1(arg(&x).reals()?)),
         };
         let work = size(law.atoms).saturating_mul(betas.len());
         moments_out(&pool::run(work, |exec| law.probabilities(event, &betas, exec))?)

@@ -1,8 +1,9 @@
 //! Ranks, sketches, tallies and order statistics.
 
 use extendr_api::prelude::*;
-use sparserv_core::margins::{self, Bracket, Depth, Point, Sketch, Tally};
-use sparserv_core::{census, memory, Block, Column, Exec};
+use sparserv_core::data::census;
+use sparserv_core::data::margins::{self, Bracket, Depth, Point, Sketch, Tally};
+use sparserv_core::{memory, Block, Column, Exec};
 
 use crate::failure::Outcome;
 use crate::input::{arg, size, Input};

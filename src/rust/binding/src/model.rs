@@ -1,13 +1,13 @@
-//! The model of the rows: probabilities, return levels, new rows and new years. `record.rs` describes a
-//! `record`.
+//! The model of the rows: probabilities, return levels, new rows and new years. `record.rs`
+//! describes a `record`.
 
 use extendr_api::prelude::*;
-use sparserv_core::calendar::{Calendar, Dates};
 use sparserv_core::model::levels::{self, Curve, Level, Request};
-use sparserv_core::model::replicates::{Estimate, Rows, PARTS};
 use sparserv_core::model::{
     Answer, Check, Clock, JointModel, Margin, Question, Seen, Units, Years,
 };
+use sparserv_core::time::calendar::{Calendar, Dates};
+use sparserv_core::time::replicates::{Estimate, Rows, PARTS};
 use sparserv_core::{memory, Exec, Sets};
 
 use crate::failure::Outcome;
@@ -109,10 +109,11 @@ fn checks_out(checks: impl Iterator<Item = Option<Check>>) -> Outcome<Robj> {
 
 /// In a climate it also gives the `replicates`: each answer's log, and then that of every half.
 #[extendr]
-fn rs_answer(record: Robj, questions: Robj, level: f64, progress: Robj) -> Robj {
+fn rs_answer(record: Robj, questions: Robj, level: Robj, progress: Robj) -> Robj {
     guard(|| {
         let (record, questions) = (arg(&record), questions_in(&arg(&questions))?);
         let (fit, clock) = (fitter_in(&record)?, clock_in(&record)?);
+        let level = arg(&level).optional(Input::number)?;
         let (answers, seen, pieces, model) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
                 let model = fit(exec)?;
@@ -168,7 +169,7 @@ fn rs_levels(
     periods: Robj,
     at_least: Robj,
     weights: Robj,
-    level: f64,
+    level: Robj,
     progress: Robj,
 ) -> Robj {
     guard(|| {
@@ -177,6 +178,7 @@ fn rs_levels(
             (arg(&at_least).optional(Input::number)?, arg(&weights).optional(Input::reals)?);
         let (fit, data, clock) =
             (fitter_in(&record)?, part_in(&record, "data")?, clock_in(&record)?);
+        let level = arg(&level).optional(Input::number)?;
         let request = |j: usize| Request { periods: periods[j], clock: clock.as_ref(), level };
         let (margins, curves): (Vec<Margin>, Vec<Curve>) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {

@@ -41,16 +41,7 @@ fn allocate(width: usize, len: usize) -> Outcome<Robj> {
     let no_memory = || Core::Memory { bytes: len.saturating_mul(width.max(1)) };
     let length = isize::try_from(len).map_err(|_| no_memory())?;
     // SAFETY: this is R's main thread, and the shim holds back any jump.
-    let new = unsafe { ffi::sparserv_allocate(width as i32, length) };
-    if new.is_null() {
-        return Err(Core::Interrupted.into());
-    }
-    // SAFETY: it is an R object, and `Robj` protects it before R allocates again.
-    let object = unsafe { Robj::from_sexp(new) };
-    if object.is_null() {
-        return Err(no_memory().into());
-    }
-    Ok(object)
+    unsafe { ffi::allocated(ffi::sparserv_allocate(width as i32, length), no_memory()) }
 }
 
 /// A new vector. `fill` must write every element, or fail.

@@ -4,9 +4,9 @@
 //! for each variable.
 
 use extendr_api::prelude::*;
-use sparserv_core::change::drift::{self, Years};
-use sparserv_core::change::profile::{self, Profile, FIELDS};
-use sparserv_core::change::{edges, stretch, Periods, Span};
+use sparserv_core::time::change::drift::{self, AnnualHighs};
+use sparserv_core::time::change::profile::{self, Profile, FIELDS};
+use sparserv_core::time::change::{edges, stretch, Periods, Span};
 use sparserv_core::{memory, Column};
 
 use crate::failure::Outcome;
@@ -23,8 +23,8 @@ fn profile_in<'a>(profile: &Input<'a>) -> Outcome<(Vec<&'a [f64]>, Span)> {
     Ok((memory::collect(columns)?, SPANS[profile.field("span")?.indices()?[0]]))
 }
 
-/// The `span` of the periods of `n` rows, the `rows` to read, and the `sizes` that cut those into the
-/// periods. Any `times` are in units of which a day has `day`.
+/// The `span` of the periods of `n` rows, the `rows` to read, and the `sizes` that cut those into
+/// the periods. Any `times` are in units of which a day has `day`.
 #[extendr]
 fn rs_periods(times: Robj, day: f64, n: f64) -> Robj {
     guard(|| {
@@ -151,7 +151,7 @@ fn rs_drifts(profile: Robj, columns: Robj, covariate: Robj) -> Robj {
         let ((all, span), columns) = (profile_in(&arg(&profile))?, arg(&columns).indices()?);
         let covariate = arg(&covariate).optional(Input::reals)?;
         let found = pool::run(columns.len() * all[0].len(), |exec| {
-            let years = |&j: &usize| Years::new(&Profile::new(all[j], span)?, covariate);
+            let years = |&j: &usize| AnnualHighs::new(&Profile::new(all[j], span)?, covariate);
             drift::find(&exec.map(columns.iter(), years)?, covariate)
         })?;
         Ok(list!(

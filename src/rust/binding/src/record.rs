@@ -2,8 +2,9 @@
 //!
 //! A `record` is a list of the `groups` and the `width` of a fit, the columns `asked` about, the
 //! number of `rows` in a sample, and the `data` and the `sample`, each with its `values`, the
-//! `times` of its rows as shares of the whole, and the `climate` to which they were moved, if any. The `steps` of the data's rows in time are there if
-//! episodes are to count as one, and the `links` once they have been learnt.
+//! `times` of its rows as shares of the whole, and the `climate` to which they were moved, if any.
+//! The `steps` of the data's rows in time are there if episodes are to count as one, and the
+//! `links` once they have been learnt.
 
 use sparserv_core::memory;
 use sparserv_core::model::{Plan, Sample};

@@ -1,7 +1,7 @@
 //! Intervals and tests from refits on blocks of time.
 
 use extendr_api::prelude::*;
-use sparserv_core::extremes::Marks;
+use sparserv_core::data::extremes::Marks;
 use sparserv_core::resample::{self, Record, Rule};
 use sparserv_core::Exec;
 

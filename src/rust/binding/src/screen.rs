@@ -1,7 +1,7 @@
 //! The glimpse of the columns on which the checks of the data rest.
 
 use extendr_api::prelude::*;
-use sparserv_core::glimpse::{self, Glimpse, Timing};
+use sparserv_core::data::glimpse::{self, Glimpse, Timing};
 
 use crate::input::{arg, size, Input};
 use crate::report::guard;

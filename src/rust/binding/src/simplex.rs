@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::memory;
-use sparserv_core::simplex::{project, project_rows, Method};
+use sparserv_core::paper::simplex::{project, project_rows, Method};
 
 use crate::input::arg;
 use crate::output;

@@ -1,8 +1,8 @@
 //! The simulators. R draws each seed from its own stream, as a whole number below 2⁵³.
 
 use extendr_api::prelude::*;
-use sparserv_core::law::Logistic;
-use sparserv_core::simulate;
+use sparserv_core::paper::law::Logistic;
+use sparserv_core::paper::simulate;
 
 use crate::input::arg;
 use crate::law::with_law;

@@ -1,42 +1,28 @@
-//! The mathematics of sparse regular variation (Meyer and Wintenberger, 2021), free of R.
+//! The mathematics of sparserv, free of R. Each folder uses only those above it.
 //!
-//! Data moves one way, and each stage knows only those before it:
-//! [`census`] → [`margins`] → [`extremes`] → [`direction`] → [`counts`] → [`select`].
-//! The [`groups`] branch off after the margins.
-//! A stage that reads all rows summarises a [`Block`], and its summaries merge, so threads and
-//! chunks share the code. Numbers of theorems and algorithms are those of the paper.
+//! | Folder | Holds |
+//! |---|---|
+//! | `base` | Blocks of rows, sets, threads, memory and a few laws |
+//! | [`data`] | The passes over all rows: checks, margins and extremes |
+//! | [`time`] | Calendars, episodes, replicates in time, and change over a record |
+//! | [`paper`] | Meyer and Wintenberger (2021), and the rival rules of selection |
+//! | [`groups`] | The sets of variables that one shock drives |
+//! | [`resample`] | Intervals and tests for the masses of either |
+//! | [`model`] | The law of the rows, for probabilities, return levels and new events |
 //!
 //! Parameters are taken as checked. What only the data can reveal comes back as an [`Error`].
 
-mod binomial;
-pub mod block;
-pub mod calendar;
-pub mod census;
-pub mod change;
-pub mod collapse;
-pub mod counts;
-pub mod direction;
-mod error;
-pub mod exec;
-pub mod extremes;
-pub mod fragments;
-pub mod glimpse;
+mod base;
+pub mod data;
 pub mod groups;
-pub mod law;
-pub mod margins;
-pub mod memory;
 pub mod model;
+pub mod paper;
 pub mod resample;
-pub mod select;
-pub mod sets;
-pub mod simplex;
-pub mod simulate;
-mod sort;
-mod sum;
-pub mod tail;
-pub mod waits;
+pub mod time;
 
-pub use block::{Block, Column};
-pub use error::{Error, Result};
-pub use exec::{Exec, Watch};
-pub use sets::Sets;
+pub use base::block::{self, Block, Column};
+pub use base::error::{Error, Result};
+pub use base::exec::{self, Exec, Watch};
+pub use base::memory;
+pub use base::sets::{self, Sets};
+use base::{binomial, normal, sort, sum};

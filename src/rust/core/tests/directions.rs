@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use common::*;
 use ndarray::{Array2, ShapeBuilder};
 use rand::Rng;
-use sparserv_core::select::clef;
-use sparserv_core::{counts, direction, Exec, Sets};
+use sparserv_core::paper::select::clef;
+use sparserv_core::paper::{counts, direction};
+use sparserv_core::{Exec, Sets};
 
 /// Small whole numbers, on which the plain formula is exact and ties are everywhere.
 fn whole_numbers(rng: &mut Generator) -> Array2<f64> {

@@ -3,8 +3,8 @@ mod common;
 use common::*;
 use ndarray::Array2;
 use rand::Rng;
-use sparserv_core::extremes::*;
-use sparserv_core::margins::{Depth, Scale, Sketch};
+use sparserv_core::data::extremes::*;
+use sparserv_core::data::margins::{Depth, Scale, Sketch};
 use sparserv_core::{Block, Column, Error, Exec};
 
 fn sums_of(x: &Array2<f64>) -> Vec<f64> {
@@ -43,7 +43,7 @@ fn selection_equals_sorting() {
             let (census, leaders) = survey(&block, IDENTITY, Some(wanted), exec).unwrap();
             let leaders = leaders.unwrap();
             let rows = leaders.entries.iter().map(|entry| entry.row).collect();
-            assert_eq!((leaders.bar, rows), plain_leaders(&sums_of(&x), wanted.count));
+            assert_eq!((leaders.cutoff, rows), plain_leaders(&sums_of(&x), wanted.count));
             for (facts, column) in census.columns.iter().zip(x.columns()) {
                 let mut present = column.iter().filter(|value| !value.is_nan());
                 assert_eq!(facts.missing, column.len() - present.clone().count());
@@ -75,10 +75,10 @@ fn rank_bounds_hold_and_lose_no_extreme() {
             column.assign(&ndarray::Array1::from_iter(scaled));
         }
         let sums = sums_of(&exact);
-        assert!(leaders.bar <= plain_leaders(&sums, wanted.count).0);
+        assert!(leaders.cutoff <= plain_leaders(&sums, wanted.count).0);
         assert!(leaders.entries.iter().all(|e| e.lower <= sums[e.row] && sums[e.row] <= e.upper));
-        let kept = leaders.entries.iter().filter(|entry| sums[entry.row] > leaders.bar).count();
-        assert_eq!(kept, sums.iter().filter(|&&sum| sum > leaders.bar).count());
+        let kept = leaders.entries.iter().filter(|entry| sums[entry.row] > leaders.cutoff).count();
+        assert_eq!(kept, sums.iter().filter(|&&sum| sum > leaders.cutoff).count());
     });
 }
 

@@ -3,24 +3,25 @@ mod common;
 use common::*;
 use ndarray::{Array2, ShapeBuilder};
 use rand::Rng;
-use sparserv_core::groups::measure::{episodes::damp, links};
-use sparserv_core::groups::{self, Levels, Marks, Summary};
-use sparserv_core::margins::{gaps, Top};
-use sparserv_core::waits::longest_wait;
-use sparserv_core::{fragments, simulate, Column, Exec, Sets};
+use sparserv_core::data::margins::{gaps, Top};
+use sparserv_core::groups::measure::{clustering::damp, correlations};
+use sparserv_core::groups::{self, Exceedances, Levels, TopAndGaps};
+use sparserv_core::paper::{fragments, simulate};
+use sparserv_core::time::runs::longest_wait;
+use sparserv_core::{Column, Exec, Sets};
 
-fn marks_of(x: &Array2<f64>, k: f64) -> Marks {
+fn marks_of(x: &Array2<f64>, k: f64) -> Exceedances {
     let levels = Levels::new(x.nrows() as f64, k);
     let record = |j: usize| {
         let values = x.column(j);
         let column = Column::Real(values.to_slice().unwrap());
-        Ok(Summary {
+        Ok(TopAndGaps {
             top: Top::of(&column, levels.high as usize, Exec::SERIAL).unwrap(),
             size: values.iter().filter(|value| !value.is_nan()).count() as f64,
             gaps: gaps(&column, |row| row).unwrap(),
         })
     };
-    Marks::new(x.ncols(), record, levels, parallel()).unwrap()
+    Exceedances::new(x.ncols(), record, levels, parallel()).unwrap()
 }
 
 fn logistic(seed: u64, shape: (usize, usize), groups: &[&[u32]]) -> Array2<f64> {
@@ -41,9 +42,9 @@ fn a_top_holds_the_values_above_the_next_largest_however_the_rows_are_split() {
 
         let mut sorted: Vec<f64> = values.iter().copied().filter(|v| !v.is_nan()).collect();
         sorted.sort_by(|a, b| b.total_cmp(a));
-        let bar = sorted.get(count).copied().unwrap_or(f64::NEG_INFINITY);
-        let entries = values.iter().copied().enumerate().filter(|entry| entry.1 > bar).collect();
-        let expected = Top { bar, entries };
+        let cutoff = sorted.get(count).copied().unwrap_or(f64::NEG_INFINITY);
+        let entries = values.iter().copied().enumerate().filter(|entry| entry.1 > cutoff).collect();
+        let expected = Top { cutoff, entries };
         assert_eq!(top(&values), expected);
 
         let mut later = top(&values[cut..]);
@@ -60,37 +61,38 @@ fn gaps_break_where_rows_were_dropped() {
 }
 
 #[test]
-fn a_link_is_the_same_among_a_thousand_other_columns() {
+fn a_correlation_is_the_same_among_a_thousand_other_columns() {
     let some = [3, 1023, 1024, 1090];
     let x = logistic(1, (200, 1100), &[&some.map(|j| j as u32)]);
     let few = Array2::from_shape_fn((200, 4).f(), |(row, j)| x[[row, some[j]]]);
-    let [wide, narrow] = [x, few].map(|x| links::links(&marks_of(&x, 15.0), parallel()).unwrap());
+    let [wide, narrow] =
+        [x, few].map(|x| correlations::correlations(&marks_of(&x, 15.0), parallel()).unwrap());
     for (row, &i) in narrow.iter().zip(&some) {
-        assert_eq!(row.links, some.map(|j| wide[i].links[j]));
+        assert_eq!(row.correlations, some.map(|j| wide[i].correlations[j]));
         assert_eq!(row.weights, some.map(|j| wide[i].weights[j]));
     }
 }
 
 #[test]
-fn a_link_is_the_corrected_correlation_of_the_scores_on_the_common_rows() {
+fn a_correlation_is_the_corrected_correlation_of_the_scores_on_the_common_rows() {
     for_seeds(10, |rng| {
         let mut x = logistic(rng.random(), (1500, 5), &[&[0, 1, 2], &[2, 3]]);
         punch_holes(rng, &mut x);
         x.column_mut(1).iter_mut().take(400).for_each(|value| *value = f64::NAN);
-        let marks = marks_of(&x, 60.0);
+        let exceedances = marks_of(&x, 60.0);
         let mut scores = x.mapv(|value| value * 0.0);
-        for (j, variable) in marks.variables.iter().enumerate() {
+        for (j, variable) in exceedances.variables.iter().enumerate() {
             let pareto = plain_pareto(x.column(j));
             let high = pareto.iter().filter(|&&value| value > 1500.0 / 181.0).count();
             assert_eq!(variable.high.len(), high);
             for mark in &variable.high {
-                let row = marks.rows[mark.at as usize];
+                let row = exceedances.rows[mark.at as usize];
                 let excess = (high as f64 / (variable.size / pareto[row] - 0.5)).ln();
                 assert!((f64::from(mark.excess) - excess).abs() < 1e-5);
                 scores[[row, j]] = f64::from(mark.score);
             }
         }
-        let found = links::links(&marks, parallel()).unwrap();
+        let found = correlations::correlations(&exceedances, parallel()).unwrap();
         for (i, j) in (0..5).flat_map(|i| (0..5).map(move |j| (i, j))).filter(|(i, j)| i != j) {
             let rows = scores.rows().into_iter().map(|row| (row[i], row[j]));
             let pairs: Vec<_> = rows.filter(|(a, b)| !(a + b).is_nan()).collect();
@@ -106,8 +108,8 @@ fn a_link_is_the_corrected_correlation_of_the_scores_on_the_common_rows() {
             let shift = covariance(a, |pair| f64::from(pair.1 > 0.0))
                 - covariance(b, |pair| f64::from(pair.0 > 0.0));
             let ratio = (shift / spread).powi(2) / (rho * rho + 9.0 / n);
-            let link = (rho * (1.0 + 1.2 * ratio.min(0.35))).min(1.0);
-            assert!((f64::from(found[i].links[j]) - link).abs() < 1e-5);
+            let correlation = (rho * (1.0 + 1.2 * ratio.min(0.35))).min(1.0);
+            assert!((f64::from(found[i].correlations[j]) - correlation).abs() < 1e-5);
         }
     });
 }
@@ -141,9 +143,9 @@ fn a_long_episode_weighs_as_one_top_value_and_even_ones_inflate_the_variance() {
 fn the_groups_of_a_logistic_model_are_found_on_any_threads() {
     let truth: [&[u32]; 3] = [&[0, 1, 2, 3, 4, 5], &[4, 5, 6, 7, 8, 9], &[11, 12]];
     for_seeds(5, |rng| {
-        let mut marks = marks_of(&logistic(rng.random(), (5000, 15), &truth), 140.0);
+        let mut exceedances = marks_of(&logistic(rng.random(), (5000, 15), &truth), 140.0);
         let [serial, parallel] =
-            [Exec::SERIAL, parallel()].map(|e| groups::find(&mut marks, e).unwrap().groups);
+            [Exec::SERIAL, parallel()].map(|e| groups::find(&mut exceedances, e).unwrap().groups);
         assert!(serial.iter().map(|group| &group.members[..]).eq(truth));
         assert!(serial.iter().zip(&parallel).all(|(a, b)| a.loadings == b.loadings));
     });
@@ -166,10 +168,10 @@ fn awkward_columns_give_valid_groups() {
 #[test]
 fn plain_pairs_are_fragments_unless_a_direction_holds_them() {
     let kinds: [&[u32]; 6] = [&[0, 1], &[0, 1], &[0], &[2], &[3], &[4]];
-    let marks = Sets::from_slices(kinds.iter().copied().cycle().take(600)).unwrap();
+    let exceedances = Sets::from_slices(kinds.iter().copied().cycle().take(600)).unwrap();
     let find = |selected: &[&[u32]]| {
         let selected = Sets::from_slices(selected.iter().copied()).unwrap();
-        fragments::find(&marks, &selected, Exec::SERIAL).unwrap()
+        fragments::find(&exceedances, &selected, Exec::SERIAL).unwrap()
     };
     let found = find(&[&[0], &[1, 2]]);
     assert_eq!((found.pairs, found.closest), (1, [0, 1]));

@@ -3,7 +3,7 @@ mod common;
 use common::*;
 use ndarray::aview1;
 use rand::Rng;
-use sparserv_core::margins::*;
+use sparserv_core::data::margins::*;
 use sparserv_core::{memory, Block, Column, Exec};
 
 fn signed_column(rng: &mut Generator, most: usize) -> Vec<f64> {

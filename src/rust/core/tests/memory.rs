@@ -7,19 +7,21 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use common::*;
-use sparserv_core::change::slope::{Design, Slope};
-use sparserv_core::change::{drift, edges, profile, stretch, Climate, Trend};
-use sparserv_core::extremes::{self, Wanted};
-use sparserv_core::groups::{self, assign, Levels, Marks, Summary};
-use sparserv_core::law::{self, Logistic, Spectral};
-use sparserv_core::margins::{self, Depth, Sketch, Tally, Top};
+use sparserv_core::data::extremes::{self, Wanted};
+use sparserv_core::data::margins::{self, Depth, Sketch, Tally, Top};
+use sparserv_core::groups::{self, assign, Exceedances, Levels, TopAndGaps};
+use sparserv_core::memory;
 use sparserv_core::model::levels::Request;
 use sparserv_core::model::Margin;
 use sparserv_core::model::{Clock, Question, Units};
+use sparserv_core::paper::law::{self, Logistic, Spectral};
+use sparserv_core::paper::select::{auto, clef};
+use sparserv_core::paper::simplex::{self, Method};
+use sparserv_core::paper::{collapse, counts, direction, fragments, simulate};
 use sparserv_core::resample::{self, Rule};
-use sparserv_core::select::{auto, clef};
-use sparserv_core::simplex::{self, Method};
-use sparserv_core::{calendar, collapse, counts, direction, fragments, memory, simulate};
+use sparserv_core::time::calendar;
+use sparserv_core::time::change::slope::{Design, Slope};
+use sparserv_core::time::change::{drift, edges, profile, stretch, Climate, Trend};
 use sparserv_core::{Block, Column, Error, Exec, Result, Sets};
 
 const SIZEABLE: usize = 512;
@@ -134,13 +136,13 @@ fn the_stages_after_them_survive() {
     survives(|| clef::search(&sets, 0.1, ONE));
     survives(|| {
         let record = |j: usize| {
-            Ok(Summary {
+            Ok(TopAndGaps {
                 top: Top::of(&block.columns()[j], 45, ONE)?,
                 size: 200.0,
                 gaps: Vec::new(),
             })
         };
-        let mut marks = Marks::new(70, record, Levels::new(200.0, 15.0), ONE)?;
+        let mut marks = Exceedances::new(70, record, Levels::new(200.0, 15.0), ONE)?;
         let found = groups::find(&mut marks, ONE)?;
         assign::marked_rows(&marks, &found.members, ONE)
     });
@@ -163,7 +165,8 @@ fn the_laws_and_the_resampling_survive() {
     let high = extremes::marked_rows(&block, &[9.0; 4], &[9.0; 4], ONE).unwrap();
     let steps: Vec<f64> = (0..700).map(f64::from).collect();
     survives(|| resample::block_length(&steps, &[1, 2, 3], &high, 4, ONE));
-    for (scale, rule) in [(None, Rule::Projection), (Some(IDENTITY), Rule::Marks { epsilon: 1.0 })]
+    for (scale, rule) in
+        [(None, Rule::Projection), (Some(IDENTITY), Rule::Marks { epsilon: 1.0 })]
     {
         let record = || resample::Record::new(&block, scale, rule, &blocks, 0.2, ONE);
         survives(|| resample::permutation_test(&record()?, 300, 3, 1, ONE));
@@ -180,10 +183,10 @@ fn the_model_survives() {
     let (above, below) = (vec![(0, 0.99), (1, 0.99), (2, 0.99)], vec![(3, 0.99)]);
     let question = Question { below, ..Question::new(above, 2, Units::Quantile) };
     survives_sparsely(20, || drawn(&model, &question, 100, ONE));
-    survives_sparsely(4, || model.answer(std::slice::from_ref(&question), 0.9, ONE));
+    survives_sparsely(4, || model.answer(std::slice::from_ref(&question), Some(0.9), ONE));
     let steps: Vec<f64> = (0..400).map(f64::from).collect();
     let clock = Clock::new(&steps).unwrap();
-    let request = Request { periods: &[1000.0], clock: Some(&clock), level: 0.9 };
+    let request = Request { periods: &[1000.0], clock: Some(&clock), level: Some(0.9) };
     survives_sparsely(4, || model.design(2, request, ONE));
     survives_sparsely(4, || model.sum(&[1.0; 4], request, ONE));
 }
@@ -222,6 +225,6 @@ fn a_changing_record_survives() {
         let profiles = [profile::Profile::new(&summaries, periods.span)?];
         stretch::find(&profiles, ONE)?;
         edges::abrupt(column, &days, &periods)?;
-        drift::find(&[drift::Years::new(&profiles[0], None)?], None)
+        drift::find(&[drift::AnnualHighs::new(&profiles[0], None)?], None)
     });
 }

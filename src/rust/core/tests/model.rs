@@ -2,8 +2,8 @@ mod common;
 
 use common::*;
 use rand::Rng;
-use sparserv_core::model::replicates::{self, Rows, PARTS};
 use sparserv_core::model::{Question, Units};
+use sparserv_core::time::replicates::{self, Rows, PARTS};
 use sparserv_core::{Exec, Sets};
 
 #[test]

@@ -3,7 +3,7 @@ mod common;
 use common::*;
 use ndarray::{aview1, Array2};
 use rand::Rng;
-use sparserv_core::simplex::{project, project_rows, Method};
+use sparserv_core::paper::simplex::{project, project_rows, Method};
 use sparserv_core::{memory, Exec};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::Sort, Method::Pivot];

@@ -4,9 +4,9 @@ use super::chance::{Effort, Hint, Solver};
 use super::check::{Check, Severities, LOWER_ROWS};
 use super::episodes::{Clock, Clusters};
 use super::event::{Event, DEEPEST};
-use super::laws::normal;
-use super::replicates::{Estimate, Rows, PARTS};
 use super::{given, Beyond, JointModel, Question, Units};
+use crate::normal;
+use crate::time::replicates::{Estimate, Rows, PARTS};
 use crate::{memory, Exec, Result};
 
 /// How the dependence of some variables goes on.
@@ -47,7 +47,12 @@ pub struct Seen {
 }
 
 impl JointModel<'_> {
-    pub fn answer(&self, questions: &[Question], level: f64, exec: Exec) -> Result<Vec<Answer>> {
+    pub fn answer(
+        &self,
+        questions: &[Question],
+        level: Option<f64>,
+        exec: Exec,
+    ) -> Result<Vec<Answer>> {
         // Questions that differ only in `at_least` share their draws.
         let starts =
             (0..questions.len()).filter(|&i| i == 0 || !questions[i].is_like(&questions[i - 1]));
@@ -56,10 +61,10 @@ impl JointModel<'_> {
         let copula = self.copula(exec)?;
         let solver = Solver { copula, effort: Effort::of(Rows::All), exec };
         let whole = exec.map(runs.iter(), |run| {
-            exec.advance(0.3 / runs.len() as f64);
+            exec.advance(level.map_or(1.0, |_| 0.3) / runs.len() as f64);
             self.logs(solver, run, Rows::All, &Hint::new())
         })?;
-        let halves = exec.map(Rows::replicates(), |half| {
+        let halves = exec.map(Rows::needed_for(level), |half| {
             let limits = questions
                 .iter()
                 .flat_map(|q| q.limits().map(|limit| self.rarity(limit, q.units, half)));
@@ -76,10 +81,11 @@ impl JointModel<'_> {
         })?;
         memory::gather(whole.iter().flat_map(|run| &run.0).enumerate().map(|(i, &[own, joint])| {
             // A half in which what is given cannot happen has no opinion.
-            let half = |h: usize| Some(halves[h][i][0]).filter(|log| !log.is_nan());
+            let half = |h: usize| Some(halves.get(h)?[i][0]).filter(|log| !log.is_nan());
             let halves = std::array::from_fn(|h| half(h).unwrap_or(own));
-            let found = Estimate::new(own, halves, level);
-            Answer { log: Estimate { upper: found.upper.min(0.0), ..found }, joint, halves }
+            let mut log = Estimate::at(level, own, &|h| halves[h]);
+            log.upper = log.upper.clamp(f64::NEG_INFINITY, 0.0);
+            Answer { log, joint, halves }
         }))
     }
 
@@ -88,7 +94,7 @@ impl JointModel<'_> {
         &self,
         questions: &[Question],
         answers: &[Answer],
-        level: f64,
+        level: Option<f64>,
         clock: Option<&Clock>,
         exec: Exec,
     ) -> Result<Vec<Seen>> {
@@ -120,7 +126,9 @@ impl JointModel<'_> {
                 lower.iter().map(|(level, own)| own.least_log() - among.ln() + level * rarity);
             let lifts = [seen.fold(f64::NAN, f64::max), answer.log.value + rarity];
             let all = lower.into_iter().chain((is_joint && !is_rare).then_some((1.0, own)));
-            let log = all.fold(answer.log, |log, (share, own)| own.widen(log, share, level));
+            let log = all.fold(answer.log, |log, (share, own)| {
+                level.map_or(log, |level| own.widen(log, share, level))
+            });
             let clusters = clock
                 .map(|clock| Clusters::new(&severities.values, Some(clock), 1.0))
                 .transpose()?;

@@ -1,8 +1,8 @@
 //! What the record says of an answer: how often its event happened, beside how often it should
 //! have.
 
-use super::laws::normal;
-use super::replicates::{self, part_at, Estimate, Rows, Sums, PARTS};
+use crate::normal;
+use crate::time::replicates::{self, part_at, Estimate, Rows, Sums, PARTS};
 use crate::{memory, Result};
 
 /// An event that the record is too short to judge is judged at the lower levels that so many rows

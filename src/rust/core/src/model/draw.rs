@@ -9,9 +9,9 @@ use rand_xoshiro::SplitMix64;
 use super::chance::{Draws, Effort, Generator, Particles, Region};
 use super::copula::Subcopula;
 use super::event::Event;
-use super::laws::normal;
-use super::replicates::Rows;
 use super::{JointModel, Question, Units};
+use crate::normal;
+use crate::time::replicates::Rows;
 use crate::{exec::tiles, memory, Error, Exec, Result};
 
 const TILE: usize = 256;

@@ -13,9 +13,9 @@
 use std::ops::Range;
 
 use super::check::Severities;
-use super::replicates::Rows;
 use super::{JointModel, Margin, Question};
-use crate::waits::longest_wait;
+use crate::time::replicates::Rows;
+use crate::time::runs::{extreme_count, longest_wait};
 use crate::{memory, sort, Column, Result};
 
 /// An event that reached this many episodes has its own length. Beyond the record it has that of
@@ -182,8 +182,7 @@ pub fn level_of(known: &mut [f64], count: usize) -> f64 {
 
 /// How many rows count as severe, and the level that they pass.
 fn base_level(known: &mut [f64]) -> (usize, f64) {
-    let size = known.len() as f64;
-    let count = (size / 12.0).min(2.0 * size.sqrt()).max(2.0) as usize;
+    let count = extreme_count(known.len() as f64).max(2.0) as usize;
     let (base, top) = (level_of(known, count), level_of(known, 0));
     // Under a cap, the tie at the top is the event.
     (count, if base == top { libm::nextafter(top, f64::MIN) } else { base })

@@ -16,7 +16,7 @@
 //! | The values that have a given chance | `levels/` |
 //! | New rows | `draw` |
 //! | New years | `years/` |
-//! | Intervals | `replicates` |
+//! | Intervals | `time/replicates` |
 
 mod answer;
 mod chance;
@@ -31,15 +31,12 @@ mod laws;
 mod learn;
 pub mod levels;
 mod matrix;
-pub mod replicates;
 mod years;
 
 pub use answer::{Answer, Kind, Seen};
 pub use check::Check;
 pub use episodes::Clock;
-pub(crate) use fit::is_capped;
 pub use fit::{Beyond, Learnt, Margin, Plan, Recording, Tail};
-pub(crate) use laws::normal;
 pub use laws::{Parameters, Shape, PARAMETERS};
 pub use learn::{learn, Comparison, Report};
 pub use years::Years;
@@ -50,9 +47,9 @@ use self::copula::Copula;
 use self::event::{Bound, Event, DEEPEST};
 use self::fit::{Dependence, Scores};
 use self::laws::once;
-use self::replicates::Rows;
-use crate::change::Climate;
-use crate::{memory, Block, Exec, Result};
+use crate::time::change::Climate;
+use crate::time::replicates::Rows;
+use crate::{memory, normal, Block, Exec, Result};
 
 /// Some columns, and at what share of the record's time each row lies.
 pub struct Sample<'a> {

@@ -5,7 +5,7 @@
 //! values gather in some variables for a while, as in a season of northern storms, or as a station
 //! is slowly sheltered by trees.
 
-use crate::extremes::Marks;
+use crate::data::extremes::Marks;
 use crate::{memory, sort, Exec, Result};
 
 /// How many standard errors a correlation must reach. Some twenty are tried.

@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use super::record::{Part, Record, Rule};
-use crate::direction::leading_hashes;
+use crate::paper::direction::leading_hashes;
 use crate::{memory, Column, Exec, Result};
 
 /// Distances that differ by less are equal but for rounding.

@@ -1,7 +1,7 @@
 //! Ranks within the two parts of a record, without a sort for each split. Each column is sorted
 //! once, and one walk up that order gives every row its rank in its part.
 
-use crate::margins::Scale;
+use crate::data::margins::Scale;
 use crate::{memory, Block, Exec, Result};
 
 /// R has under 2³¹ rows, so an entry of an order can mark the first of some equal values.

@@ -3,9 +3,11 @@
 use rand::seq::SliceRandom;
 
 use super::ranks::{Ranks, Split};
+use crate::data::extremes;
+use crate::data::margins::Scale;
 use crate::groups::{assign, Levels};
-use crate::margins::Scale;
-use crate::{direction, extremes, memory, simulate, Block, Column, Exec, Result, Sets};
+use crate::paper::{direction, simulate};
+use crate::{memory, Block, Column, Exec, Result, Sets};
 
 /// How a row is found to be extreme, and gets its direction.
 #[derive(Clone, Copy)]
@@ -118,10 +120,10 @@ impl<'a> Record<'a> {
     /// The fit of `n` rows, which come by falling norm.
     fn fit_largest(&self, falling: impl Iterator<Item = (f64, usize)>, n: usize) -> Result<Part> {
         let levels = self.levels(n);
-        let bar = self.fixed_threshold(levels).unwrap_or(f64::INFINITY);
+        let cutoff = self.fixed_threshold(levels).unwrap_or(f64::INFINITY);
         let largest = (0..)
             .zip(falling)
-            .take_while(|(at, own)| *at <= levels.extreme as usize || own.0 > bar);
+            .take_while(|(at, own)| *at <= levels.extreme as usize || own.0 > cutoff);
         let (threshold, rows) = self.extremes(&memory::gather(largest.map(|entry| entry.1))?, n)?;
         let mut values = memory::with_capacity(rows.len() * self.ncols())?;
         for row in rows {

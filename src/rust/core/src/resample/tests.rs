@@ -4,10 +4,10 @@ use ndarray::ShapeBuilder;
 use rand::Rng;
 
 use super::*;
-use crate::extremes::Marks;
-use crate::margins::{to_pareto, Scale};
+use crate::data::extremes::Marks;
+use crate::data::margins::{to_pareto, Scale};
 use crate::memory::Output;
-use crate::simulate::generator;
+use crate::paper::simulate::generator;
 use crate::{Block, Column, Exec};
 
 const ONE: Exec = Exec::SERIAL;

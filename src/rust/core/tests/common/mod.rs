@@ -6,10 +6,10 @@ use std::mem::MaybeUninit;
 use ndarray::{Array2, ArrayView1, ShapeBuilder};
 use rand::{Rng, SeedableRng};
 pub use rand_xoshiro::Xoshiro256PlusPlus as Generator;
-use sparserv_core::calendar::{Calendar, Dates};
-use sparserv_core::margins::{Scale, Sketch};
+use sparserv_core::data::margins::{Scale, Sketch};
 use sparserv_core::memory::{self, Output};
 use sparserv_core::model::{learn, Clock, JointModel, Plan, Question, Sample, Units, Years};
+use sparserv_core::time::calendar::{Calendar, Dates};
 use sparserv_core::{Block, Column, Exec, Result, Sets};
 
 pub const IDENTITY: Scale = Scale { power: 1.0, floors: &[] };

@@ -1,22 +1,24 @@
 //! The direction of an extreme row: the group that best explains its largest value.
 
-use crate::binomial::surprise;
-use crate::groups::measure::{Levels, Marks};
-use crate::{extremes, memory, sort, Block, Exec, Result, Sets};
+use crate::binomial::log_likelihood_ratio;
+use crate::data::extremes;
+use crate::groups::measure::{Exceedances, Levels};
+use crate::{memory, sort, Block, Exec, Result, Sets};
 
 /// The log likelihood ratio at which a group explains a row, unless one high companion gives less.
+/// It is that of two standard errors.
 const EVIDENCE: f64 = 2.0;
 
-struct Judge<'a> {
+struct Classifier<'a> {
     groups: &'a Sets,
     /// The groups of each column.
     holders: Vec<Vec<usize>>,
     levels: Levels,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Classifier<'a> {
     fn new(groups: &'a Sets, d: usize, levels: Levels) -> Result<Self> {
-        Ok(Judge { groups, holders: groups.holders(d)?, levels })
+        Ok(Classifier { groups, holders: groups.holders(d)?, levels })
     }
 
     /// Appends the direction of a row, given its high columns, rising, with their Pareto values.
@@ -42,9 +44,13 @@ impl<'a> Judge<'a> {
             let members = self.groups.get(g).iter();
             let is_high = |j: &&u32| high.binary_search_by_key(*j, |entry| entry.0).is_ok();
             let hits = members.clone().filter(is_high).count() - 1;
-            surprise(hits as f64, (members.filter(|&&j| is_present(j)).count() - 1) as f64, chance)
+            log_likelihood_ratio(
+                hits as f64,
+                (members.filter(|&&j| is_present(j)).count() - 1) as f64,
+                chance,
+            )
         };
-        let bound = EVIDENCE.min(surprise(1.0, 1.0, chance));
+        let bound = EVIDENCE.min(log_likelihood_ratio(1.0, 1.0, chance));
         let mut failed = Vec::new();
         for &&(j, _) in &extremes {
             let fresh = self.holders[j as usize].iter().filter(|g| !failed.contains(*g));
@@ -64,19 +70,23 @@ impl<'a> Judge<'a> {
 }
 
 /// The extreme rows of the data, and their directions.
-pub fn marked_rows(marks: &Marks, groups: &Sets, exec: Exec) -> Result<extremes::Marks> {
-    let judge = Judge::new(groups, marks.ncols(), marks.levels)?;
-    let by_row = marks.by_row(0..marks.ncols(), |mark| mark.rank)?;
-    let pareto = |&(j, rank): &(u32, u32)| (j, marks.variable(j).size / f64::from(rank));
+pub fn marked_rows(
+    exceedances: &Exceedances,
+    groups: &Sets,
+    exec: Exec,
+) -> Result<extremes::Marks> {
+    let classifier = Classifier::new(groups, exceedances.ncols(), exceedances.levels)?;
+    let by_row = exceedances.by_row(0..exceedances.ncols(), |exceedance| exceedance.rank)?;
+    let pareto = |&(j, rank): &(u32, u32)| (j, exceedances.variable(j).size / f64::from(rank));
     exec.summarise(
-        marks.rows.len(),
+        exceedances.rows.len(),
         64,
         || Ok(extremes::Marks::default()),
-        |found, places| {
-            for at in places.map(|at| at as u32) {
+        |found, positions| {
+            for at in positions.map(|at| at as u32) {
                 let high = memory::collect(by_row.get(at).iter().map(pareto))?;
-                if judge.push(&high, |j| marks.is_present(j, at), &mut found.sets)? {
-                    memory::push(&mut found.rows, marks.rows[at as usize])?;
+                if classifier.push(&high, |j| exceedances.is_present(j, at), &mut found.sets)? {
+                    memory::push(&mut found.rows, exceedances.rows[at as usize])?;
                 }
             }
             Ok(())
@@ -94,8 +104,8 @@ pub fn directions(
     pairwise: bool,
     exec: Exec,
 ) -> Result<Sets> {
-    let (judge, threshold) =
-        (Judge::new(groups, extremes.ncols(), levels)?, levels.thresholds()[1]);
+    let (classifier, threshold) =
+        (Classifier::new(groups, extremes.ncols(), levels)?, levels.thresholds()[1]);
     exec.summarise(
         extremes.nrows(),
         extremes.rows_in_cache(),
@@ -104,7 +114,7 @@ pub fn directions(
             extremes.for_rows(rows, |_, row| {
                 let high = (0..).zip(row.iter().copied()).filter(|entry| entry.1 > threshold);
                 let is_present = |j: u32| !pairwise || row[j as usize] > 0.0;
-                judge.push(&memory::gather(high)?, is_present, sets).map(drop)
+                classifier.push(&memory::gather(high)?, is_present, sets).map(drop)
             })
         },
         |sets, later| sets.append(&later),

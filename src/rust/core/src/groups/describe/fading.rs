@@ -6,7 +6,7 @@
 //! then 1, or less. That ratio is Hill's estimate for the smaller of the two excesses, without the
 //! rows that coincide by chance.
 
-use crate::groups::measure::Marks;
+use crate::groups::measure::Exceedances;
 use crate::groups::measure::Pairs;
 use crate::Result;
 
@@ -21,13 +21,13 @@ const EVEN_ODDS: f64 = 0.2;
 
 /// Whether the ratio is likelier to come from Gaussian dependence of the same strength than from
 /// lasting dependence.
-pub fn fades(pairs: &Pairs, marks: &Marks) -> Result<bool> {
+pub fn fades(pairs: &Pairs, exceedances: &Exceedances) -> Result<bool> {
     let (mut by_chance, mut high) = (0.0, 0.0);
-    for (n, [a, b]) in pairs.compared(marks) {
+    for (n, [a, b]) in pairs.compared(exceedances) {
         by_chance += a.count * b.count / n;
         high += (a.count * b.count).sqrt();
     }
-    let rows = pairs.by_row(marks, |a, b| a.excess.min(b.excess))?;
+    let rows = pairs.by_row(exceedances, |a, b| a.excess.min(b.excess))?;
     let joint = rows.iter().map(|row| row.count).sum::<f64>() - by_chance;
     // The smaller of two independent excesses has the mean 1 / 2.
     let mean = (rows.iter().map(|row| row.sum).sum::<f64>() - by_chance / 2.0) / joint;
@@ -36,7 +36,8 @@ pub fn fades(pairs: &Pairs, marks: &Marks) -> Result<bool> {
     let share = by_chance / high;
     let lasting = (1.0 - share / 2.0) / (1.0 - share);
     // Ranks fix each column's own excesses, which takes out the part of the error that they share.
-    let error = pairs.spread(&rows, mean, marks) * (1.0 - correlation).sqrt() / joint / lasting;
+    let error =
+        pairs.spread(&rows, mean, exceedances) * (1.0 - correlation).sqrt() / joint / lasting;
 
     let fall = (1.0 - (1.0 - GAUSSIAN * libm::log(correlation)).recip()).max(LEAST_FALL);
     let odds = 3.0 * libm::log(EVEN_ODDS / correlation);

@@ -1,16 +1,17 @@
 //! Dependence that is too faint, or too spread out, to be a group. To take such variables for
 //! independent would make the probability of their joint extremes far too small.
 
-use crate::groups::measure::Row;
+use crate::groups::measure::CorrelationRow;
 use crate::{memory, Exec, Result, Sets};
 
-/// How many standard errors above zero the mean link outside the groups must be.
+/// How many standard errors above zero the mean correlation outside the groups must be. Independent
+/// variables pass it about once in 700 fits.
 const EVIDENCE: f64 = 3.0;
 
-/// All the variables, if those that share no group are linked on the whole. Otherwise, what groups
-/// and clear links join, where that takes a link outside the groups.
-pub fn sets(groups: &Sets, links: &[Row], exec: Exec) -> Result<Sets> {
-    let d = links.len();
+/// All the variables, if those that share no group are correlated on the whole. Otherwise, what
+/// groups and clear correlations join, where that takes a correlation outside the groups.
+pub fn sets(groups: &Sets, correlations: &[CorrelationRow], exec: Exec) -> Result<Sets> {
+    let d = correlations.len();
     let holders = groups.holders(d)?;
     let by_chance = (4.0 * libm::log(d as f64)).sqrt() + 1.5;
     let shares = |i: usize| {
@@ -18,23 +19,24 @@ pub fn sets(groups: &Sets, links: &[Row], exec: Exec) -> Result<Sets> {
         holders[i].iter().flat_map(|&g| groups.get(g)).for_each(|&j| shares[j as usize] = true);
         Ok(shares)
     };
-    // The sum of a variable's links with itself and within its groups.
-    let inside = exec.map(links.iter().enumerate(), |(i, row)| {
-        let within = row.links.iter().zip(shares(i)?).filter(|entry| entry.1);
+    // The sum of a variable's correlations with itself and within its groups.
+    let inside = exec.map(correlations.iter().enumerate(), |(i, row)| {
+        let within = row.correlations.iter().zip(shares(i)?).filter(|entry| entry.1);
         Ok(1.0 + within.map(|entry| f64::from(*entry.0)).sum::<f64>())
     })?;
-    let rows = exec.map(links.iter().enumerate(), |(i, row)| {
+    let rows = exec.map(correlations.iter().enumerate(), |(i, row)| {
         let (mut sum, mut variance, mut clear) = (0.0, 0.0, Vec::new());
         for (j, _) in shares(i)?
             .into_iter()
             .enumerate()
             .filter(|&(j, shared)| !shared && row.weights[j] > 0.0)
         {
-            let (link, weight) = (f64::from(row.links[j]), f64::from(row.weights[j]));
-            sum += link;
-            // Two links err together as far as the ends of one are linked with those of the other.
+            let (correlation, weight) = (f64::from(row.correlations[j]), f64::from(row.weights[j]));
+            sum += correlation;
+            // Two correlations err together as far as the ends of one are correlated with those of
+            // the other.
             variance += 2.0 * inside[i] * inside[j] / weight;
-            if link * weight.sqrt() > by_chance {
+            if correlation * weight.sqrt() > by_chance {
                 memory::push(&mut clear, j as u32)?;
             }
         }

@@ -3,8 +3,8 @@
 
 use crate::{memory, Result, Sets};
 
-/// The share of one variable's extremes that must be followed at one lag. Links of this strength
-/// would make a group.
+/// The share of one variable's extremes that must be followed at one lag. Correlations of this
+/// strength would make a group.
 const LEAST_SHARE: f64 = 0.3;
 /// Fewer rows than this can match by chance at one of many lags, in one of many pairs.
 const LEAST_ROWS: u32 = 8;
@@ -12,7 +12,7 @@ const LEAST_ROWS: u32 = 8;
 const LONGEST: f64 = 64.0;
 
 pub struct Lag {
-    /// The one that leads, and the one that follows.
+    /// The one that comes first, and the one that follows.
     pub columns: [usize; 2],
     pub steps: usize,
     pub share: f64,

@@ -1,16 +1,19 @@
 //! From loadings to groups: who is a member, and how closely the members are tied.
 
-use crate::groups::measure::{Marks, Pairs, Row};
-use crate::groups::search::{distinct, Loadings, Model, Panel, Place};
+use crate::groups::measure::{CorrelationRow, Exceedances, Pairs};
+use crate::groups::search::{distinct, Factorisation, Landmarks, Loadings, Role};
 use crate::{memory, Exec, Result};
 
-/// Of a group's high loading, its 80th percentile, the share that makes a variable a member.
+/// Of a group's high loading, its 80th percentile, the share that makes a variable a member. The
+/// shock then makes over a third as many of its extremes as of a leading member's.
 const STRONG: f64 = 0.6;
-/// The share that does, if the variable has no better group of a like size.
+/// The share that does if the variable has no better group of a like size, so that the borders of
+/// neighbouring groups leave no strip between them.
 const FAIR: f64 = 0.4;
-/// The share of a variable's best loading that is about as good.
+/// The share of a variable's best loading that is about as good: half as many of its extremes.
 const AS_GOOD: f64 = 0.7;
-/// A variable clearly takes part when the group adds this many standard errors to its typical link.
+/// A variable clearly takes part when the group adds this many standard errors to its typical
+/// correlation. That is the evidence from which a group may start.
 const CLEAR: f64 = 4.0;
 
 /// A group's `members` and its `loadings`, each rising.
@@ -21,27 +24,32 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// The members that are on the panel.
-    pub fn seated(&self, panel: &Panel) -> &[u32] {
-        &self.members[..self.members.partition_point(|&j| (j as usize) < panel.size)]
+    /// The members that are landmarks.
+    pub fn among(&self, landmarks: &Landmarks) -> &[u32] {
+        &self.members[..self.members.partition_point(|&j| (j as usize) < landmarks.size)]
     }
 }
 
-/// A draft for each of the model's groups, over all variables. `rows` are the links of each with
-/// the panel.
+/// A draft for each of the model's groups, over all variables. `rows` are the correlations of each
+/// with the landmarks.
 ///
 /// On real data the loadings trail off without a gap, so the border is relative. However weak, a
 /// variable is also a member of a group in which it clearly takes part, if it has no better one.
-pub fn drafts(model: &Model, panel: &Panel, rows: &[Row], exec: Exec) -> Result<Vec<Draft>> {
+pub fn drafts(
+    model: &Factorisation,
+    landmarks: &Landmarks,
+    rows: &[CorrelationRow],
+    exec: Exec,
+) -> Result<Vec<Draft>> {
     let highs = Exec::SERIAL.map(0..model.count() as u32, |g| {
         let mut sorted = memory::collect(model.group(g).iter().map(|entry| entry.1))?;
         sorted.sort_unstable_by(f64::total_cmp);
         Ok(sorted.get((4 * sorted.len()).saturating_sub(2) / 5).copied().unwrap_or(0.0))
     })?;
     let parts = exec.map(0..rows.len() as u32, |j| {
-        let j = panel.original(j);
-        let own = match panel.place(j) {
-            Place::Near(like) => model.loadings_of(&rows[j as usize], like)?,
+        let j = landmarks.original(j);
+        let own = match landmarks.role(j) {
+            Role::Near(like) => model.loadings_of(&rows[j as usize], like)?,
             _ => memory::copy(model.variable(j))?,
         };
         let is_best = |w: f64, largest: usize| {
@@ -69,11 +77,13 @@ pub fn drafts(model: &Model, panel: &Panel, rows: &[Row], exec: Exec) -> Result<
             memory::extend(&mut drafts[g as usize].members, is_member.then_some(j).into_iter())?;
         }
     }
-    drafts.retain(|draft| draft.seated(panel).len() >= 2);
+    drafts.retain(|draft| draft.among(landmarks).len() >= 2);
     Ok(drafts)
 }
 
-/// A variable's best group may not have lasted. It is then a member of the best that did.
+/// A variable's best group may not have lasted. It is then a member of the best that did. This only
+/// widens a group, where [`super::stability::agreed`] saves a whole one for variables that have a
+/// loading in no other.
 pub fn adopt(drafts: &mut [Draft], d: usize) -> Result<()> {
     let mut best = memory::filled((0.0, 0), d)?;
     for (g, draft) in drafts.iter().enumerate() {
@@ -92,7 +102,8 @@ pub fn adopt(drafts: &mut [Draft], d: usize) -> Result<()> {
     Ok(())
 }
 
-/// For each group, some pairs of its `members` that no smaller group holds, or any if there are none.
+/// For each group, some pairs of its `members` that no smaller group holds, or any if there are
+/// none.
 pub fn own_pairs(members: &[&[u32]], d: usize, exec: Exec) -> Result<Vec<Pairs>> {
     let mut holders = memory::filled(Vec::new(), d)?;
     for &members in members {
@@ -116,18 +127,23 @@ pub fn own_pairs(members: &[&[u32]], d: usize, exec: Exec) -> Result<Vec<Pairs>>
 
 /// Over all pairs of members and all rows where one is extreme and the other has a value, the share
 /// in which the other is extreme too.
-pub fn strength(members: &[u32], marks: &Marks) -> Result<f64> {
+pub fn strength(members: &[u32], exceedances: &Exceedances) -> Result<f64> {
     let extremes = |&j: &u32| {
-        let variable = marks.variable(j);
-        variable.high.iter().filter(|mark| variable.is_extreme(mark)).map(|mark| mark.at)
+        let variable = exceedances.variable(j);
+        variable
+            .high
+            .iter()
+            .filter(|exceedance| variable.is_extreme(exceedance))
+            .map(|exceedance| exceedance.at)
     };
     let mut rows = memory::gather(members.iter().flat_map(extremes))?;
     rows.sort_unstable();
-    let gapped = distinct(members.iter().copied().filter(|&j| marks.variable(j).has_gaps()))?;
+    let gapped = distinct(members.iter().copied().filter(|&j| exceedances.variable(j).has_gaps()))?;
     let (mut both, mut trials, mut rest) = (0.0, 0.0, &rows[..]);
     while let Some(&at) = rest.first() {
         let count = rest.partition_point(|&other| other == at);
-        let present = members.len() - gapped.iter().filter(|&&j| !marks.is_present(j, at)).count();
+        let present =
+            members.len() - gapped.iter().filter(|&&j| !exceedances.is_present(j, at)).count();
         both += (count * (count - 1)) as f64;
         trials += (count * (present - 1)) as f64;
         rest = &rest[count..];

@@ -1,27 +1,28 @@
 //! The third job: to describe the groups found.
 //!
-//! [`members`] draws each group's border, and [`consensus`] keeps those that other samples would
+//! [`members`] draws each group's border, and [`stability`] keeps those that other samples would
 //! show too. [`stretch`] drops those that rest on one stretch of time,
 //! and [`fading`] asks whether the dependence of the rest lasts. [`faint`] notes what dependence is
-//! left. [`assign`] gives each extreme row its group, and [`lone`] finds the values that no group
-//! and no tail explains.
+//! left. [`assign`] gives each extreme row its group, and [`outliers`] finds the values that no
+//! group and no tail explains.
 
 pub mod assign;
-pub mod consensus;
 mod fading;
 mod faint;
 pub mod lag;
-pub mod lone;
 mod members;
+pub mod outliers;
+pub mod stability;
 mod stretch;
 
 pub use self::members::{drafts, Draft};
-use super::measure::{Marks, Row};
-use super::search::{indices, Loadings, Panel, Place};
+use super::measure::{CorrelationRow, Exceedances};
+use super::search::{indices, Landmarks, Loadings, Role};
 use crate::{memory, sort, Exec, Result, Sets};
 
-/// Twins that are not simply the same make a group, if their link is this much above any other.
-const TWINS_APART: f32 = 0.2;
+/// Duplicates that are not simply the same make a group, if their correlation is this much above
+/// any other. Less is what two sensors share by standing at one site.
+const DUPLICATES_APART: f32 = 0.2;
 
 pub struct Group {
     /// Two or more columns, rising.
@@ -35,7 +36,7 @@ pub struct Group {
     pub support: f64,
 }
 
-pub struct Found {
+pub struct Grouping {
     /// In the order of their members.
     pub groups: Vec<Group>,
     /// The sets that rest on one stretch of time, and so are no groups after all.
@@ -46,49 +47,51 @@ pub struct Found {
     pub members: Sets,
 }
 
-/// All but the result go by the panel's numbers. `rows` are the links of each variable with it.
+/// All but the result go by the landmarks' numbers. `rows` are the correlations of each variable
+/// with those.
 pub fn describe(
     mut drafts: Vec<Draft>,
-    panel: &Panel,
-    rows: &[Row],
-    marks: &Marks,
+    landmarks: &Landmarks,
+    rows: &[CorrelationRow],
+    exceedances: &Exceedances,
     exec: Exec,
-) -> Result<Found> {
-    drafts.retain(|draft| draft.seated(panel).len() >= 2);
+) -> Result<Grouping> {
+    drafts.retain(|draft| draft.among(landmarks).len() >= 2);
     members::adopt(&mut drafts, rows.len())?;
     sort::by(&mut drafts, |a, b| {
-        a.seated(panel)
-            .cmp(b.seated(panel))
+        a.among(landmarks)
+            .cmp(b.among(landmarks))
             .then_with(|| indices(&a.loadings).cmp(indices(&b.loadings)))
     })?;
-    drafts.dedup_by(|later, first| later.seated(panel) == first.seated(panel));
-    add_twins(&mut drafts, panel)?;
+    drafts.dedup_by(|later, first| later.among(landmarks) == first.among(landmarks));
+    add_duplicates(&mut drafts, landmarks)?;
 
-    // Only the panel is judged, so that no copy can change a verdict.
-    let judged = drafts.iter().map(|draft| match draft.seated(panel) {
+    // Only the landmarks are judged, so that no copy can change a verdict.
+    let judged = drafts.iter().map(|draft| match draft.among(landmarks) {
         few if few.len() < 2 => &draft.members[..],
         enough => enough,
     });
-    let pairs = members::own_pairs(&memory::collect(judged)?, marks.ncols(), exec)?;
+    let pairs = members::own_pairs(&memory::collect(judged)?, exceedances.ncols(), exec)?;
     let verdicts = exec.map(drafts.iter().zip(pairs), |(draft, pairs)| {
         Ok((
-            fading::fades(&pairs, marks)?,
-            stretch::is_one_episode(&pairs, marks)?,
-            members::strength(&draft.members, marks)?,
+            fading::fades(&pairs, exceedances)?,
+            stretch::is_one_episode(&pairs, exceedances)?,
+            members::strength(&draft.members, exceedances)?,
         ))
     })?;
     let kept = drafts.iter().zip(&verdicts).filter(|draft| !draft.1 .1);
-    let kept = Sets::from_slices(kept.map(|draft| draft.0.seated(panel)))?;
+    let kept = Sets::from_slices(kept.map(|draft| draft.0.among(landmarks)))?;
     let mut faint = Sets::default();
-    for set in faint::sets(&kept, &rows[..panel.size], exec)?.iter() {
-        let is_in = |&j: &u32| set.binary_search(&panel.stand_in(j)).is_ok();
-        faint.push(columns((0..rows.len() as u32).filter(is_in), panel)?.into_iter())?;
+    for set in faint::sets(&kept, &rows[..landmarks.size], exec)?.iter() {
+        let is_in = |&j: &u32| set.binary_search(&landmarks.stand_in(j)).is_ok();
+        faint.push(columns((0..rows.len() as u32).filter(is_in), landmarks)?.into_iter())?;
     }
 
     let (mut groups, mut episodes) = (Vec::new(), Sets::default());
     for (draft, (fades, is_episode, strength)) in drafts.into_iter().zip(verdicts) {
-        let (members, mut loadings) = (columns(draft.members.into_iter(), panel)?, draft.loadings);
-        loadings.iter_mut().for_each(|entry| entry.0 = panel.columns[entry.0 as usize]);
+        let (members, mut loadings) =
+            (columns(draft.members.into_iter(), landmarks)?, draft.loadings);
+        loadings.iter_mut().for_each(|entry| entry.0 = landmarks.columns[entry.0 as usize]);
         sort::by_key(&mut loadings, |entry| entry.0)?;
         match is_episode {
             true => episodes.push(members.into_iter())?,
@@ -100,17 +103,18 @@ pub fn describe(
     }
     sort::by(&mut groups, |a, b| a.members.cmp(&b.members))?;
     let members = Sets::from_slices(groups.iter().map(|group| &group.members[..]))?;
-    Ok(Found { groups, episodes, faint, members })
+    Ok(Grouping { groups, episodes, faint, members })
 }
 
 /// The caller's numbers of some variables, rising.
-fn columns(variables: impl Iterator<Item = u32>, panel: &Panel) -> Result<Vec<u32>> {
-    super::search::distinct(variables.map(|j| panel.columns[j as usize]))
+fn columns(variables: impl Iterator<Item = u32>, landmarks: &Landmarks) -> Result<Vec<u32>> {
+    super::search::distinct(variables.map(|j| landmarks.columns[j as usize]))
 }
 
-/// The search sees twins as one variable. They are a group if they are in no other, or stand apart.
-fn add_twins(drafts: &mut Vec<Draft>, panel: &Panel) -> Result<()> {
-    let d = panel.columns.len();
+/// The search sees duplicates as one variable. They are a group if they are in no other, or stand
+/// apart.
+fn add_duplicates(drafts: &mut Vec<Draft>, landmarks: &Landmarks) -> Result<()> {
+    let d = landmarks.columns.len();
     let (mut explained, mut is_held) = (memory::filled(0.0, d)?, memory::filled(false, d)?);
     for draft in drafts.iter() {
         draft.loadings.iter().for_each(|&(j, w)| explained[j as usize] += w * w);
@@ -118,17 +122,20 @@ fn add_twins(drafts: &mut Vec<Draft>, panel: &Panel) -> Result<()> {
     }
     let mut families = memory::filled((Vec::new(), None), d)?;
     for j in 0..d as u32 {
-        let (family, weakest) = &mut families[panel.original(j) as usize];
+        let (family, weakest) = &mut families[landmarks.original(j) as usize];
         memory::push(family, j)?;
-        if let Place::Twin { link, next, .. } = panel.place(j) {
-            if !is_held[j as usize] || next.is_some_and(|next| link - next >= TWINS_APART) {
-                *weakest = Some(link.min(weakest.unwrap_or(1.0)));
+        if let Role::Duplicate { correlation, next, .. } = landmarks.role(j) {
+            if !is_held[j as usize]
+                || next.is_some_and(|next| correlation - next >= DUPLICATES_APART)
+            {
+                *weakest = Some(correlation.min(weakest.unwrap_or(1.0)));
             }
         }
     }
-    for (j, (members, link)) in families.into_iter().enumerate() {
-        if let Some(link) = link {
-            let loading = (f64::from(link) - explained[j]).max(f64::from(TWINS_APART)).sqrt();
+    for (j, (members, correlation)) in families.into_iter().enumerate() {
+        if let Some(correlation) = correlation {
+            let loading =
+                (f64::from(correlation) - explained[j]).max(f64::from(DUPLICATES_APART)).sqrt();
             let loadings = memory::collect(members.iter().map(|&j| (j, loading)))?;
             memory::push(drafts, Draft { members, loadings, support: 1.0 })?;
         }

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use crate::margins::mask::positions;
+use crate::data::margins::mask::positions;
 use crate::{memory, Result};
 
 /// A set of rows. The default is the empty set, which takes no memory.

@@ -1,6 +1,7 @@
 //! Which values count as extreme, and which as high.
 
-use crate::margins::most_ranked_above;
+use crate::data::margins::most_ranked_above;
+use crate::time::runs::extreme_count;
 
 /// Of the `n` values of a full column, how many are extreme and how many are high.
 #[derive(Clone, Copy, Debug)]
@@ -11,14 +12,15 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// Three times as many values are high as are extreme, but at most half.
+    /// Three times as many values are high as are extreme, but at most half. A shock that makes one
+    /// variable extreme often makes the others only high.
     pub fn new(n: f64, k: f64) -> Levels {
         Levels { n, extreme: k, high: (3.0 * k).min((n / 2.0).floor()).max(k) }
     }
 
     /// The k that suits a column of `size` values, scaled to a full column of `n`.
     pub fn default_k(n: f64, size: f64) -> f64 {
-        ((size / 12.0).min(2.0 * size.sqrt()) * (n / size)).floor().max(1.0)
+        (extreme_count(size) * (n / size)).floor().max(1.0)
     }
 
     /// The share of the values that are high.

@@ -1,18 +1,19 @@
-//! The first job: to measure the links.
+//! The first job: to measure the correlations.
 //!
-//! [`marks`] keeps each column's high values and scores them, and [`episodes`] damps long runs.
-//! [`links`] measures how the scores of each two columns go together. [`Pairs`] serve the later
-//! questions that go back to the rows, and [`folds`] show how far the links could differ.
+//! [`exceedances`] keeps each column's high values and scores them, and [`clustering`] damps long
+//! runs. [`correlations`] measures how the scores of each two columns go together. [`Pairs`] serve
+//! the later questions that go back to the rows, and [`folds`] show how far the correlations could
+//! differ.
 
 mod bits;
-pub mod episodes;
+pub mod clustering;
+pub mod correlations;
+pub mod exceedances;
 pub mod folds;
 mod levels;
-pub mod links;
-pub mod marks;
 mod pairs;
 
+pub use correlations::CorrelationRow;
+pub use exceedances::{Exceedances, TopAndGaps};
 pub use levels::Levels;
-pub use links::Row;
-pub use marks::{Marks, Summary};
 pub use pairs::Pairs;

@@ -1,6 +1,6 @@
 //! A sample of pairs of variables, for the questions that go back to the rows.
 
-use super::marks::{Mark, Marks, Moments};
+use super::exceedances::{Exceedance, Exceedances, ScoreSums};
 use crate::{memory, Result};
 
 /// The pairs of a group share their events, so more than this would add little.
@@ -10,7 +10,7 @@ pub struct Pairs(Vec<(u32, u32)>);
 
 /// Over the pairs that are both high in one row: their number, and the sum of some quantity.
 #[derive(Clone, Copy, Default)]
-pub struct Joint {
+pub struct JointSum {
     pub count: f64,
     pub sum: f64,
 }
@@ -32,19 +32,23 @@ impl Pairs {
         self.0.iter().map(|&(i, j)| value(i, j)).sum::<f64>() / self.0.len() as f64
     }
 
-    /// [`Marks::compare`] for each pair.
+    /// [`Exceedances::compare`] for each pair.
     pub fn compared<'a>(
         &'a self,
-        marks: &'a Marks,
-    ) -> impl Iterator<Item = (f64, [Moments; 2])> + 'a {
-        self.0.iter().filter_map(|&(i, j)| marks.compare(i, j))
+        exceedances: &'a Exceedances,
+    ) -> impl Iterator<Item = (f64, [ScoreSums; 2])> + 'a {
+        self.0.iter().filter_map(|&(i, j)| exceedances.compare(i, j))
     }
 
-    /// An entry for each of [`Marks::rows`], from the pairs that can be compared.
-    pub fn by_row(&self, marks: &Marks, value: impl Fn(&Mark, &Mark) -> f32) -> Result<Vec<Joint>> {
-        let mut rows = memory::filled(Joint::default(), marks.rows.len())?;
-        let compared = self.0.iter().filter(|&&(i, j)| marks.compare(i, j).is_some());
-        for (a, b) in compared.flat_map(|&(i, j)| marks.joint(i, j)) {
+    /// An entry for each of [`Exceedances::rows`], from the pairs that can be compared.
+    pub fn by_row(
+        &self,
+        exceedances: &Exceedances,
+        value: impl Fn(&Exceedance, &Exceedance) -> f32,
+    ) -> Result<Vec<JointSum>> {
+        let mut rows = memory::filled(JointSum::default(), exceedances.rows.len())?;
+        let compared = self.0.iter().filter(|&&(i, j)| exceedances.compare(i, j).is_some());
+        for (a, b) in compared.flat_map(|&(i, j)| exceedances.joint(i, j)) {
             let row = &mut rows[a.at as usize];
             (row.count, row.sum) = (row.count + 1.0, row.sum + f64::from(value(a, b)));
         }
@@ -53,8 +57,8 @@ impl Pairs {
 
     /// The standard deviation of the total of a quantity, less `mean` for each time that it occurs.
     /// The pairs of one row may depend on each other in any way.
-    pub fn spread(&self, rows: &[Joint], mean: f64, marks: &Marks) -> f64 {
+    pub fn spread(&self, rows: &[JointSum], mean: f64, exceedances: &Exceedances) -> f64 {
         let squares = rows.iter().map(|row| row.sum - mean * row.count).map(|error| error * error);
-        (self.mean(|i, j| marks.inflation(i, j)) * squares.sum::<f64>()).sqrt()
+        (self.mean(|i, j| exceedances.inflation(i, j)) * squares.sum::<f64>()).sqrt()
     }
 }

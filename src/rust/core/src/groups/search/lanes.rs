@@ -9,7 +9,8 @@ pub fn subtract(row: &mut [f32], own: f32, loadings: &[f32]) {
     row.iter_mut().zip(loadings).for_each(|(residual, w)| *residual -= own * w);
 }
 
-/// As [`super::model::Model::sums`]. The lanes are the same on every processor, and so is the result.
+/// As [`super::factorisation::Factorisation::sums`]. The lanes are the same on every processor, and
+/// so is the result.
 #[multiversion(targets("x86_64+avx+avx2"))]
 pub fn sums(loadings: &[f32], weights: &[f32], residuals: &[f32]) -> [f32; 3] {
     let (size, mut lanes) = (loadings.len(), [[0f32; LANES]; 3]);

@@ -1,33 +1,37 @@
-//! The second job: to find a [`Model`] of the links as a sum of groups.
+//! The second job: to find a [`Factorisation`] of the correlations as a sum of groups.
 //!
-//! Only the [`Panel`] takes part. [`rounds`] tries each new [`growth`], and keeps it if the [`fit`]
-//! is better by more than its [`price`]. Then [`nesting`] and [`triples`] settle from the rows what
-//! the links cannot tell.
+//! Only the [`Landmarks`] take part. [`stepwise`] selection adds each [`greedy`] candidate, refits
+//! by coordinate [`descent`], and keeps it if the fit is better by more than its [`penalty`]. Then
+//! [`nesting`] and [`triples`] settle from the rows what the correlations cannot tell.
 
-mod fit;
-mod growth;
+mod descent;
+mod factorisation;
+mod greedy;
+mod landmarks;
 mod lanes;
-mod leads;
-mod model;
 mod nesting;
-mod panel;
-mod price;
-mod rounds;
+mod penalty;
+mod screening;
+mod stepwise;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod triples;
 
-pub use model::{distinct, indices, Loadings, Model};
-pub use panel::{Panel, Place};
+pub use factorisation::{distinct, indices, Factorisation, Loadings};
+pub use landmarks::{Landmarks, Role};
 
-use super::measure::{Marks, Row};
+use super::measure::{CorrelationRow, Exceedances};
 use crate::{Exec, Result};
 
-/// `links` are those within the panel, whose variables are the first of `marks`.
-pub fn search<'a>(links: &'a [Row], marks: &Marks, exec: Exec) -> Result<Model<'a>> {
-    let mut model = rounds::rounds(links, exec)?;
-    nesting::orient(&mut model, marks, exec)?;
-    triples::split(&mut model, marks, exec)?;
+/// `correlations` are those among the landmarks, which are the first of `exceedances`.
+pub fn search<'a>(
+    correlations: &'a [CorrelationRow],
+    exceedances: &Exceedances,
+    exec: Exec,
+) -> Result<Factorisation<'a>> {
+    let mut model = stepwise::select(correlations, exec)?;
+    nesting::orient(&mut model, exceedances, exec)?;
+    triples::split(&mut model, exceedances, exec)?;
     Ok(model)
 }

@@ -1,30 +1,32 @@
 //! Which part of a group has a shock of its own.
 //!
-//! Let a group have the parts P and Q, and let each be linked more closely within than across. A
-//! smaller group on Q, with higher loadings on P, fits the links. So does the reverse, and so do
-//! two smaller groups with equal loadings. The rows can tell: if the group's shock makes a larger
-//! share of P's extremes, then it also ranks higher in P than in Q.
+//! Let a group have the parts P and Q, and let each be correlated more closely within than across.
+//! A smaller group on Q, with higher loadings on P, fits the correlations. So does the reverse, and
+//! so do two smaller groups with equal loadings. The rows can tell: if the group's shock makes a
+//! larger share of P's extremes, then it also ranks higher in P than in Q.
 
-use super::model::{distinct, indices, loading, Model};
-use super::price::{LEAST_FALL, PAIR_PRICE};
-use crate::groups::measure::Marks;
+use super::factorisation::{distinct, indices, loading, Factorisation};
+use super::penalty::{LEAST_FALL, PAIR_PENALTY};
+use crate::groups::measure::Exceedances;
 use crate::groups::measure::Pairs;
 use crate::{memory, sort, Exec, Result};
 
-/// Loadings whose ratio is below this are as good as equal.
+/// Loadings whose ratio is below this are as good as equal: the shares of their shock differ by
+/// under a quarter, which the ranks cannot show.
 const LEAST_RATIO: f64 = 1.12;
 /// Shares a and b give a shift of log(a / b) under a max-linear shock, and of about 0.4 times that
 /// under a logistic one of dependence 0.7.
 const LEAST_SHIFT: f64 = 0.4;
+/// In standard errors. Chance passes it on one side in under 1% of the parts that are tried.
 const EVIDENCE: f64 = 2.5;
 
 /// Gives P a group of its own wherever its higher loadings do not show in the ranks.
-pub fn orient(model: &mut Model, marks: &Marks, exec: Exec) -> Result<()> {
+pub fn orient(model: &mut Factorisation, exceedances: &Exceedances, exec: Exec) -> Result<()> {
     // Each change can uncover one more, a level further in.
     for _ in 0..4 {
         let mut changed = false;
         for g in model.live()?.into_iter().rev() {
-            changed |= orient_group(model, g, marks, exec)?;
+            changed |= orient_group(model, g, exceedances, exec)?;
         }
         if !changed {
             break;
@@ -33,11 +35,16 @@ pub fn orient(model: &mut Model, marks: &Marks, exec: Exec) -> Result<()> {
     Ok(())
 }
 
-fn orient_group(model: &mut Model, g: u32, marks: &Marks, exec: Exec) -> Result<bool> {
+fn orient_group(
+    model: &mut Factorisation,
+    g: u32,
+    exceedances: &Exceedances,
+    exec: Exec,
+) -> Result<bool> {
     let core = model.core(g)?;
     for (q, inner) in lower_parts(model, g, &core)? {
         let p = memory::gather(core.iter().copied().filter(|j| q.binary_search(j).is_err()))?;
-        if p.len() >= 2 && try_part(model, g, (&p, &q), inner, marks, exec)? {
+        if p.len() >= 2 && try_part(model, g, (&p, &q), inner, exceedances, exec)? {
             return Ok(true);
         }
     }
@@ -45,11 +52,11 @@ fn orient_group(model: &mut Model, g: u32, marks: &Marks, exec: Exec) -> Result<
 }
 
 fn try_part(
-    model: &mut Model,
+    model: &mut Factorisation,
     g: u32,
     (p, q): (&[u32], &[u32]),
     inner: Option<u32>,
-    marks: &Marks,
+    exceedances: &Exceedances,
     exec: Exec,
 ) -> Result<bool> {
     let mean = |part: &[u32]| {
@@ -59,17 +66,18 @@ fn try_part(
     if ratio < LEAST_RATIO {
         return Ok(false);
     }
-    let (shift, error) = shift(marks, p, q)?;
+    let (shift, error) = shift(exceedances, p, q)?;
     let reversed = shift < -(EVIDENCE * error).max(LEAST_SHIFT * 2.0 * libm::log(LEAST_RATIO));
     // A part that is nearly the whole group would say nothing new, unless the ranks insist.
     let equal = inner.is_some()
         && shift + EVIDENCE * error < LEAST_SHIFT * 2.0 * libm::log(ratio)
         && p.len() <= 3 * q.len();
-    let price = PAIR_PRICE * (p.len() * (p.len() - 1) / 2) as f64 + model.choice(p.len());
-    let least = if reversed || equal { -1.5 * price } else { LEAST_FALL };
+    let penalty =
+        PAIR_PENALTY * (p.len() * (p.len() - 1) / 2) as f64 + model.selection_penalty(p.len());
+    let least = if reversed || equal { -1.5 * penalty } else { LEAST_FALL };
 
     let old = memory::copy(model.group(g))?;
-    let level = |model: &mut Model| {
+    let level = |model: &mut Factorisation| {
         p.iter().try_for_each(|&j| model.set(j, g, loading(&old, j) / ratio.sqrt()))?;
         q.iter().try_for_each(|&j| model.set(j, g, loading(&old, j) * ratio.sqrt()))?;
         for (h, &j) in inner.into_iter().flat_map(|h| q.iter().map(move |j| (h, j))) {
@@ -90,7 +98,11 @@ fn try_part(
 
 /// The sets to try as Q, each with the largest group within it: each large group within `g`, all
 /// such groups together, and the variables below the widest gap in the loadings.
-fn lower_parts(model: &Model, g: u32, core: &[u32]) -> Result<Vec<(Vec<u32>, Option<u32>)>> {
+fn lower_parts(
+    model: &Factorisation,
+    g: u32,
+    core: &[u32],
+) -> Result<Vec<(Vec<u32>, Option<u32>)>> {
     let shared = |h: u32| indices(model.group(h)).filter(|j| core.binary_search(j).is_ok());
     let size = |h: u32| model.group(h).len();
     let within = |&h: &u32| size(h) < core.len() && 5 * shared(h).count() >= 4 * size(h);
@@ -115,10 +127,10 @@ fn lower_parts(model: &Model, g: u32, core: &[u32]) -> Result<Vec<(Vec<u32>, Opt
 
 /// The mean of a variable's excess in `p` less one's in `q`, where both are high, and its standard
 /// error.
-fn shift(marks: &Marks, p: &[u32], q: &[u32]) -> Result<(f64, f64)> {
+fn shift(exceedances: &Exceedances, p: &[u32], q: &[u32]) -> Result<(f64, f64)> {
     let pairs = Pairs::sample(p.len() * q.len(), |at| Some((p[at / q.len()], q[at % q.len()])))?;
-    let rows = pairs.by_row(marks, |a, b| a.excess - b.excess)?;
+    let rows = pairs.by_row(exceedances, |a, b| a.excess - b.excess)?;
     let count: f64 = rows.iter().map(|row| row.count).sum();
     let mean = rows.iter().map(|row| row.sum).sum::<f64>() / count;
-    Ok((mean, pairs.spread(&rows, mean, marks) / count))
+    Ok((mean, pairs.spread(&rows, mean, exceedances) / count))
 }

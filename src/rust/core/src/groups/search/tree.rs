@@ -1,27 +1,28 @@
-//! The tree of the strongest links (Prim, 1957). In its order, each set of variables that single
-//! linkage would join is one run.
+//! The maximum spanning tree of the correlations (Prim, 1957). In its order, each set of variables
+//! that single linkage would join is one run.
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 
-use crate::groups::measure::Row;
+use crate::groups::measure::CorrelationRow;
 use crate::{memory, Exec, Result};
 
-pub struct Tree {
+pub struct SpanningTree {
     pub order: Vec<u32>,
-    /// The strongest link of each with an earlier one. The first has −1.
+    /// The strongest correlation of each with an earlier one. The first has −1.
     joins: Vec<f32>,
 }
 
-/// Raises each entry of `best` to its link, unless it is NaN, and finds the first of the highest.
+/// Raises each entry of `best` to its correlation, unless it is NaN, and finds the first of the
+/// highest.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn raise(best: &mut [f32], links: &[f32]) -> Option<usize> {
+fn raise(best: &mut [f32], correlations: &[f32]) -> Option<usize> {
     const LANES: usize = 16;
     let mut highest = [f32::MIN; LANES];
-    best.iter_mut()
-        .zip(links)
-        .for_each(|(best, &link)| *best = if link > *best { link } else { *best });
+    best.iter_mut().zip(correlations).for_each(|(best, &correlation)| {
+        *best = if correlation > *best { correlation } else { *best }
+    });
     let higher = |high: f32, best: f32| if best > high { best } else { high };
     let runs = best.chunks_exact(LANES);
     let rest = runs.remainder();
@@ -32,32 +33,40 @@ fn raise(best: &mut [f32], links: &[f32]) -> Option<usize> {
     best[start..].iter().position(|&best| best == top).map(|at| start + at)
 }
 
-/// A sum of links, in whole steps of 2⁻¹⁶, which add up alike in any order. Between 128 and 256 a
-/// float's last bit is such a step.
+/// A sum of correlations, in whole steps of 2⁻¹⁶, which add up alike in any order. Between 128 and
+/// 256 a float's last bit is such a step.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn sum_among(links: &[f32], among: &[bool]) -> i32 {
-    let steps = |link: f32| (link + 192.0).to_bits() as i32 - 192f32.to_bits() as i32;
-    links.iter().zip(among).map(|(&link, &is)| if is { steps(link) } else { 0 }).sum()
+fn sum_among(correlations: &[f32], among: &[bool]) -> i32 {
+    let steps = |correlation: f32| (correlation + 192.0).to_bits() as i32 - 192f32.to_bits() as i32;
+    correlations
+        .iter()
+        .zip(among)
+        .map(|(&correlation, &is)| if is { steps(correlation) } else { 0 })
+        .sum()
 }
 
-impl Tree {
-    /// Of the variables that are `among` those wanted. It starts from the one that is most linked,
-    /// so the numbers of the variables only break ties.
-    pub fn new(links: &[Row], among: &[bool], exec: Exec) -> Result<Tree> {
+impl SpanningTree {
+    /// Of the variables that are `among` those wanted. It starts from the one that is most
+    /// correlated, so the numbers of the variables only break ties.
+    pub fn new(
+        correlations: &[CorrelationRow],
+        among: &[bool],
+        exec: Exec,
+    ) -> Result<SpanningTree> {
         let mut best = memory::collect(among.iter().map(|&is| if is { -1.0 } else { f32::NAN }))?;
-        let sums = exec.map(links.iter(), |row| Ok(sum_among(&row.links, among)))?;
-        let mut next = (0..links.len()).rev().filter(|&j| among[j]).max_by_key(|&j| sums[j]);
+        let sums = exec.map(correlations.iter(), |row| Ok(sum_among(&row.correlations, among)))?;
+        let mut next = (0..correlations.len()).rev().filter(|&j| among[j]).max_by_key(|&j| sums[j]);
         let (mut order, mut joins) = (Vec::new(), Vec::new());
         while let Some(j) = next {
             exec.check()?;
             memory::push(&mut order, j as u32)?;
             memory::push(&mut joins, std::mem::replace(&mut best[j], f32::NAN))?;
-            next = raise(&mut best, &links[j].links);
+            next = raise(&mut best, &correlations[j].correlations);
         }
-        Ok(Tree { order, joins })
+        Ok(SpanningTree { order, joins })
     }
 
-    /// The runs that links of at least `least` hold together.
+    /// The runs that correlations of at least `least` hold together.
     pub fn pieces(&self, least: f32) -> Result<Vec<Range<usize>>> {
         let starts = (0..self.order.len()).filter(|&at| self.joins[at] < least);
         let starts = memory::gather(starts.chain([self.order.len()]))?;

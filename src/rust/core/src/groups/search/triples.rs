@@ -1,15 +1,15 @@
-//! One triple or three pairs? Their links are alike. But under one shock, a row with two of the
-//! variables extreme has the third high too, and under three shocks it has not.
+//! One triple or three pairs? Their correlations are alike. But under one shock, a row with two of
+//! the variables extreme has the third high too, and under three shocks it has not.
 
-use super::model::{loading, Model};
-use crate::groups::measure::Marks;
+use super::factorisation::{loading, Factorisation};
+use crate::groups::measure::Exceedances;
 use crate::{memory, Exec, Result};
 
 /// Larger groups are not checked. Their pairs would each make under a tenth of a member's extremes.
 const MOST_MEMBERS: usize = 12;
 
 /// Replaces each group that has open triples by its largest subsets that have none.
-pub fn split(model: &mut Model, marks: &Marks, exec: Exec) -> Result<()> {
+pub fn split(model: &mut Factorisation, exceedances: &Exceedances, exec: Exec) -> Result<()> {
     for g in model.live()? {
         exec.check()?;
         let group = memory::copy(model.group(g))?;
@@ -21,7 +21,7 @@ pub fn split(model: &mut Model, marks: &Marks, exec: Exec) -> Result<()> {
         let sets = || 0..1u32 << core.len();
         let is_open = |&set: &u32| {
             let mut three = pick(set);
-            is_open([0; 3].map(|_| three.next().unwrap_or(0)), model, marks)
+            is_open([0; 3].map(|_| three.next().unwrap_or(0)), model, exceedances)
         };
         let open = memory::gather(sets().filter(|set| set.count_ones() == 3).filter(is_open))?;
         if open.is_empty() {
@@ -40,20 +40,20 @@ pub fn split(model: &mut Model, marks: &Marks, exec: Exec) -> Result<()> {
 }
 
 /// Under one shock the third variable follows two others more closely than it follows one. A triple
-/// is open when it follows them less closely than its weakest link, by two standard errors.
-fn is_open([a, b, c]: [u32; 3], model: &Model, marks: &Marks) -> bool {
+/// is open when it follows them less closely than its weakest correlation, by two standard errors.
+fn is_open([a, b, c]: [u32; 3], model: &Factorisation, exceedances: &Exceedances) -> bool {
     let (mut trials, mut hits, mut weakest, mut inflation) = (0.0, 0.0, 1f64, 0.0);
     for [i, j, third] in [[a, b, c], [b, c, a], [c, a, b]] {
-        for (x, y) in marks.joint(i, j).filter(|(x, _)| marks.is_present(third, x.at)) {
-            if marks.variable(i).is_extreme(x) && marks.variable(j).is_extreme(y) {
+        for (x, y) in exceedances.joint(i, j).filter(|(x, _)| exceedances.is_present(third, x.at)) {
+            if exceedances.variable(i).is_extreme(x) && exceedances.variable(j).is_extreme(y) {
                 trials += 1.0;
-                hits += f64::from(marks.is_high(third, x.at));
+                hits += f64::from(exceedances.is_high(third, x.at));
             }
         }
-        weakest = weakest.min(f64::from(model.links[i as usize].links[j as usize]));
-        inflation += marks.inflation(i, j) / 3.0;
+        weakest = weakest.min(f64::from(model.correlations[i as usize].correlations[j as usize]));
+        inflation += exceedances.inflation(i, j) / 3.0;
     }
-    let chance = marks.levels.chance();
+    let chance = exceedances.levels.chance();
     let bound = chance + (1.0 - chance) * weakest.max(0.0);
     hits < trials * bound - 2.0 * (inflation * trials * bound * (1.0 - bound)).sqrt()
 }

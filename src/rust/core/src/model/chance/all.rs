@@ -7,8 +7,8 @@ use super::conditional::Conditional;
 use super::importance::{Component, Effort, Normal, Proposal};
 use crate::model::copula::Subcopula;
 use crate::model::event::Bound;
-use crate::model::laws::normal;
 use crate::model::matrix::dot;
+use crate::normal;
 use crate::{memory, Exec, Result};
 
 /// Each choice of a further shock costs a search of its own, and few variables have more shocks.

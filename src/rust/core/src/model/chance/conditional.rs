@@ -2,7 +2,7 @@
 
 use crate::model::copula::Subcopula;
 use crate::model::event::Bound;
-use crate::model::laws::normal;
+use crate::normal;
 use crate::{memory, Result};
 
 /// The cells of a link, within which nothing changes but the density of the shock.

@@ -6,9 +6,9 @@
 
 use rand::{Rng, SeedableRng};
 
-use crate::model::laws::normal;
 use crate::model::matrix::dot;
-use crate::model::replicates::Rows;
+use crate::normal;
+use crate::time::replicates::Rows;
 use crate::{memory, Exec, Result};
 
 /// The relative standard error at which sampling stops, which is far under that of any fit.

@@ -11,8 +11,8 @@ use super::some::meet_one;
 use super::{Generator, Region};
 use crate::model::copula::Subcopula;
 use crate::model::event::{Bound, Event};
-use crate::model::laws::normal;
 use crate::model::matrix::dot;
+use crate::normal;
 use crate::{memory, Exec, Result};
 
 /// The number of rarities. They are then at most 2.5 apart, so a tenth of one's draws reach the

@@ -20,7 +20,7 @@ use self::all::All;
 use self::importance::Component;
 use super::copula::Copula;
 use super::event::{Bound, Event};
-use super::laws::normal;
+use crate::normal;
 use crate::{memory, sort, Exec, Result};
 
 /// What one integral learnt, for like ones to start from.

@@ -11,7 +11,7 @@ use super::all::All;
 use super::conditional::Conditional;
 use super::importance::{Effort, Generator};
 use super::subset::{Particles, Region, Standing};
-use crate::model::laws::normal;
+use crate::normal;
 use crate::{memory, Exec, Result};
 
 /// The share of the draws that must reach a count, for them to give its chance. Fewer would leave a

@@ -7,7 +7,7 @@ use super::*;
 use crate::model::copula::Variable;
 use crate::model::laws::{Link, Parameters, Shape};
 use crate::model::matrix;
-use crate::model::replicates::Rows;
+use crate::time::replicates::Rows;
 
 /// Variables that follow some of `count` independent shocks equally. The residuals of the first two
 /// have a correlation.

@@ -8,28 +8,28 @@ use super::scores::Scores;
 use crate::exec::tiles;
 use crate::model::laws::once;
 use crate::model::matrix::{self, long_dot, Matrix, BAND};
-use crate::model::replicates::{Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Exec, Result};
 
 /// Fewer rows than this say nothing of a pair.
 pub const LEAST_ROWS: usize = 30;
 
 /// Scores in order of time.
-pub struct Series {
+pub struct TimedScores {
     /// Zero where missing.
     scores: Vec<f64>,
     /// Ones where not, if any is missing.
     present: Option<Vec<f64>>,
 }
 
-impl Series {
+impl TimedScores {
     /// NaN is missing.
-    pub fn new(mut scores: Vec<f64>) -> Result<Arc<Series>> {
+    pub fn new(mut scores: Vec<f64>) -> Result<Arc<TimedScores>> {
         let flags = scores.iter().map(|score| f64::from(u8::from(!score.is_nan())));
         let has_gaps = scores.iter().any(|score| score.is_nan());
         let present = has_gaps.then(|| memory::collect(flags)).transpose()?;
         scores.iter_mut().filter(|score| score.is_nan()).for_each(|score| *score = 0.0);
-        Ok(Arc::new(Series { scores, present }))
+        Ok(Arc::new(TimedScores { scores, present }))
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -43,7 +43,7 @@ impl Series {
 }
 
 pub struct Correlations {
-    series: Vec<Arc<Series>>,
+    series: Vec<Arc<TimedScores>>,
     parts: [Range<usize>; PARTS],
     /// From all rows: a correlation matrix, in which independent pieces have zeros.
     pub estimate: Matrix,
@@ -231,7 +231,7 @@ fn sum_of_products(a: &[f64], b: &[f64], parts: &[Range<usize>]) -> f64 {
     parts.iter().map(|rows| long_dot(&a[rows.clone()], &b[rows.clone()])).sum()
 }
 
-fn shared_rows(a: &Series, b: &Series, parts: &[Range<usize>]) -> f64 {
+fn shared_rows(a: &TimedScores, b: &TimedScores, parts: &[Range<usize>]) -> f64 {
     match (&a.present, &b.present) {
         (None, None) => parts.iter().map(Range::len).sum::<usize>() as f64,
         (Some(one), None) | (None, Some(one)) => sum_of_products(one, one, parts),
@@ -242,7 +242,7 @@ fn shared_rows(a: &Series, b: &Series, parts: &[Range<usize>]) -> f64 {
 /// Each two series' correlation on the rows that they share in some parts, or NaN if those are
 /// under `least`.
 fn measure(
-    series: &[Arc<Series>],
+    series: &[Arc<TimedScores>],
     parts: &[Range<usize>],
     least: usize,
     exec: Exec,
@@ -252,7 +252,7 @@ fn measure(
         let each = memory::gather(own.scores.iter().map(|z| z * z).take_while(|_| has_gaps))?;
         Ok((sum_of_products(&own.scores, &own.scores, parts), each))
     })?;
-    let spread = |own: usize, other: &Series| {
+    let spread = |own: usize, other: &TimedScores| {
         other
             .present
             .as_ref()

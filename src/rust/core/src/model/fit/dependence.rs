@@ -8,11 +8,11 @@
 use std::sync::Arc;
 
 use super::correlation::Correlations;
-use super::scores::{strength, Moments, Scores};
+use super::scores::{strength, ProbeSums, Scores};
 use crate::model::copula::{Copula, Variable};
 use crate::model::laws::{Link, Parameters};
 use crate::model::matrix::{dot, Cholesky, Matrix};
-use crate::model::replicates::{shrunk, Rows};
+use crate::time::replicates::{shrunk, Rows};
 use crate::{memory, Error, Exec, Result};
 
 /// Members whose strengths are within 3% of one step of this ratio share a link and its tables.
@@ -42,7 +42,7 @@ impl Learnt {
 
 /// What the bulk of the rows says of how some variables go together.
 pub struct Dependence {
-    groups: Vec<Group>,
+    groups: Vec<GroupFactor>,
     /// The groups that hold each variable, with its departure in the tail of each.
     holders: Vec<Vec<(usize, f64)>>,
     /// Of the groups' means, and then of the variables.
@@ -50,8 +50,8 @@ pub struct Dependence {
     rows: f64,
 }
 
-struct Group {
-    moments: Moments,
+struct GroupFactor {
+    moments: ProbeSums,
     /// The larger ones that share a member with it.
     overlaps: Vec<usize>,
 }
@@ -88,7 +88,7 @@ impl Dependence {
                 (0..g).filter(|&h| factor(g).members.iter().any(|&j| factor(h).holds(j)));
             let moments =
                 scores.means[factors[g]].1.raised(correlations.hidden[g], factor(g).probes.len());
-            Ok(Group { moments, overlaps: memory::gather(overlaps)? })
+            Ok(GroupFactor { moments, overlaps: memory::gather(overlaps)? })
         })?;
         let holders = exec.map(columns.iter(), |&j| {
             let holders = (0..factors.len()).filter(|&g| factor(g).holds(j));
@@ -150,19 +150,19 @@ impl Dependence {
     }
 
     /// The mean correlation of the variables within some sets of them, over that of all.
-    pub fn across(&self, panels: &[u32]) -> f64 {
+    pub fn across(&self, subsets: &[u32]) -> f64 {
         let (size, first) = (self.holders.len(), self.groups.len());
-        let mean = |panels: &[u32]| {
+        let mean = |subsets: &[u32]| {
             let pairs = (0..size).flat_map(|i| (0..i).map(move |j| (i, j)));
             let pairs = pairs.flat_map(|(i, j)| {
-                panels.iter().filter(move |&p| p >> i & p >> j & 1 == 1).map(move |_| (i, j))
+                subsets.iter().filter(move |&p| p >> i & p >> j & 1 == 1).map(move |_| (i, j))
             });
             let [sum, count] = pairs.fold([0.0; 2], |[a, b], (i, j)| {
                 [a + self.correlations.estimate[[first + i, first + j]], b + 1.0]
             });
             (sum / count).max(1e-6)
         };
-        (mean(panels) / mean(&[u32::MAX])).min(1.0)
+        (mean(subsets) / mean(&[u32::MAX])).min(1.0)
     }
 
     /// Given the link of each group that has one, with its share `across`. The copula is exact for

@@ -1,16 +1,16 @@
 //! The largest values of a variable, which a tail replaces.
 
 use super::pareto::{Excesses, Pareto};
-use super::ranks::ties;
 use super::rounding::Rounding;
-use crate::model::replicates::Rows;
+use crate::data::ties::ties;
+use crate::time::replicates::Rows;
 use crate::{memory, Result};
 
 /// Rounded values are spread over their steps, and the tail fitted again, so many times. By then it
 /// has stopped moving.
 const ROUNDS: usize = 8;
 
-pub struct Exceedances {
+pub struct TailFit {
     pub count: usize,
     /// The largest value that is not among them, and where the tail starts.
     pub last: f64,
@@ -20,9 +20,9 @@ pub struct Exceedances {
     replicates: Vec<Pareto>,
 }
 
-impl Exceedances {
+impl TailFit {
     /// `values` fall, and the first `count` are to be replaced.
-    pub fn new(values: &[f64], parts: &[u8], count: usize) -> Result<Exceedances> {
+    pub fn new(values: &[f64], parts: &[u8], count: usize) -> Result<TailFit> {
         let (high, last) = (&values[..count], values[count]);
         let (rounding, is_coarse) = if last.is_finite() {
             Rounding::of(&values[..=count])?
@@ -70,7 +70,7 @@ impl Exceedances {
         }
         let (tail, replicates) =
             Excesses { values: &excesses, limit }.estimates(&parts[..count])?;
-        Ok(Exceedances { count, last, threshold, rounding, tail, replicates })
+        Ok(TailFit { count, last, threshold, rounding, tail, replicates })
     }
 
     pub fn tail(&self, rows: Rows) -> Pareto {

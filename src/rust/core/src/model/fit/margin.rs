@@ -2,12 +2,13 @@
 //!
 //! A *rarity* is minus the log of the chance of being above a value.
 
-use super::exceedances::Exceedances;
+use super::exceedances::TailFit;
 use super::pareto::{self, Pareto};
-use super::ranks::{falling, ties};
+use super::ranks::falling;
 use super::recording::Recording;
-use crate::change::{Climate, Response};
-use crate::model::replicates::{part_at, standard_error, Rows, Sums, PARTS};
+use crate::data::ties::{is_capped, ties};
+use crate::time::change::{Climate, Response};
+use crate::time::replicates::{part_at, standard_error, Rows, Sums, PARTS};
 use crate::{memory, Column, Result};
 
 /// The parts of the values are counted up to every so many.
@@ -16,10 +17,6 @@ const STRIDE: usize = 1024;
 const LEAST_EXCESSES: usize = 10;
 /// Independent rows seldom seem to have runs that raise a variance by more than this.
 const USUAL_RUNS: f64 = 1.5;
-
-/// Three equal values at the top are a cap, if none of so many after them is tied. Rounding would
-/// tie those first, since they lie closer together.
-const DISTINCT: usize = 20;
 
 /// A variable's tail, in the generalised Pareto's usual terms.
 pub struct Tail {
@@ -68,7 +65,7 @@ pub struct Margin {
     before: Vec<Sums>,
     /// The positions of the ties that hold so many values that no quantile can cut them.
     atoms: Vec<std::ops::Range<usize>>,
-    top: Option<Exceedances>,
+    top: Option<TailFit>,
     moved: Option<Moved>,
     pub beyond: Beyond,
 }
@@ -105,9 +102,8 @@ impl Margin {
         let (count, own) = extent_of_tail(&values, &parts);
         let given = moved.as_ref().map(|moved| moved.recording.beyond);
         let beyond = given.filter(|&given| given != Beyond::Tail).unwrap_or(own);
-        let top = (beyond == Beyond::Tail)
-            .then(|| Exceedances::new(&values, &parts, count))
-            .transpose()?;
+        let top =
+            (beyond == Beyond::Tail).then(|| TailFit::new(&values, &parts, count)).transpose()?;
         Ok(Margin { values, parts, before, atoms, top, moved, beyond })
     }
 
@@ -274,15 +270,6 @@ pub(super) fn extent_of_tail(values: &[f64], parts: &[u8]) -> (usize, Beyond) {
         _ => Beyond::Tail,
     };
     (count, beyond)
-}
-
-/// Whether some falling values pile up at their largest.
-pub fn is_capped(values: &[f64]) -> bool {
-    let mut sizes = ties(values).map(|tie| tie.len());
-    let first = sizes.next().unwrap_or(0);
-    let next = sizes.clone().take(3).max().unwrap_or(first);
-    // Rounded values may tie at the top too, but not twice as often as just below it, and more.
-    first > 2 * next + 4 || (first >= 3 && sizes.take(DISTINCT).all(|size| size == 1))
 }
 
 /// The part of each value. A column with gaps has its own record cut into parts, since it may fill

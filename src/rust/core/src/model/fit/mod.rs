@@ -14,7 +14,7 @@ mod scores;
 
 pub use correlation::LEAST_ROWS;
 pub use dependence::{Dependence, Learnt};
-pub use margin::{is_capped, Beyond, Margin, Tail};
+pub use margin::{Beyond, Margin, Tail};
 pub use plan::{Factor, Plan};
 pub use ranks::{falling, LEVELS, LOW_LEVELS};
 pub use recording::Recording;

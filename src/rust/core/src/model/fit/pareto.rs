@@ -3,8 +3,8 @@
 //! For a given θ, the shape over the scale, the best scale is known. That leaves a search in one
 //! dimension (Grimshaw, 1993).
 
-use crate::model::laws::normal;
-use crate::model::replicates::{self, Rows, Sums, PARTS};
+use crate::normal;
+use crate::time::replicates::{self, Rows, Sums, PARTS};
 use crate::{memory, Result};
 
 /// The points at which the profile likelihood is taken. With 10⁶ rows, a standard error spans two.
@@ -46,7 +46,7 @@ pub struct Excesses<'a> {
 }
 
 /// A point of the profile likelihood.
-struct Point {
+struct ProfilePoint {
     /// log(1 + θ × the largest excess), which may be any number.
     at: f64,
     tail: Pareto,
@@ -106,14 +106,14 @@ impl Excesses<'_> {
         Ok((quantile(0.5), replicates))
     }
 
-    fn point(self, at: f64) -> Point {
+    fn point(self, at: f64) -> ProfilePoint {
         let (count, largest) = (self.values.len() as f64, self.values[0]);
         let theta = at.exp_m1() / largest;
         let scale = self.values.iter().map(|&x| straighten(x, theta)).sum::<f64>() / count;
         let shape = theta * scale;
         // The likelihood has no maximum under the shape −1. This keeps short records away from it.
         let prior = if shape < 0.0 { (1.0 + shape).max(0.0).ln() - shape } else { 0.0 };
-        Point {
+        ProfilePoint {
             at,
             tail: Pareto { shape, scale },
             log_likelihood: count * ((largest / scale).ln() - shape) + prior,
@@ -122,7 +122,7 @@ impl Excesses<'_> {
 
     /// From tails that end far closer to the largest excess than the next lies, to those far
     /// heavier than it suggests. Either end is e⁶ times past what is likely.
-    fn grid(self, size: usize) -> Result<Vec<Point>> {
+    fn grid(self, size: usize) -> Result<Vec<ProfilePoint>> {
         let (count, largest) = (self.values.len(), self.values[0]);
         let mut last = ((largest / self.values[count / 2]).ln() + 6.0).min(600.0);
         if self.limit.is_finite() {

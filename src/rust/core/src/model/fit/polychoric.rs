@@ -5,7 +5,7 @@
 //! coefficients of the two maps from hidden to seen (Mehler's formula). That is solved for r, as
 //! for a polychoric one.
 
-use crate::model::laws::normal;
+use crate::normal;
 
 /// For a variable that is zero on most days, these hold all but 1% of the variance.
 const TERMS: usize = 8;

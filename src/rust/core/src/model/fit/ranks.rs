@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::correlation::Series;
+use super::correlation::TimedScores;
 use super::polychoric::Hermite;
-use crate::model::laws::normal;
-use crate::model::replicates::{part_at, PARTS};
+use crate::data::ties::ties;
+use crate::normal;
+use crate::time::replicates::{part_at, PARTS};
 use crate::{memory, sort, Column, Result};
 
 /// The chances of being above the levels at which members are counted. From the median up each is
@@ -45,15 +46,6 @@ pub fn falling(column: &Column, times: &[f64]) -> Result<Vec<(f64, usize)>> {
     Ok(order)
 }
 
-/// The positions of each run of equal values.
-pub fn ties(values: &[f64]) -> impl Iterator<Item = Range<usize>> + Clone + '_ {
-    let from = move |start: usize| {
-        let first = values.get(start)?;
-        Some(start..start + values[start..].iter().take_while(|&value| value == first).count())
-    };
-    std::iter::successors(from(0), move |tie| from(tie.end))
-}
-
 /// The rows in order of time, and where each part of them ends.
 pub struct Timeline {
     /// The position of each row in that order.
@@ -82,7 +74,7 @@ impl Timeline {
 /// A column in order of time.
 pub struct Ranked {
     /// Normal scores with variance 1. A tied value has the mean of its tie.
-    pub series: Arc<Series>,
+    pub series: Arc<TimedScores>,
     /// If one tie is so large that it weakens the correlations.
     pub hermite: Option<Hermite>,
     classes: Vec<u8>,
@@ -127,7 +119,7 @@ impl Ranked {
         let hermite = ties(&values)
             .any(|tie| tie.len() as f64 > LARGE_TIE * size)
             .then(|| Hermite::new(steps));
-        Ok(Ranked { hermite, series: Series::new(scores)?, classes, is_clear })
+        Ok(Ranked { hermite, series: TimedScores::new(scores)?, classes, is_clear })
     }
 
     /// Whether its correlations are simply those of its scores, so that they always fit together.

@@ -1,19 +1,21 @@
 //! A variable's values in another climate, recorded as its own are.
 //!
-//! Moving rounded values would part their ties by the date alone, and leave them on no grid. So each
-//! tie is first spread over the step that it stands for. The tail is fitted to those exact values,
-//! and only what goes in or comes out is rounded.
+//! Moving rounded values would part their ties by the date alone, and leave them on no grid. So
+//! each tie is first spread over the step that it stands for. The tail is fitted to those exact
+//! values, and only what goes in or comes out is rounded.
 
 use super::margin::{extent_of_tail, own_parts, Beyond};
-use super::ranks::{falling, ties};
+use super::ranks::falling;
 use super::rounding::Rounding;
-use crate::change::Climate;
+use crate::data::ties::ties;
+use crate::time::change::Climate;
 use crate::{memory, Column, Result};
 
 pub struct Recording {
     /// The distinct values that were given, rising. There are none if they are not rounded.
     seen: Vec<f64>,
-    /// From this value up they keep to the `rounding`. Lower ones may be finer, and keep to those seen.
+    /// From this value up they keep to the `rounding`. Lower ones may be finer, and keep to those
+    /// seen.
     from: f64,
     rounding: Rounding,
     /// What the given values say of those above them.

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::correlation::Series;
+use super::correlation::TimedScores;
 use super::plan::Plan;
 use super::ranks::{Ranked, Timeline, LOW_LEVELS};
-use crate::model::replicates::{shrunk, Rows, Sums, PARTS};
 use crate::model::Sample;
+use crate::time::replicates::{shrunk, Rows, Sums, PARTS};
 use crate::{memory, Exec, Result};
 
 pub struct Scores {
@@ -14,7 +14,7 @@ pub struct Scores {
     pub time: Timeline,
     columns: Vec<Ranked>,
     /// For each of the plan's factors.
-    pub means: Vec<(Arc<Series>, Moments)>,
+    pub means: Vec<(Arc<TimedScores>, ProbeSums)>,
 }
 
 impl Scores {
@@ -66,7 +66,7 @@ pub fn strength(explained: f64) -> f64 {
 }
 
 /// Sums over the rows of the probes' mean square, mean product and squared mean.
-pub struct Moments {
+pub struct ProbeSums {
     squares: Sums,
     products: Sums,
     means: Sums,
@@ -74,13 +74,13 @@ pub struct Moments {
     leaning: [f64; 2],
 }
 
-impl Moments {
+impl ProbeSums {
     /// As if the mean correlation of so many probes were higher by a step.
-    pub fn raised(&self, step: f64, probes: usize) -> Moments {
+    pub fn raised(&self, step: f64, probes: usize) -> ProbeSums {
         let raise = |sums: &Sums, step: f64| {
             std::array::from_fn(|part| sums[part] + step * self.squares[part])
         };
-        Moments {
+        ProbeSums {
             products: raise(&self.products, step),
             means: raise(&self.means, step * (1.0 - 1.0 / probes as f64)),
             ..*self
@@ -96,7 +96,7 @@ impl Moments {
 }
 
 /// The mean score in each row that has two probes or more.
-fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<Series>, Moments)> {
+fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<TimedScores>, ProbeSums)> {
     let mut sums = memory::filled([0.0; 3], time.rows())?;
     for probe in probes {
         for (row, [count, sum, squares]) in sums.iter_mut().enumerate() {
@@ -106,7 +106,7 @@ fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<Series>, Moments)
         }
     }
     let mut mean = memory::filled(f64::NAN, time.rows())?;
-    let mut moments = Moments {
+    let mut moments = ProbeSums {
         squares: [0.0; PARTS],
         products: [0.0; PARTS],
         means: [0.0; PARTS],
@@ -121,7 +121,7 @@ fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<Series>, Moments)
             moments.means[part] += mean[row] * mean[row];
         }
     }
-    let mean = Series::new(mean)?;
+    let mean = TimedScores::new(mean)?;
     for probe in probes {
         let own = leaning(probe, &mean);
         (0..2).for_each(|i| moments.leaning[i] += own[i] / probes.len() as f64);
@@ -132,7 +132,7 @@ fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<Series>, Moments)
 /// A group's mean score where a column is high, its slope on all the column's scores, and the
 /// standard error of the first. A row counts by the number of levels that it passes, from the top
 /// fifth.
-fn leaning(column: &Ranked, mean: &Series) -> [f64; 3] {
+fn leaning(column: &Ranked, mean: &TimedScores) -> [f64; 3] {
     let mut sums = [0.0; 6];
     let from = LOW_LEVELS as u8 + 1;
     for row in 0..column.rows() {

@@ -3,10 +3,10 @@
 //! They are those of a [`Shape`], bent by two splines. One is added to the log of the slope of m,
 //! so m always rises, and the other to log s.
 
-use super::normal;
 use super::residual::Residual;
 use super::shape::{Shape, FISHER, OWN};
 use crate::model::matrix::dot;
+use crate::normal;
 use crate::{memory, Result};
 
 /// A spline is a sum of ramps, each rising by one parameter between two knots. The upper knots are

@@ -8,9 +8,9 @@
 use std::sync::OnceLock;
 
 use super::curves::{Curves, Grid, Parameters};
-use super::normal;
 use super::residual::{asinh, sinh, Residual};
 use super::table::once;
+use crate::normal;
 use crate::{memory, Result};
 
 /// The cells of the shock in a unit of its score. They blur it as a correlation of 0.9996 would.

@@ -2,7 +2,6 @@
 
 mod curves;
 mod link;
-pub mod normal;
 mod residual;
 mod shape;
 mod stable;

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use statrs::function::beta::beta_reg;
 
-use super::normal;
 use super::table::{once, Distribution};
+use crate::normal;
 use crate::{memory, Result};
 
 /// A tail is tabulated by the leading bits of 1 + its value: so many for each of so many doublings.

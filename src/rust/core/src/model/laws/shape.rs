@@ -174,9 +174,9 @@ impl Shape {
                 each(&|shock| {
                     // Both parts are Gumbel given the shock. Their larger is taken for one too,
                     // whose scale is that of the logistic part once this is twice the other.
-                    let lead = alpha * stable.value(shock) + odds;
-                    let share = (1.0 + ((LN_2 - lead) / (2.0 * TURN)).exp()).recip();
-                    [softplus(lead, (1.0 + alpha) / 2.0), 1.0 - share * (1.0 - alpha)]
+                    let exponent = alpha * stable.value(shock) + odds;
+                    let share = (1.0 + ((LN_2 - exponent) / (2.0 * TURN)).exp()).recip();
+                    [softplus(exponent, (1.0 + alpha) / 2.0), 1.0 - share * (1.0 - alpha)]
                 })
             }
             Shape::HuserWadsworth => each(&|shock| [strength * gumbel.value(shock), 1.0]),

@@ -6,8 +6,8 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use super::normal;
 use super::table::{once, Table};
+use crate::normal;
 use crate::{memory, Result};
 
 /// Beyond this value the tail is exp(−x) / Γ(1 − α), to five digits.

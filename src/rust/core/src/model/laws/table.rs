@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::normal::FARTHEST;
+use crate::normal::FARTHEST;
 use crate::{memory, Result};
 
 /// Values at even steps, joined by lines that go on past both ends.

@@ -3,7 +3,8 @@ use std::f64::consts::FRAC_PI_2;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{normal, Link, Parameters, Shape};
+use super::{Link, Parameters, Shape};
+use crate::normal;
 
 /// The chance that `count` variables with this link and independent residuals are all beyond a
 /// score.

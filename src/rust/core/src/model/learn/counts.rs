@@ -1,11 +1,11 @@
 //! The counts from which a link is learnt. They are of what users ask: at each of some levels, the
 //! rows in which so many members are high, and the pairs of which one is high and the other low.
 //!
-//! Members are counted in *panels*. A row in which more of a panel are present than are wanted is
+//! Members are counted in *subsets*. A row in which more of a subset are present than are wanted is
 //! shared among all its subsets of that size, so gaps and large groups need nothing of their own.
 
 use crate::model::fit::{LEAST_ROWS, LEVELS, LOW_LEVELS};
-use crate::model::replicates::{Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Result};
 
 /// Larger subsets would add little, and cost in proportion.
@@ -43,7 +43,7 @@ impl Row {
 }
 
 /// What is counted at one level.
-pub struct Level {
+pub struct LevelCounts {
     /// Its position in [`LEVELS`].
     pub at: usize,
     /// 1 if members count when above it, and −1 when below.
@@ -65,7 +65,7 @@ pub fn bin(size: usize, count: usize) -> usize {
     }
 }
 
-impl Level {
+impl LevelCounts {
     /// The hypergeometric law, built up one draw at a time.
     fn shares(&self, present: usize, beyond: usize) -> [f64; BINS] {
         let mut law = [0.0; MOST_SIZE + 2];
@@ -109,36 +109,42 @@ impl Count {
 }
 
 /// What is counted of one group.
-pub struct Design {
-    panels: Vec<u32>,
-    pub levels: Vec<Level>,
+pub struct CountPlan {
+    subsets: Vec<u32>,
+    pub levels: Vec<LevelCounts>,
     /// The level of these under which a member of a pair is low: the median, unless ties hide it.
     pub base: usize,
 }
 
-impl Design {
+impl CountPlan {
     /// `clear` has the members for which each of [`LEVELS`] has its meaning, and `present` those of
     /// each row.
-    pub fn new(panels: Vec<u32>, clear: [u32; LEVELS.len()], present: &[u32]) -> Result<Design> {
+    pub fn new(
+        subsets: Vec<u32>,
+        clear: [u32; LEVELS.len()],
+        present: &[u32],
+    ) -> Result<CountPlan> {
         let mut levels = Vec::new();
         for (at, (members, chance)) in clear.into_iter().zip(LEVELS).enumerate() {
             let mut rows = [0.0; 33];
-            for (panel, row) in panels.iter().flat_map(|p| present.iter().map(move |row| (p, row)))
+            for (subset, row) in
+                subsets.iter().flat_map(|p| present.iter().map(move |row| (p, row)))
             {
-                rows[(panel & members & row).count_ones() as usize] += 1.0 / panels.len() as f64;
+                rows[(subset & members & row).count_ones() as usize] += 1.0 / subsets.len() as f64;
             }
             (0..32).rev().for_each(|size| rows[size] += rows[size + 1]);
             let size =
                 (2..=MOST_SIZE).rev().find(|&size| rows[size] >= KEPT_SHARE * rows[2]).unwrap_or(2);
-            let most = panels.iter().map(|panel| (panel & members).count_ones()).max().unwrap_or(0);
+            let most =
+                subsets.iter().map(|subset| (subset & members).count_ones()).max().unwrap_or(0);
             // A few members would not speak for the others.
-            let is_fair = 2 * most >= panels[0].count_ones();
+            let is_fair = 2 * most >= subsets[0].count_ones();
             if is_fair
                 && rows[size] >= LEAST_ROWS as f64
                 && rows[size] * chance.min(1.0 - chance) >= LEAST_PASSES
             {
                 let side = if at < LOW_LEVELS { -1.0 } else { 1.0 };
-                let mut level = Level { at, side, size, members, shares: Vec::new() };
+                let mut level = LevelCounts { at, side, size, members, shares: Vec::new() };
                 for present in size..=most as usize {
                     let shares =
                         memory::gather((0..=present).map(|beyond| level.shares(present, beyond)))?;
@@ -148,20 +154,20 @@ impl Design {
             }
         }
         let base = levels.partition_point(|level| level.side < 0.0);
-        Ok(Design { panels, levels, base })
+        Ok(CountPlan { subsets, levels, base })
     }
 
     pub fn zeros(&self) -> Result<Vec<Count>> {
         memory::filled(Count::default(), self.levels.len())
     }
 
-    /// Hands `add` the counts of one row, in each panel, with the position of their level.
+    /// Hands `add` the counts of one row, in each subset, with the position of their level.
     #[inline]
     pub fn count(&self, row: &Row, mut add: impl FnMut(usize, &Count, f64)) {
-        let weight = (self.panels.len() as f64).recip();
+        let weight = (self.subsets.len() as f64).recip();
         for (i, level) in self.levels.iter().enumerate() {
-            for panel in &self.panels {
-                let members = panel & level.members & row.present;
+            for subset in &self.subsets {
+                let members = subset & level.members & row.present;
                 let (present, above) = (members.count_ones() as usize, row.above[level.at]);
                 let Some(shares) = level.shares.get(present.wrapping_sub(level.size)) else {
                     continue;
@@ -209,7 +215,7 @@ impl Parts {
 
     /// The factor by which runs raise the variance of the counts, from Pearson's statistic. A part
     /// with more high values has more of every kind, so each is judged by its own number of them.
-    pub fn dispersion(&self, design: &Design) -> Result<f64> {
+    pub fn dispersion(&self, design: &CountPlan) -> Result<f64> {
         let (mut statistic, mut freedom) = (1.0, 1.0);
         for (i, all) in self.total(Rows::All)?.iter().enumerate().skip(design.base + 1) {
             let any = |count: &Count| count.rows - count.cells[0];

@@ -4,9 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use multiversion::multiversion;
 
-use super::counts::{bin, Cells, Count, Design, BINS, CELLS};
+use super::counts::{bin, Cells, Count, CountPlan, BINS, CELLS};
 use super::hits::Hits;
-use crate::model::laws::{normal, once, Curves, Grid, Parameters, Vector, FISHER, PARAMETERS};
+use crate::model::laws::{once, Curves, Grid, Parameters, Vector, FISHER, PARAMETERS};
+use crate::normal;
 use crate::{memory, Result};
 
 /// Cells of the shock that are narrowest where the high counts are made, and reach past them.
@@ -23,11 +24,11 @@ pub struct Expected {
     /// For each level.
     pub cells: Vec<Cells>,
     curves: Curves<'static>,
-    levels: Vec<Level>,
+    levels: Vec<LevelLaw>,
 }
 
 /// One level, under a link.
-struct Level {
+struct LevelLaw {
     /// As a value of X.
     value: f64,
     hits: Arc<Hits>,
@@ -59,13 +60,13 @@ impl Expected {
     /// starts from what a `like` link gave.
     pub fn new(
         link: &Parameters,
-        design: &Design,
+        design: &CountPlan,
         counts: &[Count],
         like: Option<&Expected>,
     ) -> Result<Expected> {
         let (curves, fisher) = (link.curves(grid()?, 1.0)?, link.fisher());
         let weights = &curves.grid.weights;
-        let mut levels: Vec<Level> = memory::with_capacity(counts.len())?;
+        let mut levels: Vec<LevelLaw> = memory::with_capacity(counts.len())?;
         let mut cells = memory::with_capacity(counts.len())?;
         for (i, (level, count)) in design.levels.iter().zip(counts).enumerate() {
             let near = like.map(|like| &like.levels[i]).into_iter().chain(levels.last());
@@ -109,7 +110,7 @@ impl Expected {
                         .sum::<f64>();
             }
             cells.push(own);
-            levels.push(Level { value, hits, given });
+            levels.push(LevelLaw { value, hits, given });
         }
         Ok(Expected { cells, curves, levels })
     }
@@ -118,7 +119,7 @@ impl Expected {
     pub fn gradients(
         &self,
         link: &Parameters,
-        design: &Design,
+        design: &CountPlan,
         counts: &[Count],
     ) -> Result<Vec<[Vector; CELLS]>> {
         let (of_curves, weights) = (link.gradients(&self.curves)?, &self.curves.grid.weights);
@@ -175,7 +176,7 @@ pub fn add_scaled(sum: &mut Vector, factor: f64, term: &Vector) {
 fn of_chances(
     curves: &Curves,
     of_curves: &[[Vector; 2]],
-    level: &Level,
+    level: &LevelLaw,
     side: f64,
     out: &mut [Vector],
 ) {
@@ -197,7 +198,7 @@ fn of_chances(
 /// The gradients of the counts in the bins, from those of a member's chance.
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn of_bins(
-    level: &Level,
+    level: &LevelLaw,
     rows: f64,
     weights: &[f64],
     of_chances: &[Vector],

@@ -1,6 +1,6 @@
 //! The learning of one group, round by round, given the links of the others.
 
-use super::counts::{Cells, Count, Design, Parts, Row};
+use super::counts::{Cells, Count, CountPlan, Parts, Row};
 use super::expected::Expected;
 use super::posterior::Posterior;
 use super::report::Report;
@@ -8,11 +8,11 @@ use super::scoring::Data;
 use super::simulated::{corrected, Simulated};
 use crate::model::fit::{Dependence, Factor, Learnt, Scores, LEVELS};
 use crate::model::laws::{Parameters, Shape};
-use crate::model::replicates::{Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, sort, Exec, Result};
 
-/// Each panel costs a pass over the rows, and four reach all members of most nested groups.
-const MOST_PANELS: usize = 4;
+/// Each subset costs a pass over the rows, and four reach all members of most nested groups.
+const MOST_SUBSETS: usize = 4;
 /// The simulations need links only as deep as the rarest level, with a score to spare.
 const DEPTH: f64 = 5.0;
 
@@ -37,7 +37,7 @@ pub struct State {
     misfit: f64,
 }
 
-pub struct Group<'a> {
+pub struct Learner<'a> {
     scores: &'a Scores,
     /// The positions in the plan of the groups of its piece, and its own among those.
     piece: &'a [usize],
@@ -54,8 +54,8 @@ pub struct Group<'a> {
 }
 
 struct Counted {
-    panels: Vec<u32>,
-    design: Design,
+    subsets: Vec<u32>,
+    design: CountPlan,
     parts: Parts,
     total: Vec<Count>,
     dispersion: f64,
@@ -69,7 +69,7 @@ impl Counted {
     }
 }
 
-impl<'a> Group<'a> {
+impl<'a> Learner<'a> {
     pub fn new(
         scores: &'a Scores,
         piece: &'a [usize],
@@ -78,7 +78,7 @@ impl<'a> Group<'a> {
         related: Vec<usize>,
     ) -> Self {
         let (kinds, fits_due) = (Vec::new(), 2);
-        Group {
+        Learner {
             scores,
             piece,
             at,
@@ -133,13 +133,13 @@ impl<'a> Group<'a> {
             return Ok(None);
         }
         self.fits_due = if own.is_some() { self.fits_due - 1 } else { 0 };
-        let panels = self.panels(states)?;
-        if self.counted.as_ref().map(|counted| &counted.panels) != Some(&panels) {
-            (self.counted, self.fitted) = (Some(self.count(panels)?), None);
+        let subsets = self.subsets(states)?;
+        if self.counted.as_ref().map(|counted| &counted.subsets) != Some(&subsets) {
+            (self.counted, self.fitted) = (Some(self.count(subsets)?), None);
         }
         let counted = self.counted.as_ref().expect("it has just been counted");
         let Some(data) = counted.data() else { return Ok(None) };
-        let across = self.dependence.across(&counted.panels);
+        let across = self.dependence.across(&counted.subsets);
         let simulated = self.simulate(states, Some(across), data, own.is_none(), exec)?;
 
         let is_suspect = self
@@ -196,7 +196,7 @@ impl<'a> Group<'a> {
 
     /// The gross loss of all its counted members, under each of some states.
     pub fn gross_losses(&self, stages: &[Vec<Option<State>>], exec: Exec) -> Result<Vec<f64>> {
-        let counted = self.count(self.panels(&memory::filled(None, self.piece.len())?)?)?;
+        let counted = self.count(self.subsets(&memory::filled(None, self.piece.len())?)?)?;
         let Some(data) = counted.data() else { return memory::filled(0.0, stages.len()) };
         exec.map(stages.iter(), |states| {
             self.simulate(states, None, data, true, exec)?.gross_loss(data)
@@ -205,31 +205,31 @@ impl<'a> Group<'a> {
 
     /// Sets of the counted members, no two of which share the shock of a smaller group. If there is
     /// no such pair, all are counted.
-    fn panels(&self, states: &[Option<State>]) -> Result<Vec<u32>> {
+    fn subsets(&self, states: &[Option<State>]) -> Result<Vec<u32>> {
         let counted = &self.factor(self.at).counted;
         let smaller = self.related.iter().filter(|&&g| g > self.at && states[g].is_some());
         let bits = |&g: &usize| {
             (0..counted.len()).filter(|&i| self.factor(g).holds(counted[i])).map(|i| 1 << i).sum()
         };
         let smaller: Vec<u32> = memory::gather(smaller.map(bits))?;
-        let (mut panels, mut uses) = (Vec::new(), memory::filled(0, counted.len())?);
-        for _ in 0..MOST_PANELS {
+        let (mut subsets, mut uses) = (Vec::new(), memory::filled(0, counted.len())?);
+        for _ in 0..MOST_SUBSETS {
             let mut order = memory::collect(0..counted.len())?;
             sort::by_key(&mut order, |&i| (uses[i], i))?;
-            let mut panel = 0u32;
+            let mut subset = 0u32;
             for i in order {
-                if smaller.iter().all(|group| group >> i & 1 == 0 || group & panel == 0) {
-                    (panel, uses[i]) = (panel | 1 << i, uses[i] + 1);
+                if smaller.iter().all(|group| group >> i & 1 == 0 || group & subset == 0) {
+                    (subset, uses[i]) = (subset | 1 << i, uses[i] + 1);
                 }
             }
-            if panel.count_ones() > 1 && !panels.contains(&panel) {
-                panels.push(panel);
+            if subset.count_ones() > 1 && !subsets.contains(&subset) {
+                subsets.push(subset);
             }
         }
-        Ok(if panels.is_empty() { vec![u32::MAX >> (32 - counted.len())] } else { panels })
+        Ok(if subsets.is_empty() { vec![u32::MAX >> (32 - counted.len())] } else { subsets })
     }
 
-    fn count(&self, panels: Vec<u32>) -> Result<Counted> {
+    fn count(&self, subsets: Vec<u32>) -> Result<Counted> {
         let time = &self.scores.time;
         let columns =
             memory::collect(self.factor(self.at).counted.iter().map(|&j| self.scores.column(j)))?;
@@ -242,14 +242,14 @@ impl<'a> Group<'a> {
                 .sum()
         });
         let present = memory::collect((0..time.rows()).map(|at| row(at).present))?;
-        let design = Design::new(memory::copy(&panels)?, clear, &present)?;
+        let design = CountPlan::new(memory::copy(&subsets)?, clear, &present)?;
         let parts = Parts(Exec::SERIAL.map(0..PARTS, |part| {
             let mut counts = design.zeros()?;
             time.part(part).for_each(|at| design.add(&mut counts, &row(at)));
             Ok(counts)
         })?);
         Ok(Counted {
-            panels,
+            subsets,
             total: parts.total(Rows::All)?,
             dispersion: parts.dispersion(&design)?,
             design,
@@ -280,10 +280,10 @@ impl<'a> Group<'a> {
         states: &[Option<State>],
         exec: Exec,
     ) -> Result<Report> {
-        let (panels, recounted) = (self.panels(states)?, &mut None);
-        let counted = match self.counted.as_ref().filter(|counted| counted.panels == panels) {
+        let (subsets, recounted) = (self.subsets(states)?, &mut None);
+        let counted = match self.counted.as_ref().filter(|counted| counted.subsets == subsets) {
             Some(counted) => counted,
-            None => recounted.insert(self.count(panels)?),
+            None => recounted.insert(self.count(subsets)?),
         };
         let Some(data) = counted.data() else { return Report::new(learnt, None) };
         let simulated = self.simulate(states, None, data, learnt.is_none(), exec)?;

@@ -4,7 +4,8 @@
 use std::sync::OnceLock;
 
 use super::counts::{bin, BINS, MOST_SIZE};
-use crate::model::laws::{normal, once};
+use crate::model::laws::once;
+use crate::normal;
 use crate::{memory, Result};
 
 /// It is tabulated by the normal score of a member's chance, from the first of these in steps of

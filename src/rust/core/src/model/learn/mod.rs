@@ -29,7 +29,7 @@ mod tests;
 
 pub use self::report::{Comparison, Report};
 
-use self::group::{Group, State};
+use self::group::{Learner, State};
 use super::fit::{Dependence, Learnt, Plan, Scores};
 use super::Sample;
 use crate::{memory, sort, Exec, Result};
@@ -60,7 +60,7 @@ pub fn learn(
         let exec = exec.part(own.len() as f32 / factors.len() as f32);
         let each = Dependence::counted(&scores, &own, exec)?.into_iter().enumerate();
         let mut groups = memory::collect(each.map(|(at, (dependence, related))| {
-            Group::new(&scores, &own, at, dependence, related)
+            Learner::new(&scores, &own, at, dependence, related)
         }))?;
         let states = learn_piece(&mut groups, exec.part(0.8))?;
         exec.map(groups.iter().zip(&own), |(group, &g)| {
@@ -77,8 +77,8 @@ pub fn learn(
 }
 
 /// The state of each group that ends with a shock.
-fn learn_piece(groups: &mut [Group], exec: Exec) -> Result<Vec<Option<State>>> {
-    let mut states = memory::collect(groups.iter().map(Group::start))?;
+fn learn_piece(groups: &mut [Learner], exec: Exec) -> Result<Vec<Option<State>>> {
+    let mut states = memory::collect(groups.iter().map(Learner::start))?;
     let count = |states: &[Option<State>]| states.iter().flatten().count();
     // For each round that added shocks, the states that it would have left without them.
     let mut stages = Vec::new();
@@ -113,7 +113,7 @@ fn learn_piece(groups: &mut [Group], exec: Exec) -> Result<Vec<Option<State>>> {
 
 /// One round for all groups at once. It says whether any link changed.
 fn update(
-    groups: &mut [Group],
+    groups: &mut [Learner],
     states: &mut [Option<State>],
     may_add: bool,
     exec: Exec,

@@ -13,7 +13,7 @@ use super::expected::all_above;
 use super::scoring::{Data, Fit, Prior};
 use crate::model::chance::Generator;
 use crate::model::laws::{Parameters, Shape};
-use crate::model::replicates::{Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, sort, Exec, Result};
 
 /// The prior standard deviation of a ramp of the slope, and the prior weight of that: a shape is
@@ -27,7 +27,7 @@ const MOST_RANKED: usize = 6;
 /// sure.
 const DOUBT: f64 = 0.5;
 
-struct Candidate {
+struct Hypothesis {
     fit: Fit,
     prior: Prior,
     /// The chance by which it is ranked.
@@ -36,7 +36,7 @@ struct Candidate {
 
 /// Candidates by rising chance.
 pub struct Posterior {
-    candidates: Vec<Candidate>,
+    candidates: Vec<Hypothesis>,
     /// A fit of each shape, from which a like posterior can start.
     starts: Vec<Parameters>,
 }
@@ -61,7 +61,7 @@ impl Posterior {
                 Prior { means, spreads: Parameters::spreads(shape, bend, bend.max(BENDS[1][0])) };
             let mut fit = data.fit(start, &prior, steps)?;
             fit.evidence += (weight * shape.weight() / weights).ln();
-            Ok(Candidate { chance: all_above(&fit.link, size, 0.5 / rows)?, fit, prior })
+            Ok(Hypothesis { chance: all_above(&fit.link, size, 0.5 / rows)?, fit, prior })
         };
         let starts = match like {
             Some(like) => memory::copy(&like.starts)?,
@@ -85,9 +85,9 @@ impl Posterior {
     }
 
     /// The candidate at a level of the weights, once these are raised to a power.
-    fn quantile(&self, level: f64, power: f64) -> &Candidate {
+    fn quantile(&self, level: f64, power: f64) -> &Hypothesis {
         let most = self.candidates.iter().map(|own| own.fit.evidence).fold(f64::MIN, f64::max);
-        let weight = |own: &Candidate| (power * (own.fit.evidence - most)).exp();
+        let weight = |own: &Hypothesis| (power * (own.fit.evidence - most)).exp();
         let mut left = level * self.candidates.iter().map(weight).sum::<f64>();
         let found = self.candidates.iter().find(|own| {
             left -= weight(own);
@@ -114,7 +114,7 @@ impl Posterior {
             let mut rng = Generator::seed_from_u64(seed << 8 | rows.seed());
             // Each group takes the quantiles in an order of its own, so their doubts do not add up.
             let turn = (i + seed as usize) * (1 + seed as usize % (PARTS - 1)) % PARTS;
-            let Candidate { fit, prior, .. } =
+            let Hypothesis { fit, prior, .. } =
                 self.quantile((turn as f64 + 0.5) / PARTS as f64, DOUBT);
             let mut prior = *prior;
             for (mean, spread) in prior.means.iter_mut().zip(prior.spreads) {

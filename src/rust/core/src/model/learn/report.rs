@@ -6,7 +6,7 @@ use super::scoring::Data;
 use super::simulated::Simulated;
 use crate::model::fit::{Learnt, LEVELS};
 use crate::model::laws::Parameters;
-use crate::model::replicates::standard_error;
+use crate::time::replicates::standard_error;
 use crate::{memory, Exec, Result};
 
 /// The level at which the strength of a link is reported.

@@ -4,7 +4,7 @@
 //! dispersion φ allows for runs. The share ε is for what no link will fit, so that the large counts
 //! of the bulk cannot outvote those of the tail. Each parameter has a normal prior.
 
-use super::counts::{Cells, Count, Design, BINS};
+use super::counts::{Cells, Count, CountPlan, BINS};
 use super::expected::{add_scaled, Expected};
 use crate::model::laws::{Parameters, Vector, PARAMETERS};
 use crate::model::matrix::Cholesky;
@@ -31,7 +31,7 @@ const LEAST_GAIN: f64 = 0.05;
 /// Some counts, and how far to trust them.
 #[derive(Clone, Copy)]
 pub struct Data<'a> {
-    pub design: &'a Design,
+    pub design: &'a CountPlan,
     pub counts: &'a [Count],
     pub dispersion: f64,
 }

@@ -11,8 +11,9 @@ use super::scoring::Data;
 use crate::model::chance::Mixture;
 use crate::model::copula::Subcopula;
 use crate::model::fit::LEVELS;
-use crate::model::laws::{normal, Parameters};
-use crate::model::replicates::shrunk;
+use crate::model::laws::Parameters;
+use crate::normal;
+use crate::time::replicates::shrunk;
 use crate::{memory, Exec, Result};
 
 /// Each kind of draw has about so many values, in at most so many rows. With this many plain kinds,

@@ -1,17 +1,23 @@
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::counts::{Count, Design, Row, CELLS};
+use super::counts::{Count, CountPlan, Row, CELLS};
 use super::expected::{all_above, Expected};
 use super::posterior::Posterior;
 use super::scoring::Data;
 use crate::model::chance::Generator;
 use crate::model::fit::LEVELS;
-use crate::model::laws::{normal, Link, Parameters, Shape, FISHER, PARAMETERS};
+use crate::model::laws::{Link, Parameters, Shape, FISHER, PARAMETERS};
+use crate::normal;
 use crate::Exec;
 
 /// The counts of plain draws of some members with one link, each of which is missing with a chance.
-fn counted(link: &Parameters, members: usize, rows: usize, missing: f64) -> (Design, Vec<Count>) {
+fn counted(
+    link: &Parameters,
+    members: usize,
+    rows: usize,
+    missing: f64,
+) -> (CountPlan, Vec<Count>) {
     let (built, bars) = (Link::new(link, 1.0, 6.0).unwrap(), LEVELS.map(normal::score));
     let (correlation, mut rng) = (link.fisher().tanh(), Generator::seed_from_u64(1));
     let mut draw = |_| {
@@ -26,7 +32,7 @@ fn counted(link: &Parameters, members: usize, rows: usize, missing: f64) -> (Des
     let rows: Vec<Row> = (0..rows).map(&mut draw).collect();
     let (all, present) =
         ((1 << members) - 1, rows.iter().map(|row| row.present).collect::<Vec<_>>());
-    let design = Design::new(vec![all], [all; LEVELS.len()], &present).unwrap();
+    let design = CountPlan::new(vec![all], [all; LEVELS.len()], &present).unwrap();
     let mut counts = design.zeros().unwrap();
     rows.iter().for_each(|row| design.add(&mut counts, row));
     (design, counts)

@@ -5,9 +5,9 @@ use super::quantiles::{nearest, Quantiles};
 use super::{Curve, Level, Request};
 use crate::model::chance::{Effort, Hint, Solver};
 use crate::model::episodes::Clusters;
-use crate::model::laws::normal;
-use crate::model::replicates::{Estimate, Rows, PARTS};
 use crate::model::{JointModel, Question, Units};
+use crate::normal;
+use crate::time::replicates::{Estimate, Rows, PARTS};
 use crate::{memory, Exec, Result};
 
 /// The search stops when the log of the period is this near, or after so many tries.
@@ -61,18 +61,18 @@ impl JointModel<'_> {
             if posed(found.rarity)?.is_none() {
                 found.log_period = f64::INFINITY;
             }
-            exec.advance(0.7 / request.periods.len() as f64);
+            exec.advance(request.level.map_or(1.0, |_| 0.7) / request.periods.len() as f64);
             let at = |rarity: f64| log(solver, &alike(rarity)?, Rows::All, &Hint::new());
             let ((all, hint), lower) = (at(found.rarity)?, at(0.75 * found.rarity)?.0);
             Ok((found, [all, ((lower - all) / (0.25 * found.rarity)).max(0.1)], hint))
         })?;
         // A half that finds the event likelier must raise the rarity to match.
         let depth = whole.iter().map(|own| normal::score_of_log(-own.0.rarity)).fold(0.0, f64::max);
-        let halves = exec.map(Rows::replicates(), |half| {
-            exec.advance(0.3 / PARTS as f64);
+        let halves = exec.map(Rows::needed_for(request.level), |half| {
             let copula = self.copula_within(half, depth, exec)?;
             let solver = Solver { copula: &copula, effort: Effort::of(half), exec };
             Exec::SERIAL.map(whole.iter(), |(found, [all, slope], hint)| {
+                exec.advance(0.3 / (PARTS * whole.len()) as f64);
                 let own = log(solver, &alike(found.rarity)?, half, hint)?.0;
                 Ok((found.rarity + (own - all) / slope).max(found.rarity / 4.0))
             })
@@ -84,11 +84,12 @@ impl JointModel<'_> {
             whole.iter().map(|(found, [all, _], _)| severities.check(found.rarity, all.exp())),
         )?;
         exec.map(self.margins.iter(), |margin| {
-            let own = Exec::SERIAL.map(Rows::replicates(), |half| Quantiles::new(margin, half))?;
+            let own = Exec::SERIAL
+                .map(Rows::needed_for(request.level), |half| Quantiles::new(margin, half))?;
             let levels = whole.iter().enumerate().map(|(i, (found, ..))| {
-                let values = std::array::from_fn(|h| own[h].at(halves[h][i]));
+                let half = |h: usize| own[h].at(halves[h][i]);
                 Level {
-                    value: Estimate::new(nearest(margin, found.rarity), values, request.level),
+                    value: Estimate::at(request.level, nearest(margin, found.rarity), &half),
                     shortfall: f64::NAN,
                     period: found.log_period.exp(),
                     rarity: found.rarity,

@@ -12,7 +12,7 @@ pub use own::own;
 
 use super::check::Check;
 use super::episodes::{Clock, Clusters};
-use super::replicates::Estimate;
+use crate::time::replicates::Estimate;
 use crate::{memory, Result};
 
 /// The most peaks that a [`Curve`] lists.
@@ -22,8 +22,8 @@ const MOST_PEAKS: usize = 200;
 pub struct Request<'a> {
     pub periods: &'a [f64],
     pub clock: Option<&'a Clock<'a>>,
-    /// Of the intervals.
-    pub level: f64,
+    /// Of the intervals, if any are wanted.
+    pub level: Option<f64>,
 }
 
 pub struct Level {

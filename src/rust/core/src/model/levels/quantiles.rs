@@ -1,7 +1,7 @@
 //! A variable's value at a rarity, in the fit to all rows or to a half.
 
-use crate::model::replicates::Rows;
 use crate::model::Margin;
+use crate::time::replicates::Rows;
 use crate::{memory, Result};
 
 pub struct Quantiles<'a> {
@@ -40,7 +40,8 @@ pub fn nearest(margin: &Margin, rarity: f64) -> f64 {
     if !over.is_finite() {
         return high;
     }
-    // Any lower value whose rarity is short by less than that is nearer, and the highest is nearest.
+    // Any lower value whose rarity is short by less than that is nearer, and the highest is
+    // nearest.
     let [mut from, mut to] = [rarity - over.max(0.0), rarity];
     while to - from > 1e-6 && margin.value((-from).exp()) < high {
         let middle = (from + to) / 2.0;

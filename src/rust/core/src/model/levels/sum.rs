@@ -5,9 +5,9 @@ use super::{Curve, Level, Request};
 use crate::model::chance::Mixture;
 use crate::model::check::Severities;
 use crate::model::episodes::Clusters;
-use crate::model::laws::normal;
-use crate::model::replicates::{Estimate, Rows, PARTS};
 use crate::model::JointModel;
+use crate::normal;
+use crate::time::replicates::{Estimate, Rows, PARTS};
 use crate::{memory, sort, Exec, Result};
 
 /// Periods share their draws within bands of rarity: up to the first number, and then of the width
@@ -61,11 +61,16 @@ impl JointModel<'_> {
             let own = memory::gather(
                 (0..request.periods.len()).filter(|&i| band(request.periods[i]) == top),
             )?;
-            let law = self.law_of_sum(weights, top, Rows::All, exec.part(0.3))?;
+            let law = self.law_of_sum(
+                weights,
+                top,
+                Rows::All,
+                exec.part(request.level.map_or(1.0, |_| 0.3)),
+            )?;
             let rarities = memory::collect(own.iter().map(|&i| {
                 episodes.rarity_for(request.periods[i].ln(), &|rarity| law.level(rarity))
             }))?;
-            let halves = exec.map(Rows::replicates(), |half| {
+            let halves = exec.map(Rows::needed_for(request.level), |half| {
                 let law = self.law_of_sum(weights, top, half, exec.part(0.7 / PARTS as f32))?;
                 memory::collect(rarities.iter().map(|&rarity| law.level(rarity)))
             })?;
@@ -74,8 +79,7 @@ impl JointModel<'_> {
                 let (chance, shortfall) = law.beyond(value);
                 let period = episodes.log_wait(value, -chance.ln()).exp();
                 let check = severities.check(value, chance);
-                let value =
-                    Estimate::new(value, std::array::from_fn(|h| halves[h][i]), request.level);
+                let value = Estimate::at(request.level, value, &|h| halves[h][i]);
                 (at, Level { value, shortfall, period, rarity, check })
             }));
         }

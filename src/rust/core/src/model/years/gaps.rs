@@ -1,4 +1,5 @@
-//! Scores for the gaps of a variable, which have its seasons, its runs and its ties to the others.
+//! Scores for the gaps of a variable, which have its seasons, its runs and its dependence on the
+//! others.
 //!
 //! A gap borrows the same days of a like year. Those are moved by as much as the variable's best
 //! neighbour differs between the two years, and are then bent to meet the gap's two ends. That is
@@ -7,7 +8,7 @@
 use std::ops::RangeInclusive;
 
 use super::template::{slope, Template};
-use crate::calendar::{whole_weeks, YEAR};
+use crate::time::calendar::{whole_weeks, YEAR};
 use crate::{memory, sort, Exec, Result};
 
 /// A lender is chosen by so many variables. They are the same for all, so a row that is wholly
@@ -92,7 +93,8 @@ impl<'a> Lender<'a> {
         self.scores.get(row).is_some_and(|score| !score.is_nan())
     }
 
-    /// For a gap with its two ends, the year that has all those rows and is most like it at the ends.
+    /// For a gap with its two ends, the year that has all those rows and is most like it at the
+    /// ends.
     fn choose(&mut self, rows: RangeInclusive<usize>) {
         let (start, length) = (*rows.start(), rows.end() - rows.start());
         let miss = |&source: &usize| -> f64 {

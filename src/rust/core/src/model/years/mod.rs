@@ -36,7 +36,7 @@ use super::chance::Generator;
 use super::draw::Columns;
 use super::episodes::{rarities, Clock, Clusters};
 use super::{JointModel, Units};
-use crate::calendar::Dates;
+use crate::time::calendar::Dates;
 use crate::{memory, Exec, Result};
 
 /// The periods between which most structures are designed.

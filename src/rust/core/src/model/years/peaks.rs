@@ -18,7 +18,7 @@ use crate::model::chance::{meet_one, Generator, Region};
 use crate::model::copula::Subcopula;
 use crate::model::episodes::{level_of, POOLED};
 use crate::model::event::{Bound, Event};
-use crate::model::laws::normal;
+use crate::normal;
 use crate::{memory, sort, Exec, Result};
 
 /// Rows are drawn so many at once, which outweighs the cost of setting up their law.

@@ -1,9 +1,9 @@
 //! The record as new years are cut from it: in order of time, and with each value as its rarity.
 
 use super::gaps::fill_gaps;
-use crate::calendar::{phase_day, Calendar, Dates, Season};
 use crate::model::fit::falling;
-use crate::model::laws::normal;
+use crate::normal;
+use crate::time::calendar::{phase_day, Calendar, Dates, Season};
 use crate::{memory, sort, Block, Column, Exec, Result};
 
 /// A hole of up to a week, or of three steps, is filled, so that it cuts no storm in two.

@@ -13,9 +13,9 @@ use rand::{Rng, SeedableRng};
 use super::rare::Episodes;
 use super::template::Template;
 use super::Years;
-use crate::calendar::{phase_day, whole_weeks, Calendar, YEAR};
 use crate::model::chance::Generator;
-use crate::model::laws::normal;
+use crate::normal;
+use crate::time::calendar::{phase_day, whole_weeks, Calendar, YEAR};
 use crate::{memory, Exec, Result};
 
 /// The mean length of a piece, in days. It holds a wet month whole, and leaves a year to chance.

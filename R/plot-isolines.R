@@ -1,0 +1,120 @@
+# Curves of equal return period for two variables, over the data (Cooley and others, 2019).
+
+# The values of each variable at which the period is found. The log of a period is nearly straight
+# in the rarities, so this many keep a curve within about 2% of its period.
+isoline_steps <- 28
+
+# The lowest of those is passed in 95% of the rows, so a curve ends near each variable's own level.
+least_rarity <- 0.05
+
+# A longer record shows only its highest rows, and a sample of the rest.
+most_points <- 20000
+
+plot_isolines <- function(model, variables, asked) {
+  fit <- model$fit
+  check_drawn(fit, "isolines")
+  d <- length(fit$variables)
+  if (d < 2) {
+    stop_plot("isolines", "It needs two variables, and the fit has one.")
+  }
+  variables <- variables %||% leading_variables(c(directions(fit), list(1:d)), 2)
+  if (length(variables) != 2) {
+    stop_argument("variables", "two different variables", length(variables))
+  }
+  traced <- trace_isolines(model, variables, asked)
+  names <- as_text(fit$variables[variables])
+  title <- function(j) {
+    unit <- fit_units(fit)[[variables[[j]]]]
+    paste0(shorten(names[[j]], 50), if (!is.null(unit)) sprintf(" (%s)", name_unit(unit)))
+  }
+  lacking <- setdiff(levels(traced$curves$period), traced$curves$period)
+  ggplot2::ggplot(traced$curves, ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_point(data = traced$seen, colour = "grey45", size = 0.7, alpha = 0.4) +
+    ggplot2::geom_path(ggplot2::aes(colour = .data$period, group = .data$piece), linewidth = 0.8) +
+    ggplot2::scale_colour_viridis_d(
+      sprintf("Return period,\nin %s", traced$unit), option = "plasma", end = 0.8
+    ) +
+    ggplot2::labs(
+      title = "Values that are passed together equally often", x = title(1), y = title(2),
+      caption = paste(c(
+        "Both variables pass any point of a curve once in its period. Dots are the record's rows.",
+        if (length(lacking) > 0) sprintf("No values have the period %s.", format_list(lacking, "")),
+        left_out(nrow(traced$seen), traced$rows, "rows, among them the highest"),
+        describe_moved(fit, traced$climate)
+      ), collapse = "\n")
+    ) +
+    plot_theme()
+}
+
+# The `curves` for two variables, and the rows that were `seen`.
+trace_isolines <- function(model, variables, asked) {
+  fit <- model$fit
+  periods <- check_periods(asked$years %||% if (is.null(asked$rows)) c(1, 10, 100), asked$rows)
+  periods$periods <- sort(unique(periods$periods))
+  climate <- check_climates(asked$at, fit, one = TRUE)
+  wanted <- c(periods, list(columns = variables, at_least = 2, climates = climate))
+  record <- read_levels(model, wanted, check_per_year(asked$per_year), "The \"isolines\" plot")
+  repeat_warnings(fit, variables)
+  per_period <- record$per_year %||% 1
+  # No joint event is likelier than either part, so the curves end before these do.
+  rarities <- seq(
+    least_rarity, log(max(periods$periods) * per_period) + 0.5, length.out = isoline_steps
+  )
+  axes <- margin_values(record, variables, rarities)
+  grid <- list(
+    columns = variables, above = 2, values = as.matrix(expand.grid(lapply(axes, `[[`, "value")))
+  )
+  grid$at_least <- rep(2L, nrow(grid$values))
+  found <- answer_questions(record, grid, "data", NULL)
+  warn_misfit(found, "A point near the curves")
+  waits <- if (periods$unit == "years") log(found$wait / per_period) else -found$log$value
+  # A value that is never passed has no period, but still bounds a curve.
+  waits <- matrix(pmin(waits, log(max(periods$periods)) + 10), nrow(axes[[1]]))
+  lines <- lapply(log(periods$periods), function(level) {
+    grDevices::contourLines(axes[[1]]$rarity, axes[[2]]$rarity, waits, levels = level)
+  })
+  pieces <- unlist(lines, recursive = FALSE)
+  sizes <- lengths(lapply(pieces, `[[`, "x"))
+  along <- function(axis, name) {
+    stats::approx(axis$rarity, axis$value, as.double(unlist(lapply(pieces, `[[`, name))), rule = 2)$y
+  }
+  period <- factor(seq_along(lines), labels = format_period(periods$periods))
+  seen <- record$data$values[, match(variables, record$columns)]
+  seen <- seen[is.finite(rowSums(seen)), , drop = FALSE]
+  list(
+    curves = new_frame(
+      x = along(axes[[1]], "x"), y = along(axes[[2]], "y"),
+      period = rep(rep(period, lengths(lines)), sizes), piece = rep(seq_along(pieces), sizes)
+    ),
+    seen = thin_points(seen), rows = nrow(seen), unit = periods$unit, climate = climate$labels
+  )
+}
+
+# For each variable, a table of the distinct values near some `rarities`, with the true ones.
+margin_values <- function(record, variables, rarities) {
+  record[c("per_year", "steps")] <- list(NULL)
+  found <- find_levels(record, list(unit = "rows", periods = exp(rarities), columns = variables))
+  check_tails(
+    found$margins, max(rarities) > log(found$margins$size), "Ask for a shorter period."
+  )
+  lapply(0:1, function(before) {
+    at <- before * length(rarities) + seq_along(rarities)
+    # A cap is never passed.
+    rarity <- pmin(log(found$periods[at]), max(rarities) + 10)
+    axis <- new_frame(value = found$table$value[at], rarity = rarity)
+    axis <- axis[!is.na(axis$value) & !duplicated(rarity), ]
+    if (nrow(axis) < 2) {
+      stop_plot("isolines", sprintf("%s hardly varies.", format_list(found$table$variable[[at[1]]])))
+    }
+    axis
+  })
+}
+
+thin_points <- function(values) {
+  rows <- seq_len(nrow(values))
+  if (nrow(values) > most_points) {
+    highest <- order(-pmax(rank(values[, 1]), rank(values[, 2])))[seq_len(most_points / 2)]
+    rows <- union(highest, sampled_rows(rows, most_points / 2 / nrow(values)))
+  }
+  new_frame(x = values[rows, 1], y = values[rows, 2])
+}

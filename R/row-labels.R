@@ -1,0 +1,72 @@
+# Columns that label the rows, or hold a covariate, and so are no variables.
+
+# A block without them. `roles` says which they are, and what it leaves out is found from the data:
+#   covariate  the name of that of a trend, if any
+#   years      the name of a column of years, or NA for none
+#   numbered   whether the first of the rest only numbers the rows
+without_labels <- function(block, roles) {
+  block <- drop_years(block, roles$years)
+  drop_numbering(split_covariate(block, roles$covariate), roles$numbered)
+}
+
+# The roles as a fit has settled them.
+settled_roles <- function(layout, trend = NULL) {
+  list(covariate = trend$column, years = layout$years %||% NA, numbered = isTRUE(layout$numbered))
+}
+
+# A table with one row for each year, as of annual maxima, is dated by those. Dates that it has
+# besides stay its labels.
+drop_years <- function(block, name) {
+  may_be <- if (is.null(name)) is_year_name(block$variables) else block$variables %in% name
+  for (at in if (length(block$columns) > 1) which(may_be)) {
+    years <- column_values(block, at)
+    if (!is.null(name) || are_years(years[!is.na(years)])) {
+      block$years <- list(name = block$variables[[at]], values = years)
+      if (is.null(block$label_name) && is.null(block_times(block))) {
+        block[c("labels", "label_name", "per_year")] <- list(years, block$years$name, 1)
+      }
+      return(take_columns(block, -at))
+    }
+  }
+  block
+}
+
+# What read.csv(), readr, fread() and pandas call a first column without a name.
+numbering_names <- c("X", "...1", "V1", "Unnamed: 0", "Unnamed..0")
+
+# A column with another name must count every row from the first, and is looked at only if
+# `any_name`.
+drop_numbering <- function(block, numbered = NULL, any_name = TRUE) {
+  if (!is.list(block$values) || length(block$columns) < 2) {
+    return(block)
+  }
+  if (numbered %||% is_numbering(block, any_name)) {
+    block$numbering <- block$variables[[1]]
+    block$labels <- block$labels %||% block$values[[block$columns[[1]]]]
+    block <- take_columns(block, -1)
+  }
+  block
+}
+
+is_numbering <- function(block, any_name) {
+  first <- block$values[[block$columns[[1]]]]
+  unnamed <- block$variables[[1]] %in% numbering_names && block$variables[[2]] != "V2"
+  if (is.object(first) || !(unnamed || any_name)) {
+    return(FALSE)
+  }
+  # R keeps 1:n as its two ends, and nothing here makes it write that out.
+  first <- if (anyNA(first)) first[!is.na(first)] else first
+  size <- length(first)
+  if (size == 0 || is.unsorted(first, strictly = TRUE)) {
+    return(FALSE)
+  }
+  counts <- size >= 10 && first[[1]] %in% 0:1 && first[[size]] - first[[1]] == size - 1
+  (counts || (unnamed && size >= 3)) && (is.integer(first) || all(first == round(first)))
+}
+
+inform_numbering <- function(name) {
+  if (!is.null(name)) {
+    text <- sprintf("Column %s only numbers the rows, so it is not a variable.", format_list(name))
+    inform_sparserv("numbering", text)
+  }
+}

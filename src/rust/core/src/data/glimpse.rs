@@ -1,0 +1,263 @@
+//! What a few rows say about a column: whether it is a measurement, how finely it is measured, how
+//! much of it time explains, and whether it is stuck, adds up or repeats another.
+
+use std::f64::consts::TAU;
+
+use crate::data::margins::key::key;
+use crate::{memory, sort, Column, Result};
+
+/// The rows come in runs of this many, which shows counters and spares reads of memory.
+const RUN: usize = 8;
+/// The number of periods, of as many rows each, whose means show a trend.
+const PERIODS: usize = 8;
+
+const SIGNS: usize = 6;
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+/// The correlation of their ranks from which two columns are one.
+const SAME: f64 = 0.9995;
+
+/// The rows to look at: all of a small table, and otherwise runs spread evenly over it.
+pub fn rows(n: usize, d: usize) -> Result<Vec<usize>> {
+    let runs = (25_000 / RUN / d).clamp(if d > 1000 { 16 } else { 50 }, 250);
+    if n.saturating_mul(d) <= 100_000 || n <= runs * RUN {
+        return memory::collect(0..n);
+    }
+    // The golden ratio moves each run within its stretch, so that they keep no step with a cycle.
+    let stretch = n as f64 / runs as f64;
+    let start =
+        |run: f64| (run * stretch + (run * 0.618_034).fract() * (stretch - RUN as f64)) as usize;
+    memory::collect((0..runs * RUN).map(|i| start((i / RUN) as f64) + i % RUN))
+}
+
+/// When each of the rows is.
+pub struct Timing {
+    /// The rows in their order of time.
+    order: Vec<usize>,
+    period: Vec<usize>,
+    /// Whether each of them in that order comes soon after the last.
+    follows: Vec<bool>,
+    /// For each cycle and row, the cosine and sine of its phase and of twice that.
+    waves: Vec<Vec<[f64; 4]>>,
+}
+
+impl Timing {
+    /// Each of `cycles` gives the times in units of its length.
+    pub fn new(times: &[f64], cycles: &[&[f64]]) -> Result<Timing> {
+        let order = sort::order(times.len(), &|a, b| times[a].total_cmp(&times[b]))?;
+        let mut period = memory::filled(0, times.len())?;
+        order.iter().enumerate().for_each(|(at, &row)| period[row] = at * PERIODS / times.len());
+        let wave = |turns: &f64| {
+            let (sin, cos) = libm::sincos(TAU * turns.fract());
+            [cos, sin, cos * cos - sin * sin, 2.0 * sin * cos]
+        };
+        let waves = cycles.iter().map(|cycle| memory::collect(cycle.iter().map(wave)));
+        let wait = |at: usize| times[order[at]] - times[order[at.max(1) - 1]];
+        let mut waits = memory::collect((0..times.len()).map(wait))?;
+        waits.sort_unstable_by(f64::total_cmp);
+        let usual = waits.get(times.len() / 2).copied().unwrap_or(0.0);
+        let follows =
+            memory::collect((0..times.len()).map(|at| at > 0 && wait(at) <= 4.0 * usual))?;
+        Ok(Timing { order, period, follows, waves: waves.collect::<Result<_>>()? })
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Glimpse {
+    /// The number of values, and their least and median.
+    pub size: usize,
+    pub least: f64,
+    pub median: f64,
+    /// The largest value under the column's maximum, and how often it and the next three occur.
+    pub next: f64,
+    pub next_ties: f64,
+    /// The chance that two values of the top tenth are equal. The least value is left out.
+    pub tied: f64,
+    pub is_whole: bool,
+    pub is_distinct: bool,
+    /// Whether it never falls, or never rises, and its correlation with the row.
+    pub is_sorted: bool,
+    pub straightness: f64,
+    /// Whether from row to row it stays, rises by one or starts again, as months and hours do.
+    pub is_counter: bool,
+    /// Whether it is a running total, which rises by uneven steps and falls only to start again.
+    pub is_total: bool,
+    /// The shares of the variance of its ranks that the periods, and each cycle, explain.
+    pub trend: f64,
+    pub cycles: Vec<f64>,
+    /// The four longest runs of equal values, in the order of time.
+    pub runs: [usize; 4],
+    /// Its standardised ranks, summed with some fixed random signs. Like columns have like sums.
+    pub signature: [f64; SIGNS],
+}
+
+impl Glimpse {
+    /// `column` holds the values of the rising `rows`, and `max` is the largest of all rows.
+    pub fn of(column: &Column, max: f64, rows: &[f64], timing: &Timing) -> Result<Glimpse> {
+        let mut values = memory::collect((0..column.rows()).map(|i| (column.get(i), i)))?;
+        values.retain(|entry| !entry.0.is_nan());
+        let size = values.len();
+        let pairs = || values.windows(2).map(|pair| (pair[0], pair[1]));
+        let is_sorted = pairs().all(|(a, b)| a.0 <= b.0) || pairs().all(|(a, b)| a.0 >= b.0);
+        let straightness = match is_sorted {
+            true => explained(&values, |i| rows[i]).sqrt(),
+            false => 0.0,
+        };
+        let is_whole = values.iter().all(|entry| entry.0.fract() == 0.0);
+        let least = values.iter().fold(f64::INFINITY, |least, entry| least.min(entry.0));
+        let is_step = |&(a, b): &((f64, usize), (f64, usize))| {
+            rows[b.1] - rows[a.1] > 1.0
+                || b.0 == a.0
+                || b.0 == a.0 + 1.0
+                || (b.0 == least && a.0 >= 0.9 * max)
+        };
+        let counts = is_whole && max - least >= 3.0 && pairs().all(|pair| is_step(&pair));
+
+        // From here on each value is its rank.
+        values.sort_unstable_by_key(|entry| !key(entry.0));
+        let median = values.get(size / 2).map_or(f64::NAN, |entry| entry.0);
+        let (mut classes, mut above) = (memory::with_capacity(size)?, 0);
+        while let Some(&(value, _)) = values.get(above) {
+            let count = values[above..].iter().take_while(|entry| entry.0 == value).count();
+            values[above..above + count].iter_mut().for_each(|e| e.0 = (2 * above + count) as f64);
+            memory::push(&mut classes, (value, count as f64, above))?;
+            above += count;
+        }
+        let under = || classes.iter().filter(|class| class.0 < max).take(4);
+        let top = || classes.iter().take_while(|class| 10 * class.2 < size && class.0 > least);
+        let in_top: f64 = top().map(|class| class.1).sum();
+        let ties: f64 = top().map(|class| class.1 * (class.1 - 1.0)).sum();
+        let cycle =
+            |waves: &Vec<[f64; 4]>| (0..4).map(|w| explained(&values, |i| waves[i][w])).sum();
+        Ok(Glimpse {
+            size,
+            least,
+            median,
+            next: under().next().map_or(f64::NAN, |class| class.0),
+            next_ties: under().map(|class| class.1).sum::<f64>() / under().count() as f64,
+            tied: if in_top >= 40.0 { ties / (in_top * (in_top - 1.0)) } else { 0.0 },
+            is_whole,
+            is_distinct: classes.len() == size,
+            is_sorted,
+            straightness,
+            is_counter: counts && classes.iter().all(|class| 2.0 * class.1 < size as f64),
+            is_total: least >= 0.0 && is_total(column, timing),
+            trend: between_periods(&values, &timing.period),
+            cycles: timing.waves.iter().map(cycle).collect(),
+            runs: longest_runs(timing.order.iter().map(|&row| column.get(row))),
+            signature: if classes.len() >= 20 { signature(&values) } else { [f64::NAN; SIGNS] },
+        })
+    }
+}
+
+fn is_total(column: &Column, timing: &Timing) -> bool {
+    let (mut rises, mut alike, mut falls, mut restarts, mut last) = (0, 0, 0, 0, 0.0);
+    for at in (1..timing.order.len()).filter(|&at| timing.follows[at]) {
+        let [before, after] = [at - 1, at].map(|at| column.get(timing.order[at]));
+        if after > before {
+            let rise = after - before;
+            (rises, alike, last) =
+                (rises + 1, alike + usize::from((rise / last - 1.0).abs() < 0.1), rise);
+        } else if after < before {
+            (falls, restarts) = (falls + 1, restarts + usize::from(after < before / 2.0));
+        }
+        // Any ordinary column shows within a few rows that it is none.
+        if falls - restarts > 10 + restarts {
+            return false;
+        }
+    }
+    // A month of rain has some ten wet days. Dates and counters rise by like steps.
+    rises >= 30 && 4 * falls <= rises && 5 * restarts >= 4 * falls && 2 * alike < rises
+}
+
+fn longest_runs(values: impl Iterator<Item = f64>) -> [usize; 4] {
+    let (mut longest, mut run, mut last) = ([0; 4], 0, f64::NAN);
+    for value in values.filter(|value| !value.is_nan()).chain([f64::NAN]) {
+        if std::mem::replace(&mut last, value) != value {
+            for place in &mut longest {
+                (*place, run) = (run.max(*place), run.min(*place));
+            }
+            run = 0;
+        }
+        run += 1;
+    }
+    longest
+}
+
+/// The ranks are doubled, so their mean is their number.
+fn signature(ranks: &[(f64, usize)]) -> [f64; SIGNS] {
+    let (mut sums, mut squares) = ([0.0; SIGNS], 0.0);
+    for &(rank, row) in ranks {
+        let (offset, mixed) = (rank - ranks.len() as f64, (row as u64 + 1).wrapping_mul(GOLDEN));
+        let signs = (mixed ^ mixed >> 31).wrapping_mul(GOLDEN) >> (64 - SIGNS);
+        for (bit, sum) in sums.iter_mut().enumerate() {
+            *sum += offset * ((signs >> bit & 1) as f64 * 2.0 - 1.0);
+        }
+        squares += offset * offset;
+    }
+    sums.map(|sum| sum / squares.sqrt())
+}
+
+/// Pairs of columns that rank their rows alike. Each later column is listed once, with its first.
+pub fn repeats(glimpses: &[Glimpse], columns: &[Column]) -> Result<Vec<[usize; 2]>> {
+    // The signatures of two such columns differ by about √(2 − 2 `SAME`).
+    let slack = 4.0 * (2.0 - 2.0 * SAME).sqrt();
+    let order = (0..columns.len()).filter(|&j| !glimpses[j].signature[0].is_nan());
+    let mut order = memory::gather(order.map(|j| (glimpses[j].signature[0], j)))?;
+    sort::by(&mut order, |a, b| a.0.total_cmp(&b.0))?;
+    let signature = memory::collect(order.iter().map(|entry| glimpses[entry.1].signature))?;
+    let mut first = memory::collect(0..columns.len())?;
+    for (at, own) in signature.iter().enumerate() {
+        let near = signature[at + 1..].iter().take_while(|other| other[0] - own[0] < slack);
+        let gap =
+            |other: &[f64; SIGNS]| (0..SIGNS).map(|i| (own[i] - other[i]).powi(2)).sum::<f64>();
+        let alike = near.zip(&order[at + 1..]).filter(|other| gap(other.0) < 1.5 * slack * slack);
+        for (_, &(_, j)) in alike.take(SIGNS) {
+            let (i, j) = (order[at].1.min(j), order[at].1.max(j));
+            if i < first[j] && rank_alike(&columns[i], &columns[j])? {
+                first[j] = i;
+            }
+        }
+    }
+    memory::gather((0..columns.len()).filter(|&j| first[j] < j).map(|j| [first[j], j]))
+}
+
+fn rank_alike(a: &Column, b: &Column) -> Result<bool> {
+    let shared = memory::gather((0..a.rows()).filter(|&i| !(a.get(i) + b.get(i)).is_nan()))?;
+    let ranks = |column: &Column| {
+        let mut sorted = memory::collect(shared.iter().map(|&i| column.get(i)))?;
+        sorted.sort_unstable_by(f64::total_cmp);
+        let rank =
+            |x: f64| sorted.partition_point(|&y| y < x) + sorted.partition_point(|&y| y <= x);
+        memory::collect(shared.iter().enumerate().map(|(at, &i)| (rank(column.get(i)) as f64, at)))
+    };
+    let (first, second) = (ranks(a)?, ranks(b)?);
+    Ok(explained(&first, |at| second[at].0) >= SAME * SAME)
+}
+
+/// The squared correlation of some values with another quantity of their rows.
+fn explained(values: &[(f64, usize)], other: impl Fn(usize) -> f64) -> f64 {
+    let n = values.len() as f64;
+    let (x, y) = values.iter().fold((0.0, 0.0), |(x, y), e| (x + e.0 / n, y + other(e.1) / n));
+    let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
+    for (a, b) in values.iter().map(|entry| (entry.0 - x, other(entry.1) - y)) {
+        (xx, xy, yy) = (xx + a * a, xy + a * b, yy + b * b);
+    }
+    let share = xy / xx * (xy / yy);
+    if share.is_finite() {
+        share
+    } else {
+        0.0
+    }
+}
+
+fn between_periods(ranks: &[(f64, usize)], period: &[usize]) -> f64 {
+    let (mut periods, mut total) = ([(0.0, 0.0); PERIODS], 0.0);
+    for &(rank, row) in ranks {
+        // The ranks are doubled, so their mean is their number.
+        let (offset, (sum, count)) = (rank - ranks.len() as f64, &mut periods[period[row]]);
+        (*sum, *count, total) = (*sum + offset, *count + 1.0, total + offset * offset);
+    }
+    let between: f64 =
+        periods.iter().filter(|p| p.1 > 0.0).map(|(sum, count)| sum * sum / count).sum();
+    between / total.max(1.0)
+}

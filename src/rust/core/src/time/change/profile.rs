@@ -1,0 +1,186 @@
+//! How high a column runs in each period. The checks for a stretch and for a trend read only this.
+
+use super::{mean, quantile, Periods, Span};
+use crate::{memory, Column, Result};
+
+/// With a shorter record the months have no usual level to be judged against.
+const LEAST_YEARS: f64 = 3.0;
+/// Rows without a calendar are cut as days would be into months, but into no fewer periods than the
+/// first of these, and no more than the second.
+const MONTH: usize = 30;
+const PERIODS: [usize; 2] = [60, 600];
+/// A long period is read in runs of so many rows: one run in eight, and at least three.
+const RUN: usize = 32;
+/// With fewer values, a period has no third largest that is high.
+const LEAST_VALUES: f64 = 8.0;
+
+/// The periods of `rows` rows, by their `times` if they have any, of which a day has `day`.
+pub fn periods(times: Option<&Column>, day: f64, rows: usize) -> Result<Periods> {
+    let whole = Periods::whole(times, rows)?;
+    let (years, rows) = (times.map_or(0.0, |times| whole.years(times, day)), whole.rows());
+    match times.filter(|_| years >= LEAST_YEARS && 3.0 * rows as f64 >= years) {
+        // Monthly rows are 12 a year, less any gaps.
+        Some(times) if rows as f64 >= 10.0 * years => whole.in_time(times, day, Span::Month),
+        Some(times) => whole.in_time(times, day, Span::Year),
+        None => whole.in_blocks(MONTH.min(rows / PERIODS[0]).max(rows / PERIODS[1]).max(1)),
+    }
+}
+
+/// The rows to read, in order of time, and how many of them each period has.
+pub fn sample(periods: &Periods) -> Result<[Vec<usize>; 2]> {
+    let (mut rows, mut sizes) = (Vec::new(), memory::with_capacity(periods.count())?);
+    for period in 0..periods.count() {
+        let (places, before) = (periods.places(period..period + 1), rows.len());
+        let runs = (places.len() / (8 * RUN)).max((places.len().min(3 * RUN) + RUN - 1) / RUN);
+        for run in 0..runs {
+            let [start, end] = [run, run + 1].map(|i| places.start + i * places.len() / runs);
+            memory::extend(&mut rows, (start..end.min(start + RUN)).map(|at| periods.row(at)))?;
+        }
+        sizes.push(rows.len() - before);
+    }
+    Ok([rows, sizes])
+}
+
+/// A summary is so many numbers: the count and the sum of the values, the three largest, and the
+/// longest run of one value that is not below their mean.
+pub const FIELDS: usize = 6;
+pub type Summary = [f64; FIELDS];
+/// A stuck fortnight has so many of its days in one month. Runs of under half that are not counted.
+const STUCK: f64 = 7.0;
+
+/// Written so that it takes no branch.
+#[inline(always)]
+fn insert(top: [f64; 3], value: f64) -> [f64; 3] {
+    let (max, min) = (|a: f64, b| if a > b { a } else { b }, |a: f64, b| if a < b { a } else { b });
+    [max(top[0], value), max(top[1], min(top[0], value)), max(top[2], min(top[1], value))]
+}
+
+/// Of a column's values in some rows, which are in order of time. `values` is scratch.
+pub fn summarise(column: &Column, rows: &[usize], values: &mut Vec<f64>) -> Result<Summary> {
+    values.clear();
+    match column {
+        Column::Real(all) => memory::extend(values, rows.iter().map(|&row| all[row]))?,
+        _ => memory::extend(values, rows.iter().map(|&row| column.get(row)))?,
+    }
+    let (mut sum, mut top, mut repeats) = totals(values);
+    if sum.is_nan() {
+        values.retain(|value| !value.is_nan());
+        (sum, top, repeats) = totals(values);
+    }
+    let (mut run, mut longest) = (1, 1);
+    if (repeats + 1) as f64 >= STUCK / 2.0 {
+        // The mean of equal values may be rounded to just above them.
+        let bar = (sum / values.len() as f64).min(top[0]);
+        for pair in values.windows(2) {
+            run = 1 + run * usize::from((pair[0] == pair[1]) & (pair[1] >= bar));
+            longest = longest.max(run);
+        }
+    }
+    Ok([values.len() as f64, sum, top[0], top[1], top[2], longest as f64])
+}
+
+/// The sum, the three largest, and how many equal the one before.
+#[inline(always)]
+fn totals(values: &[f64]) -> (f64, [f64; 3], usize) {
+    let (mut sum, mut top, mut repeats, mut last) = (0.0, [f64::MIN; 3], 0, f64::NAN);
+    for &value in values {
+        (sum, top) = (sum + value, insert(top, value));
+        (repeats, last) = (repeats + usize::from(value == last), value);
+    }
+    (sum, top, repeats)
+}
+
+pub fn merge(a: &[f64], b: &[f64]) -> Summary {
+    let top = b[2..5].iter().fold([a[2], a[3], a[4]], |top, &value| insert(top, value));
+    [a[0] + b[0], a[1] + b[1], top[0], top[1], top[2], a[5].max(b[5])]
+}
+
+/// A little under the least of some values. The log of a height over it tames floods, and the units
+/// change it only by a constant.
+pub fn base_of(values: &[f64]) -> f64 {
+    let least = values.iter().copied().fold(f64::MAX, f64::min);
+    least - (mean(values) - least) / 4.0
+}
+
+pub struct Profile {
+    /// Halfway from a period's mean to its third largest value, with the two largest left out, so
+    /// that no single storm or wrong value moves it. The third largest grows with the number of
+    /// values, so the level is NaN if that is far from the usual one.
+    pub levels: Vec<f64>,
+    /// The usual number of values in a period.
+    pub size: f64,
+    /// After so many periods the seasons come again.
+    pub cycle: usize,
+}
+
+impl Profile {
+    /// `summaries` are those of one column, end to end.
+    pub fn new(summaries: &[f64], span: Span) -> Result<Profile> {
+        let periods = || summaries.chunks_exact(FIELDS);
+        let mut counts = memory::gather(periods().map(|own| own[0]).filter(|&count| count > 0.0))?;
+        let size = if counts.is_empty() { 1.0 } else { quantile(&mut counts, 0.5) };
+        let levels = periods().map(|own| match own[0] {
+            count if 2.0 * count < size => f64::NAN,
+            count if size < LEAST_VALUES => own[1] / count,
+            count if count > 1.5 * size || 1.5 * count < size => f64::NAN,
+            count => (own[4] + ((own[1] - own[2] - own[3]) / (count - 2.0)).min(own[4])) / 2.0,
+        });
+        let cycle = if span == Span::Month { 12 } else { 1 };
+        Ok(Profile { levels: memory::collect(levels)?, size, cycle })
+    }
+
+    fn known(&self) -> Result<Vec<f64>> {
+        memory::gather(self.levels.iter().copied().filter(|level| level.is_finite()))
+    }
+
+    /// The level that a share of the periods reach.
+    pub fn top(&self, share: f64) -> Result<f64> {
+        let mut known = self.known()?;
+        Ok(if known.is_empty() { f64::NAN } else { quantile(&mut known, 1.0 - share) })
+    }
+
+    /// The log of each level's height over [`base_of`] them, less the mean of its season.
+    pub fn anomalies(&self) -> Result<Vec<f64>> {
+        self.anomalies_over(base_of(&self.known()?))
+    }
+
+    /// The same over about zero, where a change of units adds a constant, even to a low stretch.
+    /// None if a level is negative.
+    pub fn relative_anomalies(&self) -> Result<Option<Vec<f64>>> {
+        let known = self.known()?;
+        // The base keeps a dry month finite.
+        let anomalies = || self.anomalies_over(-mean(&known) / 100.0);
+        known.iter().all(|&level| level >= 0.0).then(anomalies).transpose()
+    }
+
+    fn anomalies_over(&self, base: f64) -> Result<Vec<f64>> {
+        let logs = self.levels.iter().map(|level| (level - base).ln());
+        let mut logs = memory::collect(logs)?;
+        for season in 0..self.cycle {
+            let own = logs.iter().skip(season).step_by(self.cycle).filter(|log| log.is_finite());
+            let usual = own.clone().sum::<f64>() / own.count() as f64;
+            logs.iter_mut().skip(season).step_by(self.cycle).for_each(|log| *log -= usual);
+        }
+        Ok(logs)
+    }
+
+    /// Whether the level of its highest period is above the largest value of all but one in twenty.
+    pub fn has_plateau(&self, summaries: &[f64]) -> bool {
+        let highest = self.levels.iter().fold(f64::MIN, |a, &b| if b > a { b } else { a });
+        let count = |bar: f64| summaries.chunks_exact(FIELDS).filter(|own| own[2] > bar).count();
+        self.size >= LEAST_VALUES && 20 * count(highest) < count(f64::MIN)
+    }
+
+    /// Whether one of its highest periods repeats a value for far longer than the others do.
+    pub fn may_be_stuck(&self, summaries: &[f64]) -> Result<bool> {
+        if summaries.chunks_exact(FIELDS).all(|own| own[5] < STUCK) {
+            return Ok(false);
+        }
+        let bar = self.top(0.1)?;
+        let high = summaries.chunks_exact(FIELDS).zip(&self.levels).filter(|own| *own.1 >= bar);
+        let runs = high.map(|own| own.0[5]);
+        let longest = runs.clone().fold(0.0, f64::max);
+        // A stuck month has half of its rows in one period, and reaches into three at most.
+        Ok(longest >= STUCK && runs.filter(|&run| 2.0 * run > longest).count() <= 3)
+    }
+}

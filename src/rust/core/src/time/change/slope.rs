@@ -1,0 +1,321 @@
+//! How fast a variable's high values change with a covariate.
+//!
+//! Each year has two figures: its maximum, and its *upper mean*, of the values from the top
+//! hundredth to the top tenth. Rare values follow the first more closely, but under a heavy tail
+//! its slope is mostly noise. The estimate is the posterior mean of the first slope, given both.
+
+use std::f64::consts::TAU;
+
+use super::drift::LEAST_YEARS;
+use super::regression::{student, Line};
+use super::{mean, quantile, select, Change, Periods, Response, Span};
+use crate::data::census::column_range;
+use crate::data::ties::is_capped;
+use crate::time::calendar::Calendar;
+use crate::time::replicates::{part_at, Rows, Sums, PARTS};
+use crate::{memory, sort, Column, Exec, Result};
+
+/// A year with under this share of the usual number of values is left out.
+const COMPLETE: f64 = 0.8;
+/// Before the maxima are seen, their slope is taken to differ from the upper mean's by so many
+/// standard errors of the latter. That gives them five sixths of the weight on temperatures, and
+/// under any tail raises the noise by at most 60%.
+const PRIOR: f64 = 2.5;
+/// The quantiles and the season of a column are read from so many of its rows.
+const SAMPLE: usize = 2048;
+/// Under so many rows without dates, each is a block, as annual maxima are. Otherwise there are
+/// from 20 to 200 blocks, as long as a year of days if that allows.
+const FEW_ROWS: usize = 1000;
+const BLOCKS: [usize; 2] = [20, 200];
+/// A lowest value that this share of the rows have is a floor, such as a limit of detection.
+const FLOOR: f64 = 0.05;
+
+/// What is compared: years if that can be, and otherwise blocks of rows with a like covariate.
+pub struct Design {
+    periods: Periods,
+    /// The covariate's sum over each period, less that of its first row.
+    sums: Vec<f64>,
+    origin: f64,
+    /// Whether the years or blocks differ by at least half of the covariate's variance.
+    is_telling: bool,
+    /// The years from the first row to the last, or NaN if they have no times.
+    years: f64,
+}
+
+impl Design {
+    /// The covariate is finite. Any `times` are in units of which a day has `day`.
+    pub fn new(covariate: &[f64], times: Option<&Column>, day: f64) -> Result<Design> {
+        let (rows, keys) = (covariate.len(), Column::Real(covariate));
+        let mut size =
+            if rows < FEW_ROWS { 1 } else { 365.min(rows / BLOCKS[0]).max(rows / BLOCKS[1]) };
+        let (whole, mut years) = (Periods::whole(times, rows)?, f64::NAN);
+        if let Some(times) = times.filter(|_| whole.rows() > 0) {
+            years = whole.years(times, day);
+            size = (rows as f64 / (years + 1.0)).round().max(1.0) as usize;
+            // A long record shows within its first rows whether it keeps to a step.
+            let first =
+                (0..whole.rows().min(SAMPLE)).map(|place| times.get(whole.row(place)) / day);
+            let is_regular =
+                Calendar::new(&memory::collect(first)?)?.is_some_and(|own| own.is_regular);
+            if is_regular && size > 1 && years > 0.0 {
+                let design = Design::of(whole.in_time(times, day, Span::Month)?, covariate, years)?;
+                if design.is_telling {
+                    return Ok(design);
+                }
+            }
+        }
+        Design::of(Periods::whole(Some(&keys), rows)?.in_blocks(size)?, covariate, years)
+    }
+
+    fn of(periods: Periods, covariate: &[f64], years: f64) -> Result<Design> {
+        let origin = covariate[periods.row(0)];
+        let sum = |period: usize| {
+            periods.places(period..period + 1).map(|at| covariate[periods.row(at)] - origin).sum()
+        };
+        let (sums, centre): (Vec<f64>, _) =
+            (memory::collect((0..periods.count()).map(sum))?, mean(covariate));
+        let length = if periods.span == Span::Month { 12 } else { 1 };
+        let between = crate::exec::tiles(0..sums.len(), length).map(|own| {
+            let rows = periods.places(own.clone()).len() as f64;
+            (sums[own].iter().sum::<f64>() - rows * (centre - origin)).powi(2) / rows.max(1.0)
+        });
+        let is_telling = 2.0 * between.sum::<f64>()
+            >= covariate.iter().map(|c| (c - centre).powi(2)).sum::<f64>();
+        Ok(Design { periods, sums, origin, is_telling, years })
+    }
+
+    /// So many periods make a year, and the first starts so many early. It starts opposite the
+    /// season of the `high` places, so that no winter is cut in two.
+    fn cut(&self, high: impl Iterator<Item = usize>) -> [usize; 2] {
+        if self.periods.span != Span::Month {
+            return [1, 0];
+        }
+        let (mut sin, mut cos, mut count) = (0.0, 0.0, 0.0);
+        for place in high {
+            let own =
+                libm::sincos(TAU * ((self.periods.period_at(place) % 12) as f64 + 0.5) / 12.0);
+            (sin, cos, count) = (sin + own.0, cos + own.1, count + 1.0);
+        }
+        let quiet = (libm::atan2(sin, cos) / TAU * 12.0 + 6.0).round() as usize;
+        // Without a clear season the years start with the record, which wastes none.
+        [12, if libm::hypot(sin, cos) > 0.25 * count { (12 - quiet) % 12 } else { 0 }]
+    }
+}
+
+/// Why a variable has no slope.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    /// It is to scale, and has a negative value.
+    Negative,
+    FewYears,
+    /// The covariate hardly differs between its years.
+    Constant,
+}
+
+pub struct Slope {
+    pub response: Response,
+    pub fault: Option<Fault>,
+    /// The covariate and the maximum of each year that counts.
+    pub covariates: Vec<f64>,
+    pub maxima: Vec<f64>,
+    /// The usual maximum, where the covariate is at its mean.
+    pub centre: f64,
+    pub level: f64,
+    /// The standard error, and the error in each replicate.
+    pub error: f64,
+    pub errors: Sums,
+}
+
+/// One year of a variable.
+#[derive(Clone, Copy)]
+struct YearTop {
+    count: usize,
+    covariate: f64,
+    part: usize,
+    /// The maximum and the upper mean.
+    figures: [f64; 2],
+}
+
+impl Slope {
+    /// `ties` says how many of the values are at their maximum. Without a `change` a rule chooses.
+    pub fn fit(
+        column: &Column,
+        ties: usize,
+        change: Option<Change>,
+        design: &Design,
+        exec: Exec,
+    ) -> Result<Slope> {
+        let sample = sample(column, &design.periods)?;
+        let mut values = memory::collect(sample.iter().map(|own| own.1))?;
+        let [low, median, fifth, tenth, high] = [0.01, 0.5, 0.8, 0.9, 0.99].map(|share| {
+            if values.is_empty() {
+                0.0
+            } else {
+                quantile(&mut values, share)
+            }
+        });
+        let [least, most] = column_range(column, exec)?;
+        // Zero must be a natural floor, which the bulk lies near and the tail far above. A cold
+        // climate in degrees Fahrenheit may meet the first, but its tail is no longer than its
+        // foot.
+        let scales = least >= 0.0 && high >= 2.0 * median && high - median >= 1.5 * (median - low);
+        let change = change.unwrap_or(if scales { Change::Scale } else { Change::Shift });
+        let at_least = values.iter().filter(|&&value| value == least).count() as f64;
+        let floor = match least {
+            _ if at_least >= (FLOOR * values.len() as f64).max(5.0) => least,
+            _ if least >= 0.0 => 0.0,
+            _ => f64::NEG_INFINITY,
+        };
+        let cap = match most {
+            _ if ties >= 3
+                && is_capped(&memory::collect(column.falling()?.iter().map(|e| e.0))?) =>
+            {
+                most
+            }
+            _ if most <= 0.0 => 0.0,
+            _ => f64::INFINITY,
+        };
+        let cut = design.cut(sample.iter().filter(|own| own.1 > tenth).map(|own| own.0));
+        let years = years(column, design, cut, fifth, exec)?;
+        let mut slope = Slope {
+            response: Response { change, slope: 0.0, floor, cap },
+            fault: None,
+            covariates: memory::collect(years.iter().map(|year| year.covariate))?,
+            maxima: memory::collect(years.iter().map(|year| year.figures[0]))?,
+            centre: 0.0,
+            level: most,
+            error: 0.0,
+            errors: [0.0; PARTS],
+        };
+        slope.fault = match () {
+            _ if change == Change::Scale && least < 0.0 => Some(Fault::Negative),
+            // Ten annual rows, or ten winters, span about nine years.
+            _ if design.years < LEAST_YEARS as f64 - 1.5 => Some(Fault::FewYears),
+            _ if !design.is_telling => Some(Fault::Constant),
+            _ if least == most => None,
+            _ => slope.regress(&years)?,
+        };
+        Ok(slope)
+    }
+
+    fn regress(&mut self, years: &[YearTop]) -> Result<Option<Fault>> {
+        let Response { change, floor, cap, .. } = self.response;
+        // A dry year has no scale. A figure that is often censored would hide the slope.
+        let is_free = |figure: f64| figure > floor && figure < cap;
+        let fit = |kind: usize| {
+            let own =
+                years.iter().filter(|year| change == Change::Shift || year.figures[kind] > 0.0);
+            let own = memory::gather(own.copied())?;
+            let y = own.iter().map(|year| year.figures[kind]);
+            let free =
+                y.clone().filter(|&figure| is_free(figure)).count() as f64 / years.len() as f64;
+            let y = memory::collect(y.map(|y| if change == Change::Scale { y.ln() } else { y }))?;
+            let x = memory::collect(own.iter().map(|year| year.covariate))?;
+            let line = if own.len() < LEAST_YEARS { None } else { Line::fit(&x, &y)? };
+            let mut sums = [0.0; PARTS];
+            for (year, influence) in own.iter().zip(line.iter().flat_map(|line| &line.influences)) {
+                sums[year.part] += influence;
+            }
+            Ok((line, sums, free, own.len()))
+        };
+        let ((maxima, on_maxima, free, count), (upper, on_upper, upper_free, _)) =
+            (fit(0)?, fit(1)?);
+        let Some(maxima) = maxima else {
+            return Ok(Some(if count < LEAST_YEARS { Fault::FewYears } else { Fault::Constant }));
+        };
+        let upper = upper.filter(|line| line.error > 0.0 && upper_free >= COMPLETE.min(free));
+        let upper = upper.as_ref().unwrap_or(&maxima);
+        // The maxima have the upper mean's noise, and some more of their own.
+        let (prior, more) =
+            ((PRIOR * upper.error).powi(2), maxima.error.powi(2) - upper.error.powi(2));
+        let weight = match () {
+            _ if free < COMPLETE.min(upper_free) => 0.0,
+            _ if more > 0.0 => prior / (prior + more),
+            _ => 1.0,
+        };
+        let mixed = |first: f64, second: f64| weight * first + (1.0 - weight) * second;
+        self.response.slope = mixed(maxima.slope, upper.slope);
+        // A 100-year value is about as far above the maxima as those are above the upper mean, so
+        // its slope may differ by as much again.
+        let further = self.response.slope - upper.slope;
+        self.error = (mixed(maxima.error.powi(2), upper.error.powi(2)) + further.powi(2)).sqrt();
+        self.centre = maxima.centre;
+        self.level = if change == Change::Scale { maxima.level.exp() } else { maxima.level };
+        // Each half takes a quantile of Student's law, by how far its own years tilt the line. So
+        // variables that share their hot years err together.
+        let sums = std::array::from_fn(|part| mixed(on_maxima[part], on_upper[part]));
+        let tilts = memory::collect(Rows::replicates().map(|half| half.departure(&sums)))?;
+        let order = sort::order(PARTS, &|a, b| tilts[b].total_cmp(&tilts[a]))?;
+        for (rank, half) in order.into_iter().enumerate() {
+            let share = (rank as f64 + 1.0) / (PARTS as f64 + 1.0);
+            self.errors[half] = self.error * student(share, mixed(maxima.freedom, upper.freedom));
+        }
+        Ok(None)
+    }
+}
+
+/// Places spread over a column, with their values. They keep in step with no day or week.
+fn sample(column: &Column, periods: &Periods) -> Result<Vec<(usize, f64)>> {
+    let stride = (periods.rows() as f64 / SAMPLE as f64).max(1.0);
+    let places = (0..periods.rows().min(SAMPLE)).map(|i| i as f64);
+    let places = places.map(|i| (i * stride + (i * 0.618_034).fract() * (stride - 1.0)) as usize);
+    memory::gather(places.map(|at| (at, column.get(periods.row(at)))).filter(|own| !own.1.is_nan()))
+}
+
+/// The years that are nearly complete. About a fifth of the values are above the `guess`.
+fn years(
+    column: &Column,
+    design: &Design,
+    [length, early]: [usize; 2],
+    guess: f64,
+    exec: Exec,
+) -> Result<Vec<YearTop>> {
+    let (periods, mut years) = (&design.periods, Vec::new());
+    let (mut scratch, mut high) = (Vec::new(), Vec::new());
+    for start in (0..periods.count() + early).step_by(length) {
+        exec.check()?;
+        let months = start.saturating_sub(early)..periods.count().min(start + length - early);
+        let places = periods.places(months.clone());
+        let values = periods.values(column, places.clone(), &mut scratch)?;
+        let count = values.iter().filter(|value| !value.is_nan()).count();
+        if count == 0 {
+            continue;
+        }
+        let ranks = count / 100..(count + 9) / 10;
+        if above(values, guess, &mut high)? < ranks.end {
+            // The rest of the top tenth are often all at the guess, as dry days are.
+            match values.iter().filter(|&&value| value >= guess).count() >= ranks.end {
+                true => high.resize(ranks.end, -guess),
+                false => drop(above(values, f64::NEG_INFINITY, &mut high)?),
+            }
+        }
+        select(&mut high, ranks.end - 1);
+        let largest = -high[..ranks.end].iter().copied().fold(f64::MAX, f64::min);
+        select(&mut high[..ranks.end], ranks.start);
+        let covariate =
+            design.origin + design.sums[months].iter().sum::<f64>() / places.len() as f64;
+        let part = part_at((places.start + places.end) as f64 / 2.0 / periods.rows() as f64);
+        memory::push(
+            &mut years,
+            YearTop { count, covariate, part, figures: [largest, -mean(&high[ranks])] },
+        )?;
+    }
+    // Up to three quarters of the years may be short.
+    let mut counts = memory::collect(years.iter().map(|year| year.count as f64))?;
+    let usual = if counts.is_empty() { 0.0 } else { quantile(&mut counts, 0.75) };
+    years.retain(|year| year.count as f64 >= COMPLETE * usual);
+    Ok(years)
+}
+
+/// Puts the values that are above a bar into `high`, negated, and counts them. It takes no branch.
+fn above(values: &[f64], bar: f64, high: &mut Vec<f64>) -> Result<usize> {
+    memory::reserve(high, values.len())?;
+    high.resize(values.len(), 0.0);
+    let mut count = 0;
+    for &value in values {
+        high[count] = -value;
+        count += usize::from(value > bar);
+    }
+    high.truncate(count);
+    Ok(count)
+}
