@@ -173,6 +173,10 @@ find_dominant <- function(fit, found) {
   if (!has_shape(fit) || !margins_of(fit$settings)$as_measured) {
     return(NULL)
   }
+  # A row's largest column is in its direction, which rules out most fits without a look at a value.
+  if (max(tabulate(unlist(fit$extremes$members))) <= fit$k * 2 / 3) {
+    return(NULL)
+  }
   shares <- tabulate(max.col(found$values, "first"), length(fit$variables)) / fit$k
   j <- which.max(shares)
   finding(

@@ -25,7 +25,7 @@ find_fragments <- function(fit, found, warning = FALSE) {
 # In each of some extreme rows, the columns that are in their top fifth among those rows, and no
 # further down than their top 2 sqrt(n).
 mark_columns <- function(values, n) {
-  cutoffs <- native(rs_tops(values, floor(min(nrow(values) / 5, 2 * sqrt(n)))))$cutoffs
+  cutoffs <- native(rs_cutoffs(values, floor(min(nrow(values) / 5, 2 * sqrt(n)))))
   marked <- native(rs_marked_rows(values, cutoffs, cutoffs))
   # The rows without a mark count too.
   marked$sets$sizes <- c(marked$sets$sizes, integer(nrow(values) - length(marked$rows)))

@@ -49,7 +49,7 @@ plot_isolines <- function(model, variables, asked) {
 # The `curves` for two variables, and the rows that were `seen`.
 trace_isolines <- function(model, variables, asked) {
   fit <- model$fit
-  periods <- check_periods(asked$years %||% if (is.null(asked$rows)) c(1, 10, 100), asked$rows)
+  periods <- check_periods(asked$years %||% if (is.null(asked$rows)) c(2, 10, 100), asked$rows)
   periods$periods <- sort(unique(periods$periods))
   climate <- check_climates(asked$at, fit, one = TRUE)
   wanted <- c(periods, list(columns = variables, at_least = 2, climates = climate))

@@ -73,7 +73,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   }
   check_tails(
     found$margins, max(found$rarity) > log(found$margins$size),
-    "Ask for a shorter period, or leave that variable out."
+    "Ask for a shorter period, or leave that variable out. Daily values tell more than maxima."
   )
   repeat_warnings(fit, asked$columns, is_joint(asked) && length(asked$columns) > 1)
   warn_pareto_scale(record, asked$columns, has_quantiles = FALSE)

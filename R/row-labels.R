@@ -17,8 +17,10 @@ settled_roles <- function(layout, trend = NULL) {
 # A table with one row for each year, as of annual maxima, is dated by those. Dates that it has
 # besides stay its labels.
 drop_years <- function(block, name) {
-  may_be <- if (is.null(name)) is_year_name(block$variables) else block$variables %in% name
-  for (at in if (length(block$columns) > 1) which(may_be)) {
+  if (!block$named || length(block$columns) < 2) {
+    return(block)
+  }
+  for (at in which(if (is.null(name)) is_year_name(block$variables) else block$variables == name)) {
     years <- column_values(block, at)
     if (!is.null(name) || are_years(years[!is.na(years)])) {
       block$years <- list(name = block$variables[[at]], values = years)

@@ -43,7 +43,8 @@ find_one_variable <- function(data) {
 
 is_index <- function(facts) {
   within <- function(least, most) facts$least >= least & facts$max <= most
-  names <- tolower(as_text(facts$variables))
+  names <- character(length(facts$whole))
+  names[facts$whole == 1] <- tolower(as_text(facts$variables[facts$whole == 1]))
   named <- function(...) names %in% c(...)
   by_name <- named("date", "time", "timestamp", "id", "index", "row") |
     (named("year", "yr", "yyyy") & within(0, 2300)) |

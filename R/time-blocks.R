@@ -30,7 +30,7 @@ timed_rows <- function(fit, purpose) {
 
 # A column's top tenth is high. Fewer values would hide a slow drift, and more are not its tail.
 suggest_block <- function(rows) {
-  cutoffs <- native(rs_tops(rows$values, nrow(rows$values) %/% 10))$cutoffs
+  cutoffs <- native(rs_cutoffs(rows$values, nrow(rows$values) %/% 10))
   high <- native(rs_marked_rows(rows$values, cutoffs, cutoffs))
   native(rs_block_length(rows$steps, rows$extremes, high, ncol(rows$values)))
 }

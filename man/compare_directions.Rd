@@ -65,7 +65,7 @@ records may differ in length and in scale, and are taken to be independent of ea
 \enumerate{
 \item Each record is ranked or, if it is projected without ranks, divided by its threshold. It is
 then cut into blocks of time.
-\item The blocks are dealt into two new sides, \code{times} times, and those are ranked anew. Both take
+\item The blocks are dealt into two new records, \code{times} times, and those are ranked anew. Both take
 the larger of the two fits' shares \eqn{k / n}.
 \item Counts of directions at one threshold are noisy, so the test measures the same structure more
 smoothly. On ranks it counts the rows in which exactly a given set of variables passes a

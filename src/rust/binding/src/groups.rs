@@ -59,6 +59,15 @@ fn rs_tops(block: Robj, count: f64) -> Robj {
 }
 
 #[extendr]
+fn rs_cutoffs(block: Robj, count: f64) -> Robj {
+    guard(|| {
+        let block = arg(&block).block()?;
+        let count = count as usize;
+        output::reals(&by_column(&block, |_, column, exec| Top::cutoff_of(column, count, exec))?)
+    })
+}
+
+#[extendr]
 fn rs_merge_tops(a: Robj, b: Robj, count: f64) -> Robj {
     guard(|| {
         let (a, b) = (Tops::new(&arg(&a))?, Tops::new(&arg(&b))?);
@@ -165,6 +174,7 @@ fn rs_lag(times: Robj, groups: Robj, n: f64) -> Robj {
 extendr_module! {
     mod groups;
     fn rs_tops;
+    fn rs_cutoffs;
     fn rs_merge_tops;
     fn rs_gaps;
     fn rs_default_group_level;

@@ -165,8 +165,7 @@ fn the_laws_and_the_resampling_survive() {
     let high = extremes::marked_rows(&block, &[9.0; 4], &[9.0; 4], ONE).unwrap();
     let steps: Vec<f64> = (0..700).map(f64::from).collect();
     survives(|| resample::block_length(&steps, &[1, 2, 3], &high, 4, ONE));
-    for (scale, rule) in
-        [(None, Rule::Projection), (Some(IDENTITY), Rule::Marks { epsilon: 1.0 })]
+    for (scale, rule) in [(None, Rule::Projection), (Some(IDENTITY), Rule::Marks { epsilon: 1.0 })]
     {
         let record = || resample::Record::new(&block, scale, rule, &blocks, 0.2, ONE);
         survives(|| resample::permutation_test(&record()?, 300, 3, 1, ONE));

@@ -116,6 +116,7 @@ impl Census {
             self.columns.iter_mut().zip(block.columns()).zip(tops)
         {
             facts.meet(max, || count);
+            facts.min = facts.min.min(column.get(rows.start));
             for part in crate::exec::tiles(rows.clone(), 64) {
                 if facts.min < facts.max {
                     break;

@@ -3,14 +3,20 @@
 
 use std::f64::consts::TAU;
 
+use multiversion::multiversion;
+
 use crate::data::margins::key::key;
-use crate::{memory, sort, Column, Result};
+use crate::{memory, sort, Column, Exec, Result};
 
 /// The rows come in runs of this many, which shows counters and spares reads of memory.
 const RUN: usize = 8;
+/// The rows of a very wide table, whose columns would otherwise cost more than its fit.
+const FEW: usize = 128;
 /// The number of periods, of as many rows each, whose means show a trend.
 const PERIODS: usize = 8;
 
+/// A signature is a random projection onto so many axes, which sets all but a few unlike pairs
+/// apart.
 const SIGNS: usize = 6;
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The correlation of their ranks from which two columns are one.
@@ -18,7 +24,7 @@ const SAME: f64 = 0.9995;
 
 /// The rows to look at: all of a small table, and otherwise runs spread evenly over it.
 pub fn rows(n: usize, d: usize) -> Result<Vec<usize>> {
-    let runs = (25_000 / RUN / d).clamp(if d > 1000 { 16 } else { 50 }, 250);
+    let runs = (25_000 / RUN / d).clamp(if d > 1000 { FEW / RUN } else { 50 }, 250);
     if n.saturating_mul(d) <= 100_000 || n <= runs * RUN {
         return memory::collect(0..n);
     }
@@ -38,6 +44,8 @@ pub struct Timing {
     follows: Vec<bool>,
     /// For each cycle and row, the cosine and sine of its phase and of twice that.
     waves: Vec<Vec<[f64; 4]>>,
+    /// Some fixed random signs for each row.
+    signs: Vec<[f64; SIGNS]>,
 }
 
 impl Timing {
@@ -57,7 +65,12 @@ impl Timing {
         let usual = waits.get(times.len() / 2).copied().unwrap_or(0.0);
         let follows =
             memory::collect((0..times.len()).map(|at| at > 0 && wait(at) <= 4.0 * usual))?;
-        Ok(Timing { order, period, follows, waves: waves.collect::<Result<_>>()? })
+        let signs = memory::collect((0..times.len()).map(|row| {
+            let mixed = (row as u64 + 1).wrapping_mul(GOLDEN);
+            let bits = (mixed ^ mixed >> 31).wrapping_mul(GOLDEN) >> (64 - SIGNS);
+            std::array::from_fn(|bit| (bits >> bit & 1) as f64 * 2.0 - 1.0)
+        }))?;
+        Ok(Timing { order, period, follows, signs, waves: waves.collect::<Result<_>>()? })
     }
 }
 
@@ -93,8 +106,12 @@ pub struct Glimpse {
 impl Glimpse {
     /// `column` holds the values of the rising `rows`, and `max` is the largest of all rows.
     pub fn of(column: &Column, max: f64, rows: &[f64], timing: &Timing) -> Result<Glimpse> {
-        let mut values = memory::collect((0..column.rows()).map(|i| (column.get(i), i)))?;
-        values.retain(|entry| !entry.0.is_nan());
+        let mut scratch = memory::with_capacity(column.rows())?;
+        let all = column.tile(0..column.rows(), &mut scratch);
+        let mut values = memory::collect(all.iter().enumerate().map(|(i, &value)| (value, i)))?;
+        if all.iter().fold(false, |any, value| any | value.is_nan()) {
+            values.retain(|entry| !entry.0.is_nan());
+        }
         let size = values.len();
         let pairs = || values.windows(2).map(|pair| (pair[0], pair[1]));
         let is_sorted = pairs().all(|(a, b)| a.0 <= b.0) || pairs().all(|(a, b)| a.0 >= b.0);
@@ -103,7 +120,8 @@ impl Glimpse {
             false => 0.0,
         };
         let is_whole = values.iter().all(|entry| entry.0.fract() == 0.0);
-        let least = values.iter().fold(f64::INFINITY, |least, entry| least.min(entry.0));
+        let sorted = falling(&values)?;
+        let least = sorted.last().map_or(f64::INFINITY, |entry| entry.0);
         let is_step = |&(a, b): &((f64, usize), (f64, usize))| {
             rows[b.1] - rows[a.1] > 1.0
                 || b.0 == a.0
@@ -113,15 +131,21 @@ impl Glimpse {
         let counts = is_whole && max - least >= 3.0 && pairs().all(|pair| is_step(&pair));
 
         // From here on each value is its rank.
-        values.sort_unstable_by_key(|entry| !key(entry.0));
+        let mut values = sorted;
         let median = values.get(size / 2).map_or(f64::NAN, |entry| entry.0);
-        let (mut classes, mut above) = (memory::with_capacity(size)?, 0);
-        while let Some(&(value, _)) = values.get(above) {
+        let is_distinct = values.windows(2).fold(true, |all, pair| all & (pair[0].0 != pair[1].0));
+        // Each distinct value, its count, and the number above it. Without ties only the first few
+        // say anything.
+        let (mut classes, mut above) = (Vec::new(), 0);
+        while let Some(&(value, _)) = values.get(above).filter(|_| !is_distinct || above < 5) {
             let count = values[above..].iter().take_while(|entry| entry.0 == value).count();
             values[above..above + count].iter_mut().for_each(|e| e.0 = (2 * above + count) as f64);
             memory::push(&mut classes, (value, count as f64, above))?;
             above += count;
         }
+        let rest = values[above..].iter_mut().zip(above as i32..);
+        rest.for_each(|(entry, above)| entry.0 = f64::from(2 * above + 1));
+        let kinds = if is_distinct { size } else { classes.len() };
         let under = || classes.iter().filter(|class| class.0 < max).take(4);
         let top = || classes.iter().take_while(|class| 10 * class.2 < size && class.0 > least);
         let in_top: f64 = top().map(|class| class.1).sum();
@@ -136,23 +160,64 @@ impl Glimpse {
             next_ties: under().map(|class| class.1).sum::<f64>() / under().count() as f64,
             tied: if in_top >= 40.0 { ties / (in_top * (in_top - 1.0)) } else { 0.0 },
             is_whole,
-            is_distinct: classes.len() == size,
+            is_distinct,
             is_sorted,
             straightness,
             is_counter: counts && classes.iter().all(|class| 2.0 * class.1 < size as f64),
-            is_total: least >= 0.0 && is_total(column, timing),
+            is_total: least >= 0.0 && is_total(all, timing),
             trend: between_periods(&values, &timing.period),
             cycles: timing.waves.iter().map(cycle).collect(),
-            runs: longest_runs(timing.order.iter().map(|&row| column.get(row))),
-            signature: if classes.len() >= 20 { signature(&values) } else { [f64::NAN; SIGNS] },
+            runs: match is_distinct {
+                true => std::array::from_fn(|i| usize::from(i < size)),
+                false => longest_runs(timing.order.iter().map(|&row| all[row])),
+            },
+            signature: if kinds >= 20 {
+                signature(&values, &timing.signs)
+            } else {
+                [f64::NAN; SIGNS]
+            },
         })
     }
 }
 
-fn is_total(column: &Column, timing: &Timing) -> bool {
+/// Some values with their rows, from the largest.
+fn falling(values: &[(f64, usize)]) -> Result<Vec<(f64, usize)>> {
+    let mut sorted = memory::copy(values)?;
+    if values.len() <= FEW {
+        let mut keys = [0; FEW];
+        let start = |value: f64| ((key(value) >> 32) as u32 ^ 1 << 31) as i32;
+        keys.iter_mut().zip(values).for_each(|(own, entry)| *own = start(entry.0));
+        let counts = &count_larger(&keys[..values.len()])[..values.len()];
+        // The counts are the ranks, unless two keys are equal, which lowers their sum.
+        if 2 * counts.iter().sum::<i32>() as usize + values.len() == values.len().pow(2) {
+            counts.iter().zip(values).for_each(|(&count, &entry)| sorted[count as usize] = entry);
+            return Ok(sorted);
+        }
+    }
+    sorted.sort_unstable_by_key(|entry| !key(entry.0));
+    Ok(sorted)
+}
+
+/// For so few keys, comparing every two in vector lanes is several times faster than a sort.
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn count_larger(keys: &[i32]) -> [i32; FEW] {
+    let mut counts = [0; FEW];
+    for (count, own) in counts.iter_mut().zip(keys) {
+        *count = keys.iter().map(|other| i32::from(other > own)).sum();
+    }
+    counts
+}
+
+fn is_total(values: &[f64], timing: &Timing) -> bool {
+    // An ordinary column falls too often, which shows without a branch.
+    let steps = timing.order.windows(2).zip(timing.follows.iter().skip(1));
+    let falls = steps.map(|(at, &follows)| usize::from(follows & (values[at[1]] < values[at[0]])));
+    if 5 * falls.sum::<usize>() > values.len() {
+        return false;
+    }
     let (mut rises, mut alike, mut falls, mut restarts, mut last) = (0, 0, 0, 0, 0.0);
     for at in (1..timing.order.len()).filter(|&at| timing.follows[at]) {
-        let [before, after] = [at - 1, at].map(|at| column.get(timing.order[at]));
+        let [before, after] = [at - 1, at].map(|at| values[timing.order[at]]);
         if after > before {
             let rise = after - before;
             (rises, alike, last) =
@@ -160,7 +225,7 @@ fn is_total(column: &Column, timing: &Timing) -> bool {
         } else if after < before {
             (falls, restarts) = (falls + 1, restarts + usize::from(after < before / 2.0));
         }
-        // Any ordinary column shows within a few rows that it is none.
+        // A smooth one falls by little.
         if falls - restarts > 10 + restarts {
             return false;
         }
@@ -184,14 +249,11 @@ fn longest_runs(values: impl Iterator<Item = f64>) -> [usize; 4] {
 }
 
 /// The ranks are doubled, so their mean is their number.
-fn signature(ranks: &[(f64, usize)]) -> [f64; SIGNS] {
+fn signature(ranks: &[(f64, usize)], signs: &[[f64; SIGNS]]) -> [f64; SIGNS] {
     let (mut sums, mut squares) = ([0.0; SIGNS], 0.0);
     for &(rank, row) in ranks {
-        let (offset, mixed) = (rank - ranks.len() as f64, (row as u64 + 1).wrapping_mul(GOLDEN));
-        let signs = (mixed ^ mixed >> 31).wrapping_mul(GOLDEN) >> (64 - SIGNS);
-        for (bit, sum) in sums.iter_mut().enumerate() {
-            *sum += offset * ((signs >> bit & 1) as f64 * 2.0 - 1.0);
-        }
+        let offset = rank - ranks.len() as f64;
+        sums.iter_mut().zip(signs[row]).for_each(|(sum, sign)| *sum += offset * sign);
         squares += offset * offset;
     }
     sums.map(|sum| sum / squares.sqrt())
@@ -204,13 +266,23 @@ pub fn repeats(glimpses: &[Glimpse], columns: &[Column]) -> Result<Vec<[usize; 2
     let order = (0..columns.len()).filter(|&j| !glimpses[j].signature[0].is_nan());
     let mut order = memory::gather(order.map(|j| (glimpses[j].signature[0], j)))?;
     sort::by(&mut order, |a, b| a.0.total_cmp(&b.0))?;
-    let signature = memory::collect(order.iter().map(|entry| glimpses[entry.1].signature))?;
-    let mut first = memory::collect(0..columns.len())?;
-    for (at, own) in signature.iter().enumerate() {
-        let near = signature[at + 1..].iter().take_while(|other| other[0] - own[0] < slack);
-        let gap =
-            |other: &[f64; SIGNS]| (0..SIGNS).map(|i| (own[i] - other[i]).powi(2)).sum::<f64>();
-        let alike = near.zip(&order[at + 1..]).filter(|other| gap(other.0) < 1.5 * slack * slack);
+    let parts = Exec::SERIAL.map(0..SIGNS, |i| {
+        memory::collect(order.iter().map(|entry| glimpses[entry.1].signature[i] as f32))
+    })?;
+    let (mut first, mut gaps) = (memory::collect(0..columns.len())?, Vec::new());
+    memory::reserve(&mut gaps, order.len())?;
+    for (at, own) in order.iter().enumerate() {
+        gaps.clear();
+        gaps.resize(order[at + 1..].partition_point(|other| other.0 - own.0 < slack), 0f32);
+        for part in &parts {
+            let (own, later) = (part[at], &part[at + 1..]);
+            gaps.iter_mut().zip(later).for_each(|(gap, other)| *gap += (own - other).powi(2));
+        }
+        let is_near = |gap: &f32| *gap < (1.5 * slack * slack) as f32;
+        if !gaps.iter().fold(false, |any, gap| any | is_near(gap)) {
+            continue;
+        }
+        let alike = gaps.iter().zip(&order[at + 1..]).filter(|other| is_near(other.0));
         for (_, &(_, j)) in alike.take(SIGNS) {
             let (i, j) = (order[at].1.min(j), order[at].1.max(j));
             if i < first[j] && rank_alike(&columns[i], &columns[j])? {
@@ -251,13 +323,12 @@ fn explained(values: &[(f64, usize)], other: impl Fn(usize) -> f64) -> f64 {
 }
 
 fn between_periods(ranks: &[(f64, usize)], period: &[usize]) -> f64 {
-    let (mut periods, mut total) = ([(0.0, 0.0); PERIODS], 0.0);
+    let (mut periods, mut total) = ([[0i64; 2]; PERIODS], 0);
     for &(rank, row) in ranks {
-        // The ranks are doubled, so their mean is their number.
-        let (offset, (sum, count)) = (rank - ranks.len() as f64, &mut periods[period[row]]);
-        (*sum, *count, total) = (*sum + offset, *count + 1.0, total + offset * offset);
+        // The ranks are doubled, so they are whole, and their mean is their number.
+        let (offset, [sum, count]) = (rank as i64 - ranks.len() as i64, &mut periods[period[row]]);
+        (*sum, *count, total) = (*sum + offset, *count + 1, total + offset * offset);
     }
-    let between: f64 =
-        periods.iter().filter(|p| p.1 > 0.0).map(|(sum, count)| sum * sum / count).sum();
-    between / total.max(1.0)
+    let square = |[sum, count]: &[i64; 2]| (*sum as f64).powi(2) / *count as f64;
+    periods.iter().filter(|own| own[1] > 0).map(square).sum::<f64>() / total.max(1) as f64
 }

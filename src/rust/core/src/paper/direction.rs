@@ -42,15 +42,26 @@ pub struct SortedRow {
 }
 
 impl SortedRow {
-    /// Makes this the profile of `row`.
     pub fn load(&mut self, row: &[f64]) -> Result<()> {
+        self.load_above(row, 0.0)
+    }
+
+    /// Only the values that may be in the direction at `t`. The projection takes at least (sum − t)
+    /// / d from each, which leaves few of a wide row. The slack is far more than rounding needs.
+    fn load_for(&mut self, row: &[f64], t: f64) -> Result<()> {
+        let sum: f64 = row.iter().map(|value| value.max(0.0)).sum();
+        let least = (0.999 * sum - t) / row.len() as f64;
+        self.load_above(row, if least.is_finite() { least.max(0.0) } else { 0.0 })
+    }
+
+    fn load_above(&mut self, row: &[f64], least: f64) -> Result<()> {
         let (entries, mut count) = (&mut self.entries, 0);
         memory::reserve(entries, row.len().saturating_sub(entries.len()))?;
         entries.resize(row.len(), (0, 0.0));
         // Zeros come at random places, where a branch would often be mispredicted.
         for (j, &value) in (0..).zip(row) {
             entries[count] = (j, value);
-            count += usize::from(value > 0.0);
+            count += usize::from(value > least);
         }
         entries.truncate(count);
         self.values.clear();
@@ -82,10 +93,10 @@ pub fn directions(extremes: &Block, t: f64, exec: Exec) -> Result<Sets> {
         extremes.rows_in_cache(),
         || Ok(Sets::default()),
         |sets, rows| {
-            let mut profile = SortedRow::default();
+            let mut sorted_row = SortedRow::default();
             extremes.for_rows(rows, |_, row| {
-                profile.load(row)?;
-                profile.push_largest(profile.size(t), sets)
+                sorted_row.load_for(row, t)?;
+                sorted_row.push_largest(sorted_row.size(t), sets)
             })
         },
         |sets, later| sets.append(&later),
@@ -96,11 +107,12 @@ pub fn directions(extremes: &Block, t: f64, exec: Exec) -> Result<Sets> {
 /// row's direction, so that even under rounding it is positive there and nowhere else.
 pub fn projections(extremes: &Block, t: f64, out: Output, exec: Exec) -> Result<()> {
     exec.fill_rows(out, extremes.rows_in_cache(), |rows, mut out| {
-        let (mut profile, start) = (SortedRow::default(), rows.start);
+        let (mut sorted_row, start) = (SortedRow::default(), rows.start);
         extremes.for_rows(rows, |i, row| {
-            profile.load(row)?;
-            let size = profile.size(t);
-            let (least, height) = (profile.values[size - 1], (t - profile.gaps[size - 1]) / t);
+            sorted_row.load_for(row, t)?;
+            let size = sorted_row.size(t);
+            let (least, height) =
+                (sorted_row.values[size - 1], (t - sorted_row.gaps[size - 1]) / t);
             for (slot, &value) in out.row_mut(i - start).iter_mut().zip(&*row) {
                 let kept = (value - least) / t + height / size as f64;
                 slot.write(if value >= least { kept } else { 0.0 });

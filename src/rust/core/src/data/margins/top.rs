@@ -33,6 +33,17 @@ impl Top {
         Top::above(f64::NEG_INFINITY, column, count, exec)
     }
 
+    /// The cutoff alone. A short column is quicker to select from whole.
+    pub fn cutoff_of(column: &Column, count: usize, exec: Exec) -> Result<f64> {
+        if column.rows() > RUN || column.rows() <= count {
+            return Ok(Top::of(column, count, exec)?.cutoff);
+        }
+        // A missing value counts as the lowest.
+        let values = (0..column.rows()).map(|row| column.get(row).max(f64::NEG_INFINITY));
+        let mut keys = memory::collect(values.map(|value| !key(value)))?;
+        Ok(value_of(!*keys.select_nth_unstable(count).1))
+    }
+
     fn above(cutoff: f64, column: &Column, count: usize, exec: Exec) -> Result<Top> {
         let mut top = Top { cutoff, entries: Vec::new() };
         let mut start = 0;

@@ -2,6 +2,7 @@
 //! change.
 
 use super::factorisation::{distinct, indices, loading, Factorisation, Loadings};
+use super::lanes;
 use super::penalty::{LEAST_FALL, PAIR_PENALTY};
 use crate::groups::measure::CorrelationRow;
 use crate::{memory, Exec, Result};
@@ -28,14 +29,26 @@ impl Factorisation<'_> {
             self.prefetch(variables.get(at + 2));
             let CorrelationRow { correlations, weights } = &self.correlations[j as usize];
             self.residuals(j, Some(&[]), &mut residuals);
-            let partners = indices(self.variable(j)).flat_map(|g| indices(self.group(g)));
-            partners.map(|i| i as usize).filter(|&i| weights[i] > 0.0).for_each(|i| {
-                let square = |r: f32| f64::from(r * r * weights[i] * share[i]);
-                // A pair pays the penalty in each of its groups, but its residual counts once.
-                let residual = std::mem::replace(&mut residuals[i], correlations[i]);
-                let misfit = (square(residual) - square(correlations[i])) / 2.0;
-                total += misfit + PAIR_PENALTY * f64::from(share[i]);
-            });
+            // A pair pays the penalty in each of its groups, but its residual counts once. A large
+            // group takes the whole row, whose other pairs add nothing.
+            let own = || indices(self.variable(j));
+            let is_whole = own().any(|g| !self.dense(g).is_empty());
+            if is_whole {
+                total += lanes::misfit([&residuals, correlations], weights, &share);
+            }
+            for g in own() {
+                if !self.dense(g).is_empty() {
+                    total += PAIR_PENALTY * lanes::pairs(self.dense(g), weights, &share);
+                    continue;
+                }
+                for i in indices(self.group(g)).map(|i| i as usize).filter(|&i| weights[i] > 0.0) {
+                    total += PAIR_PENALTY * f64::from(share[i]);
+                    if !is_whole {
+                        let residual = std::mem::replace(&mut residuals[i], correlations[i]);
+                        total += lanes::term(residual, correlations[i], weights[i], share[i]);
+                    }
+                }
+            }
         }
         Ok(total)
     }
@@ -123,16 +136,15 @@ impl Factorisation<'_> {
                     false => memory::collect(indices(self.variable(j)))?,
                 };
                 self.residuals(j, Some(if open { &tried } else { &[] }), &mut residuals);
-                for g in tried {
+                for (count, &g) in tried.iter().enumerate() {
                     let old = loading(self.variable(j), g);
-                    let new = self.best_loading(
-                        &self.correlations[j as usize].weights,
-                        g,
-                        old,
-                        &residuals,
-                    );
+                    let weights = &self.correlations[j as usize].weights;
+                    let new = self.best_loading(weights, g, old, &residuals);
                     if new != old {
-                        self.subtract(g, new - old, &mut residuals);
+                        // Nothing reads the residuals after the last group.
+                        if count + 1 < tried.len() {
+                            self.subtract(g, new - old, &mut residuals);
+                        }
                         self.set(j, g, new)?;
                         change = change.max((new - old).abs());
                     }
@@ -169,6 +181,10 @@ impl Factorisation<'_> {
     /// The loading that minimises the criterion, while all others stay.
     pub(super) fn best_loading(&self, weights: &[f32], g: u32, old: f64, residuals: &[f32]) -> f64 {
         let [product, square, pairs] = self.sums(g, weights, residuals);
+        // Most groups are not worth their pairs, which shows without a division.
+        if old == 0.0 && product * product.abs() < 1.999 * PAIR_PENALTY * pairs * square {
+            return 0.0;
+        }
         let best = old + product / square;
         let gain = best * best * square / 2.0 - PAIR_PENALTY * pairs;
         let others = self.group(g).len() - usize::from(old > 0.0);

@@ -22,6 +22,8 @@ pub struct Factorisation<'a> {
     by_variable: Vec<Loadings>,
     /// The loadings of a large group again, with their zeros, which vector lanes read faster.
     dense: Vec<Vec<f32>>,
+    /// For each group, the position after the last that was set. A sweep goes through them in turn.
+    cursors: Vec<usize>,
     /// The sum of each group's squared loadings, but for rounding.
     squared_norms: Vec<f64>,
     strong_pairs: Vec<Option<StrongPairs>>,
@@ -42,6 +44,7 @@ impl<'a> Factorisation<'a> {
             by_group: Vec::new(),
             by_variable: memory::filled(Vec::new(), correlations.len())?,
             dense: Vec::new(),
+            cursors: Vec::new(),
             squared_norms: Vec::new(),
             strong_pairs,
             selection_penalties: memory::collect(
@@ -81,6 +84,11 @@ impl<'a> Factorisation<'a> {
         &self.by_group[g as usize]
     }
 
+    /// The loadings of all variables if the group is large, and otherwise nothing.
+    pub fn dense(&self, g: u32) -> &[f32] {
+        &self.dense[g as usize]
+    }
+
     /// The number of groups, those that were removed included.
     pub fn count(&self) -> usize {
         self.by_group.len()
@@ -112,6 +120,7 @@ impl<'a> Factorisation<'a> {
     pub fn add(&mut self, mut loadings: impl Iterator<Item = (u32, f64)>) -> Result<()> {
         memory::push(&mut self.by_group, Vec::new())?;
         memory::push(&mut self.dense, Vec::new())?;
+        memory::push(&mut self.cursors, 0)?;
         memory::push(&mut self.squared_norms, 0.0)?;
         let g = self.by_group.len() as u32 - 1;
         loadings.try_for_each(|(j, loading)| self.set(j, g, loading))
@@ -122,7 +131,15 @@ impl<'a> Factorisation<'a> {
     }
 
     pub fn set(&mut self, j: u32, g: u32, loading: f64) -> Result<()> {
-        let old = put(&mut self.by_group[g as usize], j, loading)?;
+        let (group, next) = (&mut self.by_group[g as usize], &mut self.cursors[g as usize]);
+        let old = match group.get_mut(*next).filter(|entry| entry.0 == j && loading > 0.0) {
+            Some(entry) => std::mem::replace(&mut entry.1, loading),
+            None => {
+                *next = group.partition_point(|entry| entry.0 < j);
+                put(group, j, loading)?
+            }
+        };
+        *next += usize::from(loading > 0.0);
         put(&mut self.by_variable[j as usize], g, loading)?;
         self.squared_norms[g as usize] += loading.max(0.0).powi(2) - old * old;
         let (group, dense) = (&self.by_group[g as usize], &mut self.dense[g as usize]);

@@ -34,6 +34,10 @@ fn for_models(check: impl Fn(&Factorisation)) {
         }
         let mut model = Factorisation::new(&correlations, Exec::SERIAL).unwrap();
         groups[..3].iter().for_each(|g| model.add(g[1..].iter().map(|&j| (j, 0.4))).unwrap());
+        // Every other model also has a group that is large enough for the lanes.
+        if seed % 2 == 1 {
+            (100..D as u32).for_each(|j| model.set(j, 2, 0.05).unwrap());
+        }
         check(&model);
     }
 }

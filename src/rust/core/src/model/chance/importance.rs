@@ -13,7 +13,7 @@ use crate::{memory, Exec, Result};
 
 /// The relative standard error at which sampling stops, which is far under that of any fit.
 const PRECISION: f64 = 0.003;
-/// A proposal is learnt from weights whose relative effective sample size is at least this: some 80
+/// A proposal is learnt from weights whose relative effective sample size is at least this: 40 to 80
 /// draws.
 const LEAST_ESS: f64 = 0.08;
 /// A round moves a score by one or two, and the rarest event needs 30.
@@ -57,13 +57,15 @@ pub struct Component {
 }
 
 impl Component {
-    fn log_density(&self, scores: &[f64]) -> f64 {
-        let (mut squares, mut spreads) = (0.0, 1.0);
-        for (normal, score) in self.normals.iter().zip(scores) {
-            squares += ((score - normal.mean) / normal.spread).powi(2);
-            spreads *= normal.spread;
-        }
-        (self.share / spreads).ln() - squares / 2.0
+    /// The log of its share times its density at its mean, but for a constant.
+    fn log_peak(&self) -> f64 {
+        (self.share / self.normals.iter().map(|normal| normal.spread).product::<f64>()).ln()
+    }
+
+    /// By how much that log is lower at some scores.
+    fn fall(&self, scores: &[f64]) -> f64 {
+        let standard = |(normal, score): (&Normal, &f64)| (score - normal.mean) / normal.spread;
+        self.normals.iter().zip(scores).map(|own| standard(own).powi(2)).sum::<f64>() / 2.0
     }
 }
 
@@ -91,7 +93,10 @@ impl Proposal {
     }
 
     fn trial_size(&self) -> usize {
-        self.effort.batch * if self.effort.is_rough { 1 + self.steps.len() / 32 } else { 2 }
+        let size = self.steps.len();
+        // A few scores are learnt from half as many draws.
+        self.effort.batch
+            * if self.effort.is_rough { 1 + size / 32 } else { 1 + usize::from(size > 8) }
     }
 
     /// Draws a trial batch, and gives its relative effective sample size.
@@ -146,6 +151,7 @@ impl Proposal {
         let mut scores = memory::copy(&point)?;
         let (mut component, mut due) =
             (0, self.components[0].share - self.rng.random::<f64>() / count as f64);
+        let peaks = memory::collect(self.components.iter().map(Component::log_peak))?;
         self.logs = memory::collect((0..count).map(|drawn| {
             while drawn as f64 >= due * count as f64 && component + 1 < self.components.len() {
                 component += 1;
@@ -156,9 +162,10 @@ impl Proposal {
                 point[i] = if moved < 1.0 { moved } else { moved - 1.0 };
                 // Folding makes the integrand periodic, which the rule needs.
                 let folded = (2.0 * point[i] - 1.0).abs().clamp(1e-15, 1.0 - 1e-15);
-                scores[i] = normal.mean + normal.spread * normal::score(folded);
+                scores[i] = normal.mean + normal.spread * normal::quick_score(folded);
             }
-            let densities = self.components.iter().map(|component| component.log_density(&scores));
+            let densities =
+                self.components.iter().zip(&peaks).map(|(own, peak)| peak - own.fall(&scores));
             let mixed = densities.reduce(|a, b| a.max(b) + (-(a - b).abs()).exp().ln_1p());
             let log_ratio = -dot(&scores, &scores) / 2.0 - mixed.unwrap_or(0.0);
             (log_ratio + weigh(&mut scores)).max(f64::MIN)
@@ -198,7 +205,7 @@ impl Proposal {
         }
         // Longer runs of the rule are more even, so each round starts afresh with twice the length.
         const SHIFTS: usize = 8;
-        let (mut count, most) = (self.effort.batch, (1 << 19) / self.steps.len());
+        let (mut count, most) = (self.effort.batch / 4, (1 << 19) / self.steps.len());
         loop {
             let mut means = [0.0; SHIFTS];
             for mean in &mut means {
