@@ -1,8 +1,8 @@
 export PATH := $(PATH):$(HOME)/.cargo/bin
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 
-.PHONY: demo test install vignettes site setup setup-dev document lint dist check memcheck bench \
-	bench-chunks tables comparison real-data clean
+.PHONY: demo test install vignettes site setup setup-dev document lint dist check test-current \
+	lint-workflow memcheck bench bench-releases bench-chunks tables comparison real-data clean
 
 demo: vignettes
 	Rscript tools/demo.R
@@ -44,6 +44,12 @@ dist: setup-dev
 check: dist
 	sh tools/check.sh
 
+test-current: dist
+	sh tools/test-current.sh
+
+lint-workflow:
+	sh tools/lint-workflow.sh
+
 memcheck: setup-dev install
 	Rscript tools/exercise.R torture
 	R -d "valgrind --quiet --error-exitcode=1" --vanilla --no-echo -f tools/exercise.R
@@ -58,6 +64,15 @@ bench: setup-dev install
 	Rscript bench/trends.R $(DATA)
 	Rscript bench/paper-tools.R
 	Rscript bench/peers.R
+	$(MAKE) bench-releases
+
+# The last release is built from git, into a library of its own.
+RELEASE = 11c5a96
+bench-releases: install
+	rm -rf build-output/release && mkdir -p build-output/release/source build-output/release/library
+	git archive $(RELEASE) | tar -xf - -C build-output/release/source
+	R CMD INSTALL --library=build-output/release/library build-output/release/source
+	Rscript bench/releases.R build-output/release/library $(DATA)
 
 bench-chunks: install
 	Rscript bench/files.R

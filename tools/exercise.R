@@ -46,6 +46,7 @@ exercise <- function(n) {
       group_directions(frame, na = "zero", trend = seq_len(n)), c(b = 99, c = 99), at = c(1, n)
     ),
     group_directions(cbind(.Date(30 * seq_len(n)), frame), na = "pairwise"),
+    prob_joint(data.frame(a = x[, 1], b = seq_len(n) + 9L), c(a = 99, b = 99), level = NULL),
     muscle_directions(x, 5:6 * 9),
     damex_directions(x), clef_directions(x), sparse_rv_directions(x, t = 50), tail_index(x),
     decluster_runs(x, 50), to_pareto(frame), proj_simplex(frame), proj_simplex(c(x), 9, "pivot"),

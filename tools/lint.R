@@ -1,4 +1,5 @@
-# Lints every R file: the package, its tests and vignettes, and the scripts.
+# Lints every R file: the package, its tests and vignettes, and the scripts. It also holds R/ to
+# its layers.
 
 # lintr does not see what a file gets from a helper or from source(), so those go on the path.
 library(sparserv)
@@ -7,7 +8,7 @@ helpers <- c(
   Sys.glob("tests/testthat/helper-*.R"),
   sprintf("bench/%s.R", c("measure", "models", "group-models", "probability-models", "dated")),
   sprintf("bench/%s.R", c("rivals", "copulas", "storm-models", "learning-laws", "series-models")),
-  "bench/climate-models.R"
+  "bench/climate-models.R", "tools/layers.R"
 )
 for (file in helpers) sys.source(file, shared, keep.source = FALSE)
 
@@ -17,10 +18,9 @@ lints <- c(
 )
 for (lint in lints) print(lint)
 
-guide <- paste(readLines("docs/architecture.md"), collapse = "\n")
-unlisted <- Filter(function(file) !grepl(sprintf("`%s`", file), guide, fixed = TRUE), dir("R"))
-cat(sprintf("docs/architecture.md does not place R/%s.\n", unlisted), sep = "")
+faults <- shared$layout_faults()
+writeLines(faults)
 
-count <- length(lints) + length(unlisted)
+count <- length(lints) + length(faults)
 cat(count, "lints\n")
 quit(status = as.integer(count > 0))

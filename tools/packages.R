@@ -1,5 +1,6 @@
-# Lists or installs the R packages that DESCRIPTION asks for and the library lacks.
-#   Rscript tools/packages.R list|install [dev|site]
+# Lists or installs the R packages that DESCRIPTION asks for and the library lacks. `all` lists
+# those that do not come with R.
+#   Rscript tools/packages.R list|install|all [dev|site]
 
 args <- commandArgs(TRUE)
 needs <- c(dev = "Config/Needs/development", site = "Config/Needs/website")
@@ -17,6 +18,8 @@ lacking <- function() {
 
 if (args[[1]] == "list") {
   cat(lacking())
+} else if (args[[1]] == "all") {
+  cat(setdiff(packages, rownames(installed.packages(priority = "base"))))
 } else {
   # Rscript cannot ask, as an interactive R would, whether to make a personal library.
   if (file.access(.libPaths()[[1]], 2) != 0) {

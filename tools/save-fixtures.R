@@ -29,6 +29,8 @@ trend <- list(
   model = moving, answer = prob_joint(moving, c(BEL = 35, MAL = 35), at = range(long$date)),
   levels = return_level(moving, 10, at = range(long$date))
 )
+maxima <- data.frame(Year = 1971:2020, peak = -log(rexp(50)))
+series <- list(return_level(maxima, c(10, 100)), return_level(x$MAL, rows = 500, level = NULL))
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", sparserv:::format_version)
 stopifnot(!file.exists(file))
@@ -39,7 +41,7 @@ saveRDS(
     answer = prob_joint(fits$group, c(BEL = 35, MAL = 35)), tables = tables,
     model = joint_model(fits$group), tails = tidy(joint_model(fits$group)),
     laws = laws, comparisons = comparisons, path = path, path_frame = as.data.frame(path),
-    trend = trend
+    trend = trend, series = series
   ),
   file,
   compress = "xz"

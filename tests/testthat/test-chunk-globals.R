@@ -28,3 +28,11 @@ test_that("a large object stays behind if it only shares the name of a local var
     y
   }))
 })
+
+test_that("an object that was attached goes to the workers", {
+  skip_if_not_installed("future")
+  attach(list(attached_rows = irish_wind, attached_reader = function(i) i), name = "rows")
+  withr::defer(detach("rows"))
+  read <- eval(quote(function(i) attached_rows[attached_reader(i), ]), globalenv())
+  expect_setequal(names(find_needs(read)$globals), c("attached_rows", "attached_reader"))
+})

@@ -165,7 +165,7 @@ test_that("real workers give the same answer, and a dead one an error", {
     if (endsWith(file, "3.rds")) tools::pskill(Sys.getpid(), tools::SIGKILL)
     rows
   })
-  expect_error(auto_directions(fatal), "worker failed on chunk 3", class = "sparserv_error_chunk")
+  expect_error(auto_directions(fatal), "failed on chunk 3.*plan", class = "sparserv_error_chunk")
 })
 
 test_that("the first chunk sends about k leaders, however small it is, and later ones fewer", {
@@ -192,4 +192,43 @@ test_that("a chunk that fails under global progress handlers leaves no sink open
   ))
   said <- system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, stderr = FALSE)
   expect_match(said, "sinks: 0", all = FALSE)
+})
+
+test_that("a chunk whose dates change is refused, as one whose values do", {
+  skip_if_not_installed("future")
+  for (as_label in list(identity, format)) {
+    reads <- 0
+    read <- function(i) {
+      reads <<- reads + 1
+      transform(irish_wind[1000 * i + 1:1000, 1:3], date = as_label(date + (reads > moves_after)))
+    }
+    moves_after <- 2
+    expect_error(group_directions(chunked_data(0:1, read)), class = "sparserv_error_changed")
+    moves_after <- Inf
+    fit <- quietly(group_directions(chunked_data(0:1, read)))
+    moves_after <- 0
+    expect_error(return_level(fit, 2), class = "sparserv_error_changed")
+  }
+  skip_if_not_installed("data.table")
+  table <- data.table::as.data.table(irish_wind)
+  fit <- group_directions(table)
+  data.table::set(table, seq_len(nrow(table)), "date", rev(irish_wind$date))
+  expect_error(return_level(fit, 2), class = "sparserv_error_changed")
+})
+
+test_that("a failure stops the chunks that still run, and the workers serve again", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("future", "1.40.0")
+  before <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(before))
+  finished <- withr::local_tempfile()
+  read <- function(i) {
+    if (i == 2) Sys.sleep(60) else if (i == 3) stop("No such file.")
+    if (i == 2) file.create(finished)
+    sparserv::irish_wind[1:3]
+  }
+  expect_error(tail_index(chunked_data(1:3, read)), "chunk 3", class = "sparserv_error_chunk")
+  expect_false(file.exists(finished))
+  expect_identical(tail_index(chunked_data(c(1, 4), read)), tail_index(rbind(read(1), read(4))))
 })

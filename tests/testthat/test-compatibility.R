@@ -88,7 +88,7 @@ test_that("results saved in every format still print, plot and predict", {
       expect_s3_class(draw(plot(own$table)), "gtable")
       expect_equal(glance(own$table)[names(own$glance)], own$glance)
     }
-    for (table in saved$tables) {
+    for (table in c(saved$tables, saved$series)) {
       expect_output(print(table), "The\\s+record\\s+has")
       expect_s3_class(draw(plot(table)), "gtable")
     }

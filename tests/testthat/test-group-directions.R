@@ -7,7 +7,7 @@ test_that("it finds groups that are apart, overlap or nest", {
   models <- list(
     apart = blocks(c(2, 3, 10, 25)), chain = list(1:8, 6:13, 11:18), hub = list(1:5, c(1, 6:9)),
     thirds = c(list(1:24), blocks(rep(8, 3))), none = list(),
-    # These three have alike links, and so have the next three.
+    # These three have alike correlations, and so have the next three.
     small_inside = list(1:12, 1:4), large_inside = list(1:12, 5:12), both = list(1:12, 1:4, 5:12),
     triple = list(1:3), pairs = list(1:2, 2:3, c(1, 3)), pair_in_triple = list(1:3, 1:2)
   )
@@ -230,7 +230,7 @@ test_that("a finer grid of the same weather has much the same groups", {
   expect_gt(mean(closest_sets(few, on_coarse)$overlap), 0.55)
 })
 
-test_that("a small group within a large and tight one survives the panel", {
+test_that("a small group within a large and tight one survives the choice of landmarks", {
   sim <- withr::with_seed(1, sim_logistic(5000, list(1:150, 1:5, 6:7), 0.2))
   expect_equal(sum(direction_errors(group_directions(sim$x), sim$truth)), 0)
 })
@@ -266,5 +266,16 @@ test_that("a variable that the readings place differently is still in a group", 
   for (columns in c(list(c(3, 6, 8, 12, 13)), replicate(12, sample(2:13, 5), FALSE))) {
     x <- to_pareto(irish_wind[columns], by = format(irish_wind$date, "%m"))
     expect_setequal(unlist(directions(group_directions(x, na = "pairwise"))), 1:5)
+  }
+})
+
+test_that("a copy changes no other group where the columns differ in length", {
+  x <- withr::with_seed(2, sim_logistic(3000, list(1:7, 1:3, 6:10), dependence = 0.7)$x)
+  for (j in 1:10) x[seq_len(200 * j), j] <- NA
+  fit <- quietly(group_directions(x, na = "pairwise"))
+  for (j in c(1, 9)) {
+    copied <- quietly(group_directions(cbind(x, 2 * x[, j]), na = "pairwise"))
+    expect_identical(copied$k, fit$k)
+    expect_setequal(lapply(directions(copied), setdiff, 11), directions(fit))
   }
 })

@@ -24,7 +24,8 @@ test_that("the picture has the estimates, the observed frequencies and the quest
 
 test_that("a changed result prints as a table, and is not drawn", {
   found <- prob_joint(fit, c(VAL = 36, BEL = 36))
-  for (changed in list(found["lower"], rbind(found, found), within(found, probability <- 1))) {
+  both <- rbind(found, prob_joint(fit, c(VAL = 37)))
+  for (changed in list(found["lower"], both, within(found, probability <- 1))) {
     expect_no_match(capture.output(print(changed)), "rests on")
     expect_error(plot(changed), class = "sparserv_error_argument")
   }

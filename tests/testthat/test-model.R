@@ -47,3 +47,45 @@ test_that("the wait grows with the level, and gaps do not change it", {
   waits <- vapply(fits, function(fit) quietly(prob_joint(fit, c(MAL = 38)))$years, 0)
   expect_ratio(waits, rep(waits[[1]], 3), 0.01)
 })
+
+test_that("data give what their fit would", {
+  x <- irish_wind[c("date", "BEL", "MAL")]
+  fit <- group_directions(x)
+  expect_identical(expect_silent(return_level(x, 100)), return_level(fit, 100))
+  expect_identical(prob_joint(x, c(BEL = 35, MAL = 35)), prob_joint(fit, c(BEL = 35, MAL = 35)))
+  expect_identical(joint_model(x), joint_model(fit))
+  expect_identical(return_level(in_chunks(x, c(1, 3000)), 100)$value, return_level(fit, 100)$value)
+  x$BEL[1:99] <- NA
+  expect_identical(
+    return_level(x, 100, na = "pairwise", trend = "time"),
+    return_level(group_directions(x, na = "pairwise", trend = "time"), 100)
+  )
+  expect_error(return_level(x, 100), "na = \"omit\"", class = "sparserv_error_missing")
+  expect_error(return_level(x, 100, 50), "must be empty", class = "sparserv_error_argument")
+  expect_error(return_level(fit, 100, na = "omit"), "must be empty")
+  expect_error(return_level("MAL", 100), "numeric data, or a result of `group_directions")
+})
+
+test_that("one series is answered in one line, with no warning", {
+  level <- return_level(irish_wind, 100, variables = "MAL")$value
+  wind <- irish_wind$MAL
+  expect_identical(expect_silent(return_level(wind, 100, per_year = 365.2425))$value, level)
+  expect_identical(expect_silent(return_level(irish_wind[c("date", "MAL")], 100))$value, level)
+  expect_silent(return_level(suppressWarnings(group_directions(irish_wind[c(1, 13)])), 100))
+  chances <- prob_joint(irish_wind, data.frame(MAL = c(38, 40)))$probability
+  expect_identical(expect_silent(prob_joint(wind, c(38, 40)))$probability, chances)
+  expect_identical(prob_joint(wind, c(MAL = 38))$probability, chances[[1]])
+  expect_identical(prob_joint(wind, quantile(wind, 0.99))$observed, sum(wind > quantile(wind, 0.99)))
+  model <- expect_silent(joint_model(wind))
+  expect_identical(dim(expect_silent(simulate(model, 3))), c(3L, 1L))
+  expect_identical(predict(model$fit, c(5, 41))$extreme, c(FALSE, TRUE))
+  expect_identical(augment(model$fit)$V1, wind)
+  expect_s3_class(draw(plot(return_level(model, rows = 1000))), "gtable")
+})
+
+test_that("a fault of the data is reported once, and only for the variables that are asked about", {
+  x <- with_values(irish_wind, "DUB", 100 * 1:9, 999.9)
+  said <- capture_warnings(return_level(x, 10, variables = "DUB"))
+  expect_length(grep("a code or a cap", said), 1)
+  expect_silent(return_level(x, 10, variables = "MAL"))
+})

@@ -116,3 +116,29 @@ test_that("running out of memory is an error, and R carries on", {
 test_that("a panic becomes an error whose text is not a format", {
   expect_error(native(rs_gather(diag(2), 3L)), "out of bounds", class = "sparserv_error_internal")
 })
+
+test_that("a column that R has no room to write out gives the package's own error", {
+  said <- run_script(quote({
+    x <- list2DF(list(a = 1:6e7, b = as.double(2:(6e7 + 1)), c = 3:(6e7 + 2)))
+    invisible(mem.maxVSize(300))
+    for (fit in list(sparse_rv_directions, group_directions, to_pareto, tail_index)) {
+      writeLines(class(tryCatch(suppressMessages(fit(x)), error = identity))[[1]])
+    }
+    writeLines(class(auto_directions(irish_wind)))
+  }))
+  expect_identical(said, c(rep("sparserv_error_memory", 4), "extremal_directions"))
+})
+
+test_that("long answers tell their progress all the way", {
+  model <- joint_model(irish_wind[c("date", "VAL", "BEL", "MAL")])
+  record <- read_model(model, 1:3, "")
+  shares <- function(work) {
+    told <- double()
+    work(function(share) told <<- c(told, share))
+    told
+  }
+  periods <- rep(list(seq(100, 1e4, length.out = 60)), 3)
+  told <- shares(function(show) rs_levels(record, periods, 3, NULL, 0.95, show))
+  skip_if(length(told) < 8, "the work was too quick to follow")
+  expect_true(!is.unsorted(told) && told[[1]] < 0.5 && max(told) > 0.7)
+})

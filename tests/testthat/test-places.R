@@ -64,3 +64,36 @@ test_that("longitudes are kept together, and a swap is suggested", {
   expect_equal(gather_longitudes(seq(-170, 170, 20)), seq(-170, 170, 20))
   expect_error(match_places(fit, transform(mixed, lon = lat, lat = lon + 130)), "swapped")
 })
+
+test_that("longitudes and latitudes of any kind come to the usual ones", {
+  skip_if_not_installed("sf")
+  usual <- sf::st_as_sf(irish_stations, coords = c("lon", "lat"), crs = 4326)
+  expect_in_place <- function(places) {
+    found <- read_places(places)
+    expect_true(found$degrees)
+    expect_lt(max(abs(found$x - irish_stations$lon), abs(found$y - irish_stations$lat)), 0.01)
+  }
+  rotated <- "+proj=ob_tran +o_proj=longlat +o_lon_p=0 +o_lat_p=39.25 +lon_0=18 +datum=WGS84"
+  for (crs in list(rotated, 4807, 4805)) {
+    expect_in_place(sf::st_transform(usual, crs))
+  }
+  measured <- cbind(irish_stations, m = 1)
+  expect_in_place(sf::st_as_sf(measured, coords = c("lon", "lat", "m"), dim = "XYM", crs = 4326))
+
+  projected <- read_places(sf::st_transform(usual, 3035))
+  before <- sf::st_axis_order(TRUE)
+  withr::defer(sf::st_axis_order(before))
+  swapped <- sf::st_as_sf(irish_stations, coords = c("lat", "lon"), crs = 4326)
+  expect_in_place(swapped)
+  expect_equal(read_places(sf::st_transform(swapped, 3035))[1:2], projected[1:2])
+})
+
+test_that("an area that is split at 180 degrees stands in its place", {
+  skip_if_not_installed("sf")
+  box <- function(west, east) list(cbind(c(west, east, east, west, west), c(-17, -17, -16, -16, -17)))
+  areas <- sf::st_sfc(
+    sf::st_multipolygon(list(box(178, 180), box(-180, -179))), sf::st_multipolygon(list(box(-2, 1))),
+    crs = 4326
+  )
+  expect_equal(read_places(areas)[c("x", "y")], list(x = c(179.5, -0.5), y = c(-16.5, -16.5)))
+})

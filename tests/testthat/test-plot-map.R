@@ -73,3 +73,15 @@ test_that("places that do not fit are refused", {
     plot(fit, places = irish_stations)
   })
 })
+
+test_that("a map of levels has the periods that were asked, wherever their column is", {
+  fit <- group_directions(irish_wind)
+  levels <- return_level(fit, c(1.5, 2, 2.33), level = NULL)
+  for (values in list(levels, levels[rev(names(levels))], levels[c("value", "years", "variable")])) {
+    found <- match_values(fit, values)
+    expect_identical(rownames(found), c("1.5 years", "2 years", "2.33 years"))
+    expect_identical(c(found), levels$value)
+  }
+  expect_identical(nrow(match_values(fit, return_level(fit, c(2, 2), level = NULL))), 1L)
+  expect_error(match_values(fit, levels["value"]), "with their `variable`, period and `value`")
+})

@@ -11,12 +11,12 @@ methods <- c(
     compare = function(fit) capture.output(compare_directions(fit, fit, times = 2))
   ),
   sapply(eval(formals(plot.extremal_directions)$type), function(type) {
-    function(fit) draw(plot(fit, type, places = if (type == "map") irish_stations))
+    function(fit) draw(quietly(plot(fit, type, places = if (type == "map") irish_stations)))
   })
 )
 
 # The plots that need a model to draw rows from.
-drawn <- c("hits", "pairs", "years")
+drawn <- c("hits", "pairs", "years", "isolines")
 
 refusals <- function(fit) {
   refused <- vapply(methods, function(method) {

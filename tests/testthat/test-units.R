@@ -76,3 +76,47 @@ test_that("a fit on the Pareto scale says so when asked in the units of the data
   true_pareto <- group_directions(withr::with_seed(1, pareto_matrix(3000, 2)))
   expect_no_warning(prob_joint(true_pareto, c(V1 = 34)))
 })
+
+test_that("a converted value equals the recorded one that it stands for", {
+  skip_if_not_installed("units")
+  with_unit <- function(x, unit) units::set_units(x, unit, mode = "standard")
+  heat <- round(55 + irish_wind$MAL)
+  fit <- quietly(group_directions(data.frame(heat = with_unit(heat, "degF"))))
+  found <- prob_joint(fit, list(heat = with_unit(c(25, 30), "degC")))
+  expect_identical(found$observed, c(sum(heat > 77), sum(heat > 86)))
+  expect_identical(found$probability, prob_joint(fit, list(heat = c(77, 86)))$probability)
+  expect_identical(
+    predict(fit, data.frame(heat = with_unit(c(25, 30, 35), "degC"))), predict(fit, c(77, 86, 95))
+  )
+  # These data have the error of a conversion themselves.
+  miles <- round(irish_wind$MAL)
+  wind <- data.frame(wind = with_unit(with_unit(miles, "mi/h"), "m/s"))
+  found <- prob_joint(wind, list(wind = with_unit(20:40, "mi/h")), level = NULL)
+  expect_identical(found$observed, vapply(20:40, function(value) sum(miles > value), 0L))
+})
+
+test_that("no argument loses its unit in silence", {
+  skip_if_not_installed("units")
+  with_unit <- function(x, unit) units::set_units(x, unit, mode = "standard")
+  model <- joint_model(irish_wind[c("BEL", "MAL")])
+  level <- function(...) as.data.frame(return_level(model, ..., level = NULL))
+  weights <- function(x, unit) setNames(with_unit(x, unit), c("BEL", "MAL"))
+  expect_equal(level(10, per_year = with_unit(1, "1/day")), level(10, per_year = 365.2422))
+  expect_equal(
+    level(rows = 99, weights = weights(c(25, 75), "%")),
+    level(rows = 99, weights = c(BEL = 0.25, MAL = 0.75))
+  )
+  chance <- function(q) prob_joint(model, list(MAL = q), units = "quantile")$probability
+  expect_equal(chance(with_unit(0.9, "%")), chance(0.009))
+  expect_error(level(10, per_year = with_unit(365, "m")), class = "sparserv_error_units")
+  expect_error(level(rows = 99, weights = weights(1:2, "km^2")), class = "sparserv_error_units")
+
+  x <- with_unit(withr::with_seed(1, pareto_matrix(2000, 3)), "m")
+  fit <- function(x, t) sparse_rv_directions(x, t = t)$table
+  expect_identical(fit(x, with_unit(0.05, "km")), fit(x, 50))
+  expect_identical(decluster_runs(x, with_unit(0.05, "km")), decluster_runs(x, 50))
+  expect_identical(proj_simplex(x, with_unit(200, "cm")), proj_simplex(x, 2))
+  expect_error(
+    sparse_rv_directions(x, t = with_unit(50, "m"), margins = "rank"), class = "sparserv_error_units"
+  )
+})

@@ -5,6 +5,11 @@ use std::cmp::Ordering;
 
 use crate::{memory, Result};
 
+/// The order from the largest down. Every sort that is given this shares one copy.
+pub fn falling(a: &f64, b: &f64) -> Ordering {
+    b.total_cmp(a)
+}
+
 /// Equal items keep their order.
 pub fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) -> Result<()> {
     let mut order = order(items.len(), &|a, b| compare(&items[a], &items[b]))?;

@@ -332,3 +332,20 @@ fn between_periods(ranks: &[(f64, usize)], period: &[usize]) -> f64 {
     let square = |[sum, count]: &[i64; 2]| (*sum as f64).powi(2) / *count as f64;
     periods.iter().filter(|own| own[1] > 0).map(square).sum::<f64>() / total.max(1) as f64
 }
+
+#[test]
+fn counting_orders_values_as_a_sort_does() {
+    // The values of the last two kinds have equal keys: some tie, and some differ very little.
+    let kinds: [fn(f64) -> f64; 3] =
+        [|x| x.tan(), |x| (9.0 * x.sin()).round(), |x| 1.0 + x.sin() / 1e9];
+    for (kind, size) in
+        kinds.iter().flat_map(|kind| [0, 1, 77, FEW, FEW + 1].map(|size| (kind, size)))
+    {
+        let values: Vec<_> = (0..size).map(|row| (kind(row as f64), row)).collect();
+        let mut expected: Vec<f64> = values.iter().map(|entry| entry.0).collect();
+        expected.sort_by(sort::falling);
+        let found = falling(&values).unwrap();
+        assert!(found.iter().map(|entry| entry.0).eq(expected));
+        assert!(found.iter().all(|entry| values[entry.1] == *entry));
+    }
+}

@@ -3,7 +3,7 @@
 
 use crate::normal;
 use crate::time::replicates::{self, part_at, Estimate, Rows, Sums, PARTS};
-use crate::{memory, Result};
+use crate::{memory, sort, Result};
 
 /// An event that the record is too short to judge is judged at the lower levels that so many rows
 /// reach. The first count is good to about a fifth, and the others show a misfit that it passes
@@ -76,7 +76,7 @@ impl<'a> Severities<'a> {
     /// The highest level that at least `count` rows are above, ties apart.
     pub fn level_of(&mut self, count: usize) -> Option<f64> {
         (count < self.possible.len())
-            .then(|| *self.possible.select_nth_unstable_by(count, |a, b| b.total_cmp(a)).1)
+            .then(|| *self.possible.select_nth_unstable_by(count, sort::falling).1)
     }
 
     fn above(&self, level: f64) -> Sums {

@@ -175,7 +175,7 @@ impl Clusters {
 /// The level that so many severities pass.
 pub fn level_of(known: &mut [f64], count: usize) -> f64 {
     match count < known.len() {
-        true => *known.select_nth_unstable_by(count, |a, b| b.total_cmp(a)).1,
+        true => *known.select_nth_unstable_by(count, sort::falling).1,
         false => f64::NEG_INFINITY,
     }
 }
@@ -278,7 +278,7 @@ impl JointModel<'_> {
                 .iter_mut()
                 .zip(&above)
                 .for_each(|(share, (own, limit))| *share = own[row] / limit);
-            *shares.select_nth_unstable_by(question.at_least - 1, |a, b| b.total_cmp(a)).1
+            *shares.select_nth_unstable_by(question.at_least - 1, sort::falling).1
         });
         Severities::new(memory::collect(severity)?, self.times)
     }

@@ -1,7 +1,7 @@
 //! An order statistic of a column, from the few values near it.
 
 use super::mask::{above, pick};
-use crate::{memory, Column, Exec, Result};
+use crate::{memory, sort, Column, Exec, Result};
 
 /// Two values that an order statistic is known to lie between, or on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +48,7 @@ impl Bracket {
             self.lower
         } else {
             let place = (rank - beyond) as usize - 1;
-            *memory::copy(inside)?.select_nth_unstable_by(place, |a, b| b.total_cmp(a)).1
+            *memory::copy(inside)?.select_nth_unstable_by(place, sort::falling).1
         })
     }
 }

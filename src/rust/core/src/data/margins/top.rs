@@ -116,3 +116,14 @@ pub fn gaps(column: &Column, place: impl Fn(usize) -> usize) -> Result<Vec<[usiz
     }
     Ok(gaps)
 }
+
+#[test]
+fn the_cutoff_alone_is_that_of_the_top() {
+    let values: Vec<f64> =
+        (0..90).map(|i| [f64::from(i * i % 17 - 5), f64::NAN][usize::from(i % 7 == 0)]).collect();
+    for count in 0..100 {
+        let column = Column::Real(&values);
+        let expected = Top::of(&column, count, Exec::SERIAL).unwrap().cutoff;
+        assert_eq!(Top::cutoff_of(&column, count, Exec::SERIAL).unwrap(), expected);
+    }
+}

@@ -31,7 +31,7 @@ pub fn columns(
     let chances = exec.map(0..d, |j| {
         let mut values = peaks(top(j)?)?;
         if values.len() > MOST_VALUES {
-            values.select_nth_unstable_by(MOST_VALUES, |a, b| b.total_cmp(a));
+            values.select_nth_unstable_by(MOST_VALUES, sort::falling);
             values.truncate(MOST_VALUES);
         }
         values.sort_unstable_by(f64::total_cmp);

@@ -34,10 +34,6 @@ fn for_models(check: impl Fn(&Factorisation)) {
         }
         let mut model = Factorisation::new(&correlations, Exec::SERIAL).unwrap();
         groups[..3].iter().for_each(|g| model.add(g[1..].iter().map(|&j| (j, 0.4))).unwrap());
-        // Every other model also has a group that is large enough for the lanes.
-        if seed % 2 == 1 {
-            (100..D as u32).for_each(|j| model.set(j, 2, 0.05).unwrap());
-        }
         check(&model);
     }
 }
@@ -73,7 +69,7 @@ fn no_group_out_of_reach_would_have_been_joined() {
 
 #[test]
 fn the_criterion_is_the_misfit_of_all_pairs_and_the_prices() {
-    for_models(|model| {
+    let check = |model: &Factorisation| {
         let all: Vec<u32> = (0..D as u32).collect();
         let weight = |(i, j): (usize, usize)| f64::from(model.correlations[i].weights[j]);
         let misfit = pairs(&all).map(|(i, j)| {
@@ -87,6 +83,14 @@ fn the_criterion_is_the_misfit_of_all_pairs_and_the_prices() {
         };
         let expected = misfit.sum::<f64>() + (0..3).map(penalty).sum::<f64>();
         assert!((model.criterion(&all, &[0, 1, 2]).unwrap() - expected).abs() < 0.01);
+    };
+    for_models(|model| {
+        check(model);
+        // The same with a group that is large enough for the lanes.
+        let mut wide = model.embedded(model.correlations, &Vec::from_iter(0..D as u32)).unwrap();
+        (100..D as u32).for_each(|j| wide.set(j, 2, 0.05).unwrap());
+        assert!(!wide.dense(2).is_empty());
+        check(&wide);
     });
 }
 

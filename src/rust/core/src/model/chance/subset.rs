@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 use super::importance::Generator;
 use crate::model::copula::Subcopula;
 use crate::model::event::Event;
-use crate::{memory, Exec, Result};
+use crate::{memory, sort, Exec, Result};
 
 /// The steps of a walk between two states that are kept. About a third are taken, so most states
 /// move.
@@ -49,7 +49,7 @@ impl Region<'_> {
         slacks.iter_mut().zip(all).for_each(|(slot, slack)| *slot = slack);
         let count = slacks.iter().filter(|&&slack| slack > 0.0).count();
         let counted = match wanted.checked_sub(1) {
-            Some(nth) => *slacks.select_nth_unstable_by(nth, |a, b| b.total_cmp(a)).1,
+            Some(nth) => *slacks.select_nth_unstable_by(nth, sort::falling).1,
             None => f64::MAX,
         };
         Standing { count, slack: least.min(counted), meets_required: least > 0.0 }
@@ -116,7 +116,7 @@ impl<'a> Particles<'a> {
             let slacks = memory::collect(slacks)?;
             let mut sorted = memory::copy(&slacks)?;
             let quarter = sorted.len() / 4;
-            floor = sorted.select_nth_unstable_by(quarter, |a, b| b.total_cmp(a)).1.min(0.0);
+            floor = sorted.select_nth_unstable_by(quarter, sort::falling).1.min(0.0);
             let mut positions = 0..;
             self.states.retain(|_| positions.next().is_some_and(|at| slacks[at / width] > floor));
             self.log_chance += (self.len() as f64 / slacks.len() as f64).ln();

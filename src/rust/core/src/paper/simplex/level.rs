@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use crate::sum::Sum;
-use crate::{Exec, Result};
+use crate::{sort, Exec, Result};
 
 /// The level, given exactly the values above it.
 fn level_of(support: &[f64], z: f64) -> f64 {
@@ -13,7 +13,7 @@ fn level_of(support: &[f64], z: f64) -> f64 {
 
 /// Algorithm 2: sort, then keep the values whose gap to the larger ones is below z.
 pub fn by_sorting(w: &mut [f64], z: f64) -> f64 {
-    w.sort_unstable_by(|a, b| b.total_cmp(a));
+    w.sort_unstable_by(sort::falling);
     let size = crate::paper::direction::gaps(w).take_while(|&gap| gap < z).count();
     level_of(&w[..size], z)
 }
