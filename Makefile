@@ -87,6 +87,7 @@ comparison: setup-dev install
 	Rscript bench/probabilities.R
 	Rscript bench/learning.R
 	Rscript bench/years.R
+	Rscript bench/maxima.R
 	Rscript bench/totals.R
 	Rscript bench/climate.R
 	Rscript bench/inference.R

@@ -208,3 +208,7 @@ as_rows <- function(x, d = Inf) {
   is_row <- is.numeric(x) && (is.vector(x) || length(dim(x)) == 1) && (d > 1 || length(x) == 1)
   if (is_row) matrix(x, 1, dimnames = list(NULL, names(x))) else x
 }
+
+is_chunked <- function(x) {
+  inherits(x, "chunked_data")
+}

@@ -14,8 +14,9 @@
 #' 15% of the rows, so on large data give it a smaller `k`. [group_directions()] holds \eqn{3 k d}
 #' values, and with `na = "pairwise"` two more for each run of missing ones.
 #'
-#' A chunk that cannot be read, has other columns or a bad value, changes between passes or loses
-#' its worker gives an error of class `sparserv_error_chunk` that names it.
+#' A chunk that cannot be read, has other columns or a bad value, changes its values or dates
+#' between passes or loses its worker gives an error of class `sparserv_error_chunk` that names it.
+#' From version 1.40 of future, the chunks that still run are then cancelled.
 #'
 #' @param chunks A vector or list with an element for each chunk, such as file names.
 #' @param read A function that takes one element of `chunks` and returns its rows, as anything in
@@ -41,10 +42,6 @@ chunked_data <- function(chunks, read) {
     )
   }
   structure(list(chunks = chunks, read = check_function(read, "read")), class = "chunked_data")
-}
-
-is_chunked <- function(x) {
-  inherits(x, "chunked_data")
 }
 
 #' @export

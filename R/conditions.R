@@ -15,8 +15,15 @@ stop_caused <- function(cause, class, message, call = user_frame()) {
   stop_sparserv(c(class, own), message, parent = cause, call = call)
 }
 
+# rlang::warn() takes over a millisecond, which a quick fit would feel.
 warn_sparserv <- function(class, ..., kind = NULL) {
-  rlang::warn(c(...), class = c(paste0("sparserv_warning_", class), kind, "sparserv_warning"))
+  lines <- c(...)
+  bullets <- c(i = cli::col_blue(cli::symbol$info), x = cli::col_red(cli::symbol$cross))
+  bullets <- bullets[rlang::names2(lines)]
+  warning(rlang::warning_cnd(
+    c(paste0("sparserv_warning_", class), kind, "sparserv_warning"),
+    message = paste(ifelse(is.na(bullets), lines, paste(bullets, lines)), collapse = "\n")
+  ))
 }
 
 inform_sparserv <- function(class, ...) {

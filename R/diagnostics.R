@@ -6,7 +6,8 @@
 #' finding is a note. Both appear in `print()`, warnings first, with their remedies in `summary()`,
 #' and in the data frame `fit$diagnostics`, whose columns are `code`, `severity`, `finding` and
 #' `remedy`. [prob_joint()], [return_level()] and `simulate()` repeat the warnings about the
-#' variables that they use, except `seasonal`, which does not spoil their answers.
+#' variables that they use. They leave out `seasonal` and `one_variable`, which do not spoil an
+#' answer, and `few_extremes` unless it is a joint one.
 #'
 #' The bounds below are rules of thumb, and a fit that passes them can still be wrong.
 #'
@@ -149,10 +150,13 @@
 #' @name sparserv-diagnostics
 NULL
 
+# Fewer extremes than this say nothing of a tail, and few_extremes warns of them.
 has_shape <- function(fit) {
   fit$k >= 10 && length(fit$variables) > 1
 }
 
+# The projection is built for an index of 1. Past 2 the directions grow, and past 3 nearly all are
+# full. The estimate is lowered by two of its standard errors.
 find_light_tail <- function(fit, found, k = fit$k) {
   if (!has_shape(fit)) {
     return(NULL)
@@ -169,6 +173,8 @@ find_light_tail <- function(fit, found, k = fit$k) {
   )
 }
 
+# A real leader, such as the most exposed station, seldom has two thirds of the extremes among four
+# columns. One in other units has nearly all, and most of their sums too.
 find_dominant <- function(fit, found) {
   if (!has_shape(fit) || !margins_of(fit$settings)$as_measured) {
     return(NULL)
@@ -203,6 +209,7 @@ find_no_pruning <- function(fit, found) {
   )
 }
 
+# A mass of a half has a standard error of 0.09 from 30 extremes, and of 0.16 from 10.
 find_few_extremes <- function(fit, found) {
   count <- nrow(fit$extremes)
   finding(
@@ -212,6 +219,8 @@ find_few_extremes <- function(fit, found) {
   )
 }
 
+# A tenth more runs than by chance widens an interval by about a tenth. The other bound is four
+# standard errors.
 find_clusters <- function(fit, found) {
   rows <- sort(unique(steps_of(found$timeline, fit$extremes$row)))
   share <- sum(diff(rows) == 1) / length(rows)

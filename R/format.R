@@ -110,4 +110,5 @@ format_period <- function(x) {
   }, "")
 }
 
+# So many variables or groups keep a printed model on one screen.
 most_printed_parts <- 12

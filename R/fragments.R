@@ -23,7 +23,7 @@ find_fragments <- function(fit, found, warning = FALSE) {
 }
 
 # In each of some extreme rows, the columns that are in their top fifth among those rows, and no
-# further down than their top 2 sqrt(n).
+# further down than their top 2 sqrt(n), which is the level of the groups.
 mark_columns <- function(values, n) {
   cutoffs <- native(rs_cutoffs(values, floor(min(nrow(values) / 5, 2 * sqrt(n)))))
   marked <- native(rs_marked_rows(values, cutoffs, cutoffs))

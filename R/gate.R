@@ -6,10 +6,12 @@
 #' | Input | Result |
 #' |---|---|
 #' | Numeric matrix, data frame, tibble, data.table, `ts`, zoo, xts, Matrix | The same answer |
+#' | One series, also from `tapply()` over years | One variable, for the groups and their model |
 #' | [chunked_data()] | The same answer again, from the estimators and [tail_index()] |
 #' | `integer64`, labelled, units or `difftime` columns | Their numeric values |
 #' | One column of dates or date-times, also as ISO text | Labels the rows; not a variable |
-#' | A first column that numbers the rows, as `write.csv()` leaves | The same, with a message |
+#' | A column such as `Year`, with one row for each | Labels the rows, at one a year |
+#' | A first column that numbers the rows, as `write.csv()` leaves | Labels them, with a message |
 #' | Other text, factor, logical or list columns | An error that names them |
 #' | A table that is grouped, other than by its dates | An error that shows how to fit each group |
 #' | Wholly empty rows or columns | Dropped, with a message |
@@ -26,7 +28,8 @@
 #' @section Units:
 #' A fit remembers the units of `units` and `difftime` columns. Later chunks, new rows and the
 #' values in a question are converted to those. Plain numbers are taken to be in them, and results
-#' are.
+#' are. A threshold `t` or a `per_year` with a unit is converted too, and so is any number in per
+#' cent. Other units in an argument are refused.
 #'
 #' @section Time:
 #' Where the rows have dates or times, in a column, an index or ISO row names, then runs, episodes,

@@ -61,7 +61,8 @@ find_cycles <- function(timeline, rows) {
   cycles <- list(year = days / days_in_year, day = days)
   Filter(function(turns) {
     bunched <- Mod(mean_phase(turns)) >= 0.5
-    # Summers only, or days at one hour, do not go round the cycle.
+    # Summers only, or days at one hour, do not go round the cycle. One turn cannot tell it from a
+    # trend, so it takes two, less some slack.
     length(turns) > 0 && !anyNA(turns) && diff(range(turns)) >= 1.9 && !bunched
   }, cycles)
 }

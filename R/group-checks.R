@@ -1,5 +1,6 @@
 # The checks that only the groups have. ?sparserv-diagnostics states their bounds.
 
+# Under 20 extremes only strong groups pay their penalty, and under `least_high` hardly any does.
 find_low_level <- function(fit, found) {
   has_pairs <- length(fit$variables) > 1
   finding(
@@ -17,6 +18,8 @@ find_no_group <- function(fit, found) {
   )
 }
 
+# An episode weighs as one event, so with three quarters of the high values it leaves the column
+# next to none.
 find_long_episodes <- function(fit, found) {
   share <- found$longest / pmax(found$high, 2 * found$least_high)
   share[found$longest < found$least_high] <- 0
@@ -39,8 +42,8 @@ find_lag <- function(fit, found) {
   columns <- utils::head(columns[order(columns %in% unlist(groups))], most_lagged_columns)
   times <- lapply(columns, function(j) {
     values <- found$tops$values[[j]]
-    rows <- found$tops$rows[[j]][rank(-values, ties.method = "min") <= fit$k]
-    as.double(sort(unique(steps_of(found$timeline, rows))))
+    rows <- found$tops$rows[[j]][values >= native(rs_cutoffs(values, fit$k - 1))]
+    as.double(steps_of(found$timeline, rows))
   })
   groups <- pack_sets(lapply(groups, function(members) which(columns %in% members)))
   lag <- native(rs_lag(times, groups, fit$n))

@@ -12,14 +12,15 @@
 #' 1. In each column the `k` largest values are *extreme* and the `3 k` largest are *high*. A high
 #'    value scores the logarithm of how rare it is. The scores of a long episode are scaled down, so
 #'    that it counts as one event: rows without dates should be in order of time, or in none.
-#' 2. The *link* of two variables is the correlation of their scores. A copy of a column leaves the
+#' 2. The *tail correlation* of two variables is that of their scores. A copy of a column leaves the
 #'    search to its original, and on a fine grid some cells that lie far apart stand for the rest.
-#' 3. The links are fitted by a sum over groups of products of loadings, and a group stays only if
-#'    it explains enough. The rows settle what links cannot: one triple or three pairs, and which
-#'    part of a group has a shock of its own.
+#' 3. Their matrix is factorised into non-negative loadings, and a group stays only if it explains
+#'    enough. The rows settle what correlations cannot: one triple or three pairs, and which part of
+#'    a group has a shock of its own.
 #' 4. The members of a group are the variables with high loadings.
 #' 5. Where groups overlap, the search is made four more times, each without a quarter of the
-#'    record. A group stays if three of the five searches find it, and is *unsure* unless all do.
+#'    record. A group stays if three of the five searches find it, or if it is the best of a
+#'    variable that three of them put in some group. It is *unsure* unless all five find it.
 #'
 #' The order of the columns changes nothing. A fit that takes over two seconds shows its progress.
 #'
@@ -61,8 +62,8 @@
 #' @param x The data, with observations in rows and at most 10,000 variables in columns: a matrix, a
 #'   data frame, [chunked_data()], or anything else in [sparserv-data]. Only the ranks are used.
 #' @param k The number of extreme values in a column, from 1 to \eqn{n - 1}. A column with missing
-#'   values has fewer, in proportion. By default the median column, of \eqn{m} values, has the
-#'   lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.
+#'   values has fewer, in proportion. By default the median column, of \eqn{m} values and copies
+#'   apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.
 #' @param na What to do with missing values: `"fail"` stops, `"omit"` leaves out their rows, and
 #'   `"zero"` treats them as not extreme. `"pairwise"` compares each two variables on the rows where
 #'   both are present, which suits records of unequal length.
@@ -215,6 +216,7 @@ group_estimator <- function() {
   )
 }
 
+# Borders move from sample to sample, so a group may differ by one member, or by a fifth of them.
 match_groups <- function(members, table) {
   closest <- closest_sets(members, table)
   replace(closest$position, closest$overlap < 0.8 & closest$differ > 1, NA)

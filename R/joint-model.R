@@ -21,11 +21,11 @@
 #'   That takes 30 rows, or a group with a longer record. With `na = "zero"` a missing value counts
 #'   as the lowest.
 #'
-#' @param fit A result of [group_directions()] that kept its data. Of chunks, one whole column must
-#'   fit within `getOption("sparserv.max_held")`.
+#' @param fit A result of [group_directions()] that kept its data, or the [data][sparserv-data]
+#'   themselves. Of chunks, one whole column must fit within `getOption("sparserv.max_held")`.
 #' @param x A result of `joint_model()`.
 #' @param component Which table to give.
-#' @inheritParams sparse_rv_directions
+#' @inheritParams prob_joint
 #' @return An object of class `joint_model`. It is plain R data that [saveRDS()] keeps, and it
 #'   refers to `fit`, its only public field.
 #'

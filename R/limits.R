@@ -9,6 +9,7 @@ max_listed_members <- 1e8
 max_levels <- 1e4
 max_path_rows <- 5e8
 max_repeats <- 1e6
+max_periods <- 1000
 
 check_cells <- function(n, d, what, remedy = "Make or read it in parts, with `chunked_data()`.") {
   if (as.double(n) * d > max_cells) {
@@ -65,8 +66,15 @@ check_held <- function(data, values, what = "The extreme rows of `x` are", remed
 #' | Sets that [clef_directions()] keeps | 262,144, within a few seconds of search |
 #' | Values collected from [chunked_data()] | `getOption("sparserv.max_held", 1e7)` |
 #' | Refits, permutations or samples, `times` | 1 million |
+#' | Periods in [return_level()], and climates in `at` | 1,000 each |
+#' | Length of a period | 1e30 rows |
+#' | With `at_least`, variables that are higher in `above` than in `given` | 4 |
 #' | Threads | 256 |
 #'
-#' The other estimators have no limit of their own on the number of columns.
+#' The other estimators have no limit of their own on the number of columns, and [prob_joint()] has
+#' none on the number of questions. A question of a few variables takes about a hundredth of a
+#' second, and a period of a design event up to some tenths. So a million questions take hours, and
+#' 1,000 periods minutes. Work that takes over two seconds shows a progress bar, and can be
+#' interrupted. `level = NULL` spares most of it.
 #' @name sparserv-limits
 NULL

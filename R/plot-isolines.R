@@ -1,7 +1,7 @@
 # Curves of equal return period for two variables, over the data (Cooley and others, 2019).
 
 # The values of each variable at which the period is found. The log of a period is nearly straight
-# in the rarities, so this many keep a curve within about 2% of its period.
+# in the rarities, so this many keep a curve within a few per cent of its period.
 isoline_steps <- 28
 
 # The lowest of those is passed in 95% of the rows, so a curve ends near each variable's own level.
@@ -76,7 +76,8 @@ trace_isolines <- function(model, variables, asked) {
   pieces <- unlist(lines, recursive = FALSE)
   sizes <- lengths(lapply(pieces, `[[`, "x"))
   along <- function(axis, name) {
-    stats::approx(axis$rarity, axis$value, as.double(unlist(lapply(pieces, `[[`, name))), rule = 2)$y
+    rarities <- as.double(unlist(lapply(pieces, `[[`, name)))
+    stats::approx(axis$rarity, axis$value, rarities, rule = 2)$y
   }
   period <- factor(seq_along(lines), labels = format_period(periods$periods))
   seen <- record$data$values[, match(variables, record$columns)]
@@ -104,7 +105,8 @@ margin_values <- function(record, variables, rarities) {
     axis <- new_frame(value = found$table$value[at], rarity = rarity)
     axis <- axis[!is.na(axis$value) & !duplicated(rarity), ]
     if (nrow(axis) < 2) {
-      stop_plot("isolines", sprintf("%s hardly varies.", format_list(found$table$variable[[at[1]]])))
+      name <- format_list(found$table$variable[[at[[1]]]])
+      stop_plot("isolines", paste(name, "hardly varies."))
     }
     axis
   })

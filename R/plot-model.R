@@ -9,17 +9,19 @@
 #'   others with shocks of their own is counted on one member of each.
 #' * `"trend"` draws each variable's annual maxima against the covariate, with the fitted change and
 #'   the 95% band of its slope. Distrust it if the points bend away from the line, or jump.
+#' * `"isolines"` draws curves of equal return period for two variables, as for a
+#'   [fit][plot.extremal_directions].
 #'
 #' @param x,object A result of [joint_model()].
 #' @param type Which picture to draw.
 #' @param variables The variables to draw, or whose groups. The default is the first 12
 #'   variables, or the six largest groups.
-#' @inheritParams sparse_rv_directions
+#' @inheritParams plot.extremal_directions
 #' @return A ggplot object.
 #' @examples
 #' model <- joint_model(group_directions(irish_wind))
 #' plot(model, variables = c("DUB", "MAL"))
-#' plot(model, "counts")
+#' plot(model, "isolines", variables = c("VAL", "MAL"), years = c(1, 10, 100))
 #' @export
 plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines"), ...,
                              variables = NULL, years = NULL, rows = NULL, per_year = NULL,

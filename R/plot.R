@@ -29,37 +29,41 @@
 #' * `"pairs"`: the same comparison for the high values of pairs of variables.
 #' * `"years"`: the same for [whole years][simulate.extremal_directions]. Each variable has its
 #'   annual maxima, the lengths of its high runs, and its season. It needs dates too.
+#' * `"isolines"`: for two variables, the values that are passed together once in each period, over
+#'   the data (Cooley and others, 2019). They come from [prob_joint()], which gives the interval of
+#'   any point. It needs what `"hits"` does.
 #'
 #' @param x,object An [extremal_directions] object, or a [direction_path()], which has the one type
 #'   `"path"`.
 #' @param type The picture to draw.
-#' @param variables The variables to show, by name or number: three for `"triangle"`, two to four
-#'   for `"pairs"`, up to four for `"years"`, or any for `"heatmap"` and `"hits"`. The default takes
-#'   them from the most frequent directions.
+#' @param variables The variables to show, by name or number: two for `"isolines"`, three for
+#'   `"triangle"`, two to four for `"pairs"`, up to four for `"years"`, or any for `"heatmap"` and
+#'   `"hits"`. The default takes them from the most frequent directions.
 #' @param n The most directions to show. The default is 20 for `"directions"` (60 groups), 12 for
 #'   `"map"`, and 8, which is also the limit, for `"path"`.
 #' @param places For `"map"`: an sf object, or a data frame or matrix with the columns `lon` and
 #'   `lat`, or `x` and `y`. Its row names or one of its columns name the variables, whatever their
 #'   case, punctuation, leading zeros or the `X` that R puts before a number. Only if it has no
 #'   names at all, or the data had none, are its rows taken in the variables' order, with a message.
+#'   The longitudes and latitudes of an sf object are brought to the usual ones, and a projection is
+#'   kept.
 #' @param values For `"map"`: values to show in place of the groups, such as a simulated storm. A
 #'   named vector, a data frame or matrix of up to 12 rows, or a result of [return_level()].
+#' @param years,rows,per_year,at For `"isolines"`: the periods, and one climate, as in
+#'   [return_level()]. The default is 2, 10 and 100 years.
 #' @inheritParams sparse_rv_directions
 #' @return A ggplot object.
+#' @references Cooley, D., Thibaud, E., Castillo, F. and Wehner, M. F. (2019). A nonparametric
+#'   method for producing isolines of bivariate exceedance probabilities. *Extremes*, 22, 373-390.
 #' @examples
 #' fit <- auto_directions(irish_wind)
 #' plot(fit)
 #' plot(fit, type = "heatmap")
 #' plot(fit, type = "triangle", variables = c("MAL", "BEL", "ROS"))
-#' plot(fit, type = "path")
-#' plot(sparse_rv_directions(irish_wind, k = 200, power = 10.6), type = "cut")
 #'
 #' groups <- group_directions(irish_wind)
 #' plot(groups)
 #' plot(groups, type = "map", places = irish_stations)
-#' storm <- simulate(groups, seed = 1, above = c(VAL = 34))
-#' plot(groups, type = "map", places = irish_stations, values = storm)
-#' plot(groups, type = "hits")
 #' @export
 plot.extremal_directions <- function(x, type = c(
                                        "directions", "heatmap", "triangle", "path", "score", "hill",

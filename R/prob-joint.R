@@ -69,11 +69,14 @@
 #' The interval of a probability also reaches as far as the record points, if its count of the
 #' event, or of the same at lower levels, departs from the model's.
 #'
-#' @param fit A result of [group_directions()] that kept its data, or its [joint_model()]. Chunks
-#'   are read once in a call, and the columns needed must fit within
+#' @param fit A result of [group_directions()] that kept its data, or its [joint_model()], or the
+#'   [data][sparserv-data] themselves: a table or one series. Those are fitted anew in each call.
+#'   Chunks are read once in a call, and the columns needed must fit within
 #'   `getOption("sparserv.max_held")`.
+#' @param ... With data in place of a fit, `k`, `na`, `trend` and `change` for [group_directions()].
+#'   Otherwise empty.
 #' @param above The values that the variables must exceed: a named vector, or a data frame or matrix
-#'   with a column for each variable and a row for each question.
+#'   with a column for each variable and a row for each question. For one series, plain numbers.
 #' @param below Values that other variables must not exceed, in the same form.
 #' @param at_least How many of `above` must be exceeded: one number, or one for each question. The
 #'   default is all.
@@ -81,13 +84,13 @@
 #'   between 0 and 1: each variable is above 0.999 once in 1,000 rows, or less often if ties
 #'   hold that quantile. A tie at the top, as under a cap, stands for values that differ, so its
 #'   levels keep their chances, though no row is `observed` above them.
-#' @param level The level of the interval, between 0 and 1.
+#' @param level The level of the interval, between 0 and 1. With `NULL` its ends are `NA`, and a
+#'   grid of questions is several times quicker.
 #' @param given Values in the form of `above`. The question is then asked of the rows in which all
 #'   of these are exceeded. A variable may be in both.
 #' @param per_year How many rows make a year. The default is what their dates say.
 #' @param at For a fit with a `trend`, the climates to answer for: dates if the trend is in time,
 #'   and otherwise values of its covariate. The default is that of the latest row.
-#' @inheritParams sparse_rv_directions
 #' @return A data frame of class `joint_probabilities`, with a row for each question:
 #'   * `probability`: that the event happens in one row.
 #'   * `lower`, `upper`: its interval.

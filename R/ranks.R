@@ -35,8 +35,8 @@ tally_block <- function(block, edges, ranges) {
   c(ends, list(counts = native(rs_tally(block, edges))))
 }
 
-# The same for a block of any rows. If they are all the data's own, one sort ranks them, and if
-# they are many, two do.
+# The same for a block of any rows. If they are all the data's own, one sort ranks them. From an
+# eighth as many, two sorts are quicker than a tally.
 pareto_rows <- function(data, block, scale) {
   parts <- c("values", "columns")
   own <- data$source$block()
@@ -51,7 +51,8 @@ pareto_rows <- function(data, block, scale) {
 }
 
 # Order statistics, counted from the largest; -Inf past the smallest. `ranks` and the result are
-# matrices with a column for each variable.
+# matrices with a column for each variable. As in Floyd and Rivest's selection, a bracket is put
+# round each, and a pass catches the few values inside it.
 order_statistics <- function(data, ranks) {
   brackets <- native(rs_brackets(data$source$sketch(list(rank = max(ranks), reach = 1)), ranks))
   # A bracket holds about 3% of its rank. Where that is many values, one more pass narrows it.

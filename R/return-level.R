@@ -10,6 +10,9 @@
 #' | `at_least = m` | A *design event*: equally rare values, of which `m` are passed together |
 #' | `weights` | The level of that weighted sum, whose `variable` is `"sum"` |
 #'
+#' Annual maxima need only a column of years, and at least 30 rows to go past their largest. The
+#' daily values behind them give a much surer level.
+#'
 #' A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 #' may have the period that you ask for. You then get the nearest, and `print()` gives its true
 #' period. If that is out by more than a factor of 2, there is a warning of class
@@ -43,6 +46,8 @@
 #' @seealso [plot.return_levels()], which checks the levels against the data, and
 #'   [simulate()][simulate.extremal_directions], for rows in which a design event happens.
 #' @examples
+#' return_level(irish_wind$MAL, years = 100, per_year = 365)
+#'
 #' model <- joint_model(group_directions(irish_wind))
 #' west <- c("VAL", "BEL", "MAL")
 #' century <- return_level(model, years = 100, variables = west)
@@ -102,7 +107,7 @@ check_periods <- function(years, rows) {
     stop_argument(unit, "plain numbers", "numbers with a unit")
   }
   periods <- check_numbers(years %||% rows, unit, 0, open = "min")
-  if (length(periods) > 1000) {
+  if (length(periods) > max_periods) {
     stop_argument(unit, "at most 1,000 periods", describe(periods))
   }
   list(unit = unit, periods = periods)
@@ -238,6 +243,7 @@ describe_miss <- function(table, periods, unit, i) {
   )
 }
 
+# A period is seldom known to better than a factor of 2, so a smaller miss is left to print().
 warn_periods <- function(table, periods, unit) {
   for (i in utils::head(missed_periods(table[[unit]], periods, 2), 1)) {
     warn_sparserv(

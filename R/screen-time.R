@@ -192,6 +192,7 @@ advise_on_trend <- function(data, is_large) {
 }
 
 # The share of a column's variation at which time makes it extreme with others.
+# In 100 values, chance gives the eighths of a record such a share about once in 50,000 columns.
 is_driven <- function(facts, share) {
   facts$measured & facts$size >= 100 & share >= 0.3
 }

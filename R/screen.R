@@ -41,6 +41,8 @@ find_one_variable <- function(data) {
   )
 }
 
+# A row number has a correlation of 0.99 with the row even where rows are missing, and a time in
+# decimal years one of 0.99999. Under 20 values may look so by chance.
 is_index <- function(facts) {
   within <- function(least, most) facts$least >= least & facts$max <= most
   names <- character(length(facts$whole))
@@ -79,6 +81,8 @@ find_index_columns <- function(facts) {
 }
 
 # Whether each column's largest value is `suspect`, and whether it is so far out as to be a `code`.
+# A top is far out at three times the span from the median to the next value. It is a cap if it has
+# twice the ties of the next few and four more, which rounding seldom gives.
 judge_tops <- function(facts, n) {
   count <- facts$at_max
   rows_each <- (facts$nrow - facts$missing) / facts$size
@@ -94,6 +98,7 @@ judge_tops <- function(facts, n) {
   list(suspect = facts$measured & (code | capped) %in% TRUE & !ranked, code = code %in% TRUE)
 }
 
+# From sqrt(n) / 4 times, such a value makes a quarter of the default number of extremes.
 find_repeated_extremes <- function(facts, n) {
   found <- facts$suspect
   count <- facts$at_max
@@ -119,6 +124,7 @@ find_repeated_extremes <- function(facts, n) {
   )
 }
 
+# From this share of tied pairs, about three quarters of the top tenth are one value.
 find_coarse_ties <- function(facts, margins) {
   coarse <- facts$measured & !facts$suspect & facts$tied > 0.58
   finding(
@@ -132,6 +138,7 @@ find_coarse_ties <- function(facts, margins) {
   )
 }
 
+# A tenth of the rows starts to move a mass. A warning is for gaps that may decide the answer.
 find_missing_share <- function(facts, n, na) {
   rows <- facts$nrow - facts$empty
   share <- (facts$missing - facts$empty) / rows
@@ -160,6 +167,7 @@ find_missing_share <- function(facts, n, na) {
   }
 }
 
+# Under 1% of the rows move no wait by more than that.
 find_repeated_times <- function(data) {
   repeated <- data$timeline$repeated %||% 0
   finding(
@@ -239,6 +247,8 @@ rank_within <- function(level) {
   )
 }
 
+# A mean phase of 0.3 makes the stormiest month about four times as stormy as the calmest. The other
+# bound is beyond chance for so many months.
 find_stormy_season <- function(facts, timeline, rows) {
   days <- stats::na.omit(days_of(timeline, rows))
   phase <- mean_phase(days / days_in_year) - mean_phase(facts$turns$year)

@@ -25,10 +25,12 @@ check_level_range <- function(k, n) {
   k
 }
 
+# It grows with n while its share of the rows falls, as the theory of extremes needs.
 default_level <- function(n) {
   floor(sqrt(n))
 }
 
+# That of Meyer and Wintenberger's paper on MUSCLE.
 default_grid <- function(n) {
   setdiff(round(n * seq(0.005, 0.15, 0.005)), 0)
 }

@@ -1,6 +1,7 @@
 #' sparserv: find which variables are extreme together
 #'
-#' Start with `vignette("sparserv")`. `vignette("projection")` begins a course on the paper.
+#' Start with `vignette("sparserv")`, or with `return_level(x, 100)` for a 100-year level.
+#' `vignette("projection")` begins a course on the paper.
 #'
 #' @section Which estimator:
 #' * [sparse_rv_directions()], the paper's Algorithm 1, when you want *masses* at a level that you
@@ -45,8 +46,14 @@
 #' * **Group**: the variables that one shock drives, which is the maximal direction of that shock.
 #'   It **fades** if their dependence dies away at higher levels, and otherwise **lasts**. The
 #'   literature says asymptotic independence and dependence.
-#' * **Episode**: high rows that come close together in time, such as one storm.
-#' * **Link**: how a group's members follow its shock, in [joint_model()]. It is a copula of two.
+#' * **Episode**: high rows that come close together in time, such as one storm. It is a cluster of
+#'   exceedances, and its mean length is one over the extremal index.
+#' * **Shock**: the latent factor of a group. A member's **loading** says how much of it that has.
+#' * **Link**: how a group's members follow its shock, in [joint_model()]. It is the linking copula
+#'   of a factor copula.
+#' * **Return level**: the value that is passed once in a **period**, on average. A **design event**
+#'   is such a value for each of several variables, and an **isoline** joins all those of two.
+#' * **Halves**: the half-samples of balanced repeated replication, which give the intervals.
 #' * **Spectral vector** \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 #'   the limit of its projection.
 #'

@@ -84,7 +84,9 @@ high_stretch <- function(runs, rows) {
   }
 }
 
-# NULL if chance or a dry season could explain it.
+# NULL if chance or a dry season could explain it. A run is like the longest from a third of its
+# length, and more than three such are a habit of the column. Chance is given one in a billion,
+# since a table has many runs and dry days follow each other.
 longest_stretch <- function(runs, rows, timeline) {
   at <- which.max(runs$lengths)
   size <- runs$lengths[[at]]

@@ -77,6 +77,7 @@ warn_endpoints <- function(ends) {
 }
 
 # What to_pareto() gives starts at 1, and reaches any of its values v in a share 1 / v of the rows.
+# The slack of a fifth is for ranks within seasons, and for rows that were dropped since.
 is_pareto_scale <- function(values) {
   values <- values[is.finite(values)]
   if (length(values) < 30 || min(values) != 1 || all(values == round(values))) {

@@ -50,3 +50,16 @@ groups <- unname(split(1:5000, rep(1:100, each = 50)))
 ask("All of 3 of 10⁴ × 5,000", sim_logistic(1e4, groups)$x, 3)
 parts <- lapply(1:10, \(i) sim_logistic(1e5, list(1:20))$x)
 ask("All of 3 of 10⁶ × 20, in chunks", chunked_data(parts, identity), 3)
+
+heading("Grids", "400 questions of", "Without intervals, s", "One with them, s", "Ratio")
+model <- joint_model(irish_wind)
+grid <- expand.grid(VAL = seq(20, 35, length.out = 20), MAL = seq(25, 42, length.out = 20))
+for (questions in list(grid, cbind(grid, BEL = 30))) {
+  time <- seconds(
+    \() prob_joint(model, questions, level = NULL), \() prob_joint(model, questions[210, ])
+  )
+  table_row(
+    paste(ncol(questions), "wind stations"), figure(time[[1]]), figure(time[[2]]),
+    figure(time[[1]] / time[[2]])
+  )
+}

@@ -32,8 +32,9 @@ This process holds the extreme rows: about \eqn{k d} values. A fit that would ho
 15\% of the rows, so on large data give it a smaller \code{k}. \code{\link[=group_directions]{group_directions()}} holds \eqn{3 k d}
 values, and with \code{na = "pairwise"} two more for each run of missing ones.
 
-A chunk that cannot be read, has other columns or a bad value, changes between passes or loses
-its worker gives an error of class \code{sparserv_error_chunk} that names it.
+A chunk that cannot be read, has other columns or a bad value, changes its values or dates
+between passes or loses its worker gives an error of class \code{sparserv_error_chunk} that names it.
+From version 1.40 of future, the chunks that still run are then cancelled.
 }
 \examples{
 \dontshow{if (requireNamespace("future", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

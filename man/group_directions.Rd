@@ -19,8 +19,8 @@ group_directions(
 data frame, \code{\link[=chunked_data]{chunked_data()}}, or anything else in \link{sparserv-data}. Only the ranks are used.}
 
 \item{k}{The number of extreme values in a column, from 1 to \eqn{n - 1}. A column with missing
-values has fewer, in proportion. By default the median column, of \eqn{m} values, has the
-lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.}
+values has fewer, in proportion. By default the median column, of \eqn{m} values and copies
+apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
@@ -60,14 +60,15 @@ is simulation and real data, and with the cases where it fails.
 \item In each column the \code{k} largest values are \emph{extreme} and the \verb{3 k} largest are \emph{high}. A high
 value scores the logarithm of how rare it is. The scores of a long episode are scaled down, so
 that it counts as one event: rows without dates should be in order of time, or in none.
-\item The \emph{link} of two variables is the correlation of their scores. A copy of a column leaves the
+\item The \emph{tail correlation} of two variables is that of their scores. A copy of a column leaves the
 search to its original, and on a fine grid some cells that lie far apart stand for the rest.
-\item The links are fitted by a sum over groups of products of loadings, and a group stays only if
-it explains enough. The rows settle what links cannot: one triple or three pairs, and which
-part of a group has a shock of its own.
+\item Their matrix is factorised into non-negative loadings, and a group stays only if it explains
+enough. The rows settle what correlations cannot: one triple or three pairs, and which part of
+a group has a shock of its own.
 \item The members of a group are the variables with high loadings.
 \item Where groups overlap, the search is made four more times, each without a quarter of the
-record. A group stays if three of the five searches find it, and is \emph{unsure} unless all do.
+record. A group stays if three of the five searches find it, or if it is the best of a
+variable that three of them put in some group. It is \emph{unsure} unless all five find it.
 }
 
 The order of the columns changes nothing. A fit that takes over two seconds shows its progress.

@@ -13,10 +13,11 @@ joint_model(fit, ...)
 \method{print}{joint_model}(x, ...)
 }
 \arguments{
-\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data. Of chunks, one whole column must
-fit within \code{getOption("sparserv.max_held")}.}
+\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or the \link[=sparserv-data]{data}
+themselves. Of chunks, one whole column must fit within \code{getOption("sparserv.max_held")}.}
 
-\item{...}{Must be empty, so that a misspelt argument is an error.}
+\item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
+Otherwise empty.}
 
 \item{x}{A result of \code{joint_model()}.}
 

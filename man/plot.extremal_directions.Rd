@@ -36,9 +36,9 @@ autoplot.direction_path(object, ...)
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{variables}{The variables to show, by name or number: three for \code{"triangle"}, two to four
-for \code{"pairs"}, up to four for \code{"years"}, or any for \code{"heatmap"} and \code{"hits"}. The default takes
-them from the most frequent directions.}
+\item{variables}{The variables to show, by name or number: two for \code{"isolines"}, three for
+\code{"triangle"}, two to four for \code{"pairs"}, up to four for \code{"years"}, or any for \code{"heatmap"} and
+\code{"hits"}. The default takes them from the most frequent directions.}
 
 \item{n}{The most directions to show. The default is 20 for \code{"directions"} (60 groups), 12 for
 \code{"map"}, and 8, which is also the limit, for \code{"path"}.}
@@ -46,10 +46,15 @@ them from the most frequent directions.}
 \item{places}{For \code{"map"}: an sf object, or a data frame or matrix with the columns \code{lon} and
 \code{lat}, or \code{x} and \code{y}. Its row names or one of its columns name the variables, whatever their
 case, punctuation, leading zeros or the \code{X} that R puts before a number. Only if it has no
-names at all, or the data had none, are its rows taken in the variables' order, with a message.}
+names at all, or the data had none, are its rows taken in the variables' order, with a message.
+The longitudes and latitudes of an sf object are brought to the usual ones, and a projection is
+kept.}
 
 \item{values}{For \code{"map"}: values to show in place of the groups, such as a simulated storm. A
 named vector, a data frame or matrix of up to 12 rows, or a result of \code{\link[=return_level]{return_level()}}.}
+
+\item{years, rows, per_year, at}{For \code{"isolines"}: the periods, and one climate, as in
+\code{\link[=return_level]{return_level()}}. The default is 2, 10 and 100 years.}
 }
 \value{
 A ggplot object.
@@ -86,6 +91,9 @@ for events of that size. It needs a fit of \code{\link[=group_directions]{group_
 \item \code{"pairs"}: the same comparison for the high values of pairs of variables.
 \item \code{"years"}: the same for \link[=simulate.extremal_directions]{whole years}. Each variable has its
 annual maxima, the lengths of its high runs, and its season. It needs dates too.
+\item \code{"isolines"}: for two variables, the values that are passed together once in each period, over
+the data (Cooley and others, 2019). They come from \code{\link[=prob_joint]{prob_joint()}}, which gives the interval of
+any point. It needs what \code{"hits"} does.
 }
 }
 \examples{
@@ -93,13 +101,12 @@ fit <- auto_directions(irish_wind)
 plot(fit)
 plot(fit, type = "heatmap")
 plot(fit, type = "triangle", variables = c("MAL", "BEL", "ROS"))
-plot(fit, type = "path")
-plot(sparse_rv_directions(irish_wind, k = 200, power = 10.6), type = "cut")
 
 groups <- group_directions(irish_wind)
 plot(groups)
 plot(groups, type = "map", places = irish_stations)
-storm <- simulate(groups, seed = 1, above = c(VAL = 34))
-plot(groups, type = "map", places = irish_stations, values = storm)
-plot(groups, type = "hits")
+}
+\references{
+Cooley, D., Thibaud, E., Castillo, F. and Wehner, M. F. (2019). A nonparametric
+method for producing isolines of bivariate exceedance probabilities. \emph{Extremes}, 22, 373-390.
 }

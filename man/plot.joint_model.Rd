@@ -27,6 +27,9 @@ autoplot.joint_model(object, ...)
 
 \item{variables}{The variables to draw, or whose groups. The default is the first 12
 variables, or the six largest groups.}
+
+\item{years, rows, per_year, at}{For \code{"isolines"}: the periods, and one climate, as in
+\code{\link[=return_level]{return_level()}}. The default is 2, 10 and 100 years.}
 }
 \value{
 A ggplot object.
@@ -42,10 +45,12 @@ gaps, is counted on subsets of its members, and the counts are their means. A gr
 others with shocks of their own is counted on one member of each.
 \item \code{"trend"} draws each variable's annual maxima against the covariate, with the fitted change and
 the 95\% band of its slope. Distrust it if the points bend away from the line, or jump.
+\item \code{"isolines"} draws curves of equal return period for two variables, as for a
+\link[=plot.extremal_directions]{fit}.
 }
 }
 \examples{
 model <- joint_model(group_directions(irish_wind))
 plot(model, variables = c("DUB", "MAL"))
-plot(model, "counts")
+plot(model, "isolines", variables = c("VAL", "MAL"), years = c(1, 10, 100))
 }

@@ -18,14 +18,16 @@ prob_joint(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}. Chunks
-are read once in a call, and the columns needed must fit within
+\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}, or the
+\link[=sparserv-data]{data} themselves: a table or one series. Those are fitted anew in each call.
+Chunks are read once in a call, and the columns needed must fit within
 \code{getOption("sparserv.max_held")}.}
 
 \item{above}{The values that the variables must exceed: a named vector, or a data frame or matrix
-with a column for each variable and a row for each question.}
+with a column for each variable and a row for each question. For one series, plain numbers.}
 
-\item{...}{Must be empty, so that a misspelt argument is an error.}
+\item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
+Otherwise empty.}
 
 \item{below}{Values that other variables must not exceed, in the same form.}
 
@@ -37,7 +39,8 @@ between 0 and 1: each variable is above 0.999 once in 1,000 rows, or less often 
 hold that quantile. A tie at the top, as under a cap, stands for values that differ, so its
 levels keep their chances, though no row is \code{observed} above them.}
 
-\item{level}{The level of the interval, between 0 and 1.}
+\item{level}{The level of the interval, between 0 and 1. With \code{NULL} its ends are \code{NA}, and a
+grid of questions is several times quicker.}
 
 \item{given}{Values in the form of \code{above}. The question is then asked of the rows in which all
 of these are exceeded. A variable may be in both.}

@@ -18,15 +18,17 @@ return_level(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}. Chunks
-are read once in a call, and the columns needed must fit within
+\item{fit}{A result of \code{\link[=group_directions]{group_directions()}} that kept its data, or its \code{\link[=joint_model]{joint_model()}}, or the
+\link[=sparserv-data]{data} themselves: a table or one series. Those are fitted anew in each call.
+Chunks are read once in a call, and the columns needed must fit within
 \code{getOption("sparserv.max_held")}.}
 
 \item{years, rows}{The periods, of which exactly one kind must be given. In \code{years}, a period is
 the wait between episodes, so a storm counts once. In \code{rows} every row counts: one in \code{rows} is
 above the level. It must be longer than one row, and at most 1e30 rows.}
 
-\item{...}{Must be empty, so that a misspelt argument is an error.}
+\item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
+Otherwise empty.}
 
 \item{variables}{Names or numbers of columns. The default is all.}
 
@@ -37,7 +39,8 @@ They need not sum to 1. For a short position, fit the data with that column nega
 
 \item{per_year}{How many rows make a year. The default is what their dates say.}
 
-\item{level}{The level of the interval, between 0 and 1.}
+\item{level}{The level of the interval, between 0 and 1. With \code{NULL} its ends are \code{NA}, and a
+grid of questions is several times quicker.}
 
 \item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
 and otherwise values of its covariate. The default is that of the latest row.}
@@ -68,6 +71,9 @@ nothing to tune. \code{vignette("probability")} works through both jobs.
    \code{weights} \tab The level of that weighted sum, whose \code{variable} is \code{"sum"} \cr
 }
 
+
+Annual maxima need only a column of years, and at least 30 rows to go past their largest. The
+daily values behind them give a much surer level.
 
 A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 may have the period that you ask for. You then get the nearest, and \code{print()} gives its true
@@ -137,6 +143,8 @@ event, or of the same at lower levels, departs from the model's.
 }
 
 \examples{
+return_level(irish_wind$MAL, years = 100, per_year = 365)
+
 model <- joint_model(group_directions(irish_wind))
 west <- c("VAL", "BEL", "MAL")
 century <- return_level(model, years = 100, variables = west)

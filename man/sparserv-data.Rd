@@ -11,10 +11,12 @@ variables in columns. The data are read in place and never changed.
 \tabular{ll}{
    Input \tab Result \cr
    Numeric matrix, data frame, tibble, data.table, \code{ts}, zoo, xts, Matrix \tab The same answer \cr
+   One series, also from \code{tapply()} over years \tab One variable, for the groups and their model \cr
    \code{\link[=chunked_data]{chunked_data()}} \tab The same answer again, from the estimators and \code{\link[=tail_index]{tail_index()}} \cr
    \code{integer64}, labelled, units or \code{difftime} columns \tab Their numeric values \cr
    One column of dates or date-times, also as ISO text \tab Labels the rows; not a variable \cr
-   A first column that numbers the rows, as \code{write.csv()} leaves \tab The same, with a message \cr
+   A column such as \code{Year}, with one row for each \tab Labels the rows, at one a year \cr
+   A first column that numbers the rows, as \code{write.csv()} leaves \tab Labels them, with a message \cr
    Other text, factor, logical or list columns \tab An error that names them \cr
    A table that is grouped, other than by its dates \tab An error that shows how to fit each group \cr
    Wholly empty rows or columns \tab Dropped, with a message \cr
@@ -34,7 +36,8 @@ The estimators also look for \link[=sparserv-diagnostics]{years, codes, ties, se
 
 A fit remembers the units of \code{units} and \code{difftime} columns. Later chunks, new rows and the
 values in a question are converted to those. Plain numbers are taken to be in them, and results
-are.
+are. A threshold \code{t} or a \code{per_year} with a unit is converted too, and so is any number in per
+cent. Other units in an argument are refused.
 }
 
 \section{Time}{

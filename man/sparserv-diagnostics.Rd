@@ -10,7 +10,8 @@ warning of class \verb{sparserv_warning_<code>}, such as \code{sparserv_warning_
 finding is a note. Both appear in \code{print()}, warnings first, with their remedies in \code{summary()},
 and in the data frame \code{fit$diagnostics}, whose columns are \code{code}, \code{severity}, \code{finding} and
 \code{remedy}. \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and \code{simulate()} repeat the warnings about the
-variables that they use, except \code{seasonal}, which does not spoil their answers.
+variables that they use. They leave out \code{seasonal} and \code{one_variable}, which do not spoil an
+answer, and \code{few_extremes} unless it is a joint one.
 }
 \details{
 The bounds below are rules of thumb, and a fit that passes them can still be wrong.

@@ -22,9 +22,16 @@ result is an R error too, and the session carries on.
    Sets that \code{\link[=clef_directions]{clef_directions()}} keeps \tab 262,144, within a few seconds of search \cr
    Values collected from \code{\link[=chunked_data]{chunked_data()}} \tab \code{getOption("sparserv.max_held", 1e7)} \cr
    Refits, permutations or samples, \code{times} \tab 1 million \cr
+   Periods in \code{\link[=return_level]{return_level()}}, and climates in \code{at} \tab 1,000 each \cr
+   Length of a period \tab 1e30 rows \cr
+   With \code{at_least}, variables that are higher in \code{above} than in \code{given} \tab 4 \cr
    Threads \tab 256 \cr
 }
 
 
-The other estimators have no limit of their own on the number of columns.
+The other estimators have no limit of their own on the number of columns, and \code{\link[=prob_joint]{prob_joint()}} has
+none on the number of questions. A question of a few variables takes about a hundredth of a
+second, and a period of a design event up to some tenths. So a million questions take hours, and
+1,000 periods minutes. Work that takes over two seconds shows a progress bar, and can be
+interrupted. \code{level = NULL} spares most of it.
 }

@@ -6,7 +6,8 @@
 \alias{sparserv-package}
 \title{sparserv: find which variables are extreme together}
 \description{
-Start with \code{vignette("sparserv")}. \code{vignette("projection")} begins a course on the paper.
+Start with \code{vignette("sparserv")}, or with \code{return_level(x, 100)} for a 100-year level.
+\code{vignette("projection")} begins a course on the paper.
 }
 \section{Which estimator}{
 
@@ -59,8 +60,14 @@ count.
 \item \strong{Group}: the variables that one shock drives, which is the maximal direction of that shock.
 It \strong{fades} if their dependence dies away at higher levels, and otherwise \strong{lasts}. The
 literature says asymptotic independence and dependence.
-\item \strong{Episode}: high rows that come close together in time, such as one storm.
-\item \strong{Link}: how a group's members follow its shock, in \code{\link[=joint_model]{joint_model()}}. It is a copula of two.
+\item \strong{Episode}: high rows that come close together in time, such as one storm. It is a cluster of
+exceedances, and its mean length is one over the extremal index.
+\item \strong{Shock}: the latent factor of a group. A member's \strong{loading} says how much of it that has.
+\item \strong{Link}: how a group's members follow its shock, in \code{\link[=joint_model]{joint_model()}}. It is the linking copula
+of a factor copula.
+\item \strong{Return level}: the value that is passed once in a \strong{period}, on average. A \strong{design event}
+is such a value for each of several variables, and an \strong{isoline} joins all those of two.
+\item \strong{Halves}: the half-samples of balanced repeated replication, which give the intervals.
 \item \strong{Spectral vector} \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 the limit of its projection.
 }

@@ -6,7 +6,8 @@ log <- file.path(folder, "00check.log")
 found <- tools::check_packages_in_dir_details(logs = log)
 found <- found[!found$Status %in% c("OK", "INFO"), ]
 # conda-forge compiles every package with this flag, which is none of ours.
-is_conda <- found$Check == "compilation flags used" & grepl(":\\s*.-march=nocona.\\s*$", found$Output)
+is_conda <- found$Check == "compilation flags used" &
+  grepl(":\\s*.-march=nocona.\\s*$", found$Output)
 
 size <- system2("du", c("-sk", shQuote(file.path(folder, "sparserv"))), stdout = TRUE)
 size <- as.double(sub("\\s.*", "", size))

@@ -75,7 +75,8 @@ test_that("one series is answered in one line, with no warning", {
   chances <- prob_joint(irish_wind, data.frame(MAL = c(38, 40)))$probability
   expect_identical(expect_silent(prob_joint(wind, c(38, 40)))$probability, chances)
   expect_identical(prob_joint(wind, c(MAL = 38))$probability, chances[[1]])
-  expect_identical(prob_joint(wind, quantile(wind, 0.99))$observed, sum(wind > quantile(wind, 0.99)))
+  high <- quantile(wind, 0.99)
+  expect_identical(prob_joint(wind, high)$observed, sum(wind > high))
   model <- expect_silent(joint_model(wind))
   expect_identical(dim(expect_silent(simulate(model, 3))), c(3L, 1L))
   expect_identical(predict(model$fit, c(5, 41))$extreme, c(FALSE, TRUE))

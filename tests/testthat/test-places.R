@@ -90,10 +90,10 @@ test_that("longitudes and latitudes of any kind come to the usual ones", {
 
 test_that("an area that is split at 180 degrees stands in its place", {
   skip_if_not_installed("sf")
-  box <- function(west, east) list(cbind(c(west, east, east, west, west), c(-17, -17, -16, -16, -17)))
+  box <- function(west, east) list(cbind(c(west, east, east, west, west), c(0, 0, 1, 1, 0) - 17))
   areas <- sf::st_sfc(
-    sf::st_multipolygon(list(box(178, 180), box(-180, -179))), sf::st_multipolygon(list(box(-2, 1))),
-    crs = 4326
+    sf::st_multipolygon(list(box(178, 180), box(-180, -179))),
+    sf::st_multipolygon(list(box(-2, 1))), crs = 4326
   )
   expect_equal(read_places(areas)[c("x", "y")], list(x = c(179.5, -0.5), y = c(-16.5, -16.5)))
 })

@@ -77,7 +77,7 @@ test_that("places that do not fit are refused", {
 test_that("a map of levels has the periods that were asked, wherever their column is", {
   fit <- group_directions(irish_wind)
   levels <- return_level(fit, c(1.5, 2, 2.33), level = NULL)
-  for (values in list(levels, levels[rev(names(levels))], levels[c("value", "years", "variable")])) {
+  for (values in list(levels, levels[rev(names(levels))], levels[3:1])) {
     found <- match_values(fit, values)
     expect_identical(rownames(found), c("1.5 years", "2 years", "2.33 years"))
     expect_identical(c(found), levels$value)

@@ -117,6 +117,7 @@ test_that("no argument loses its unit in silence", {
   expect_identical(decluster_runs(x, with_unit(0.05, "km")), decluster_runs(x, 50))
   expect_identical(proj_simplex(x, with_unit(200, "cm")), proj_simplex(x, 2))
   expect_error(
-    sparse_rv_directions(x, t = with_unit(50, "m"), margins = "rank"), class = "sparserv_error_units"
+    sparse_rv_directions(x, t = with_unit(50, "m"), margins = "rank"),
+    class = "sparserv_error_units"
   )
 })

@@ -196,17 +196,19 @@ impl Curves<'_> {
     pub fn beyond(&self, x: f64, side: f64) -> (f64, f64) {
         let Grid { weights, middle, .. } = self.grid;
         let (mut chance, mut density) = (0.0, 0.0);
-        let mut add = |cell: usize| {
-            let own = self.given(cell, x, side);
-            (chance, density) = (chance + weights[cell] * own.0, density + weights[cell] * own.1);
-            // The cells further out hold too little to matter.
-            weights[cell] < 1e-6 * chance
-        };
-        let (mut above, mut below) = (*middle..weights.len(), (0..*middle).rev());
-        match side > 0.0 {
-            true => above.any(&mut add) | below.any(&mut add),
-            false => below.any(&mut add) | above.any(&mut add),
-        };
+        // Outwards from the middle, first on the side that adds more.
+        for is_above in [side > 0.0, side <= 0.0] {
+            for step in 0..if is_above { weights.len() - middle } else { *middle } {
+                let cell = if is_above { middle + step } else { middle - 1 - step };
+                let own = self.given(cell, x, side);
+                (chance, density) =
+                    (chance + weights[cell] * own.0, density + weights[cell] * own.1);
+                // The cells further out hold too little to matter.
+                if weights[cell] < 1e-6 * chance {
+                    break;
+                }
+            }
+        }
         (chance, density)
     }
 

@@ -59,7 +59,11 @@ fn insert(top: [f64; 3], value: f64) -> [f64; 3] {
 pub fn summarise(column: &Column, rows: &[usize], values: &mut Vec<f64>) -> Result<Summary> {
     values.clear();
     match column {
-        Column::Real(all) => memory::extend(values, rows.iter().map(|&row| all[row]))?,
+        Column::Real(all) => {
+            // The runs of a long period lie far apart, so all are asked for before any is read.
+            rows.iter().step_by(8).for_each(|&row| memory::prefetch(&all[row], 1));
+            memory::extend(values, rows.iter().map(|&row| all[row]))?
+        }
         _ => memory::extend(values, rows.iter().map(|&row| column.get(row)))?,
     }
     let (mut sum, mut top, mut repeats) = totals(values);
