@@ -1,7 +1,7 @@
 # Curves of equal return period for two variables, over the data (Cooley and others, 2019).
 
 # The values of each variable at which the period is found. The log of a period is nearly straight
-# in the rarities, so this many keep a curve within a few per cent of its period.
+# in the rarities, so this many keep a curve within a tenth of its period.
 isoline_steps <- 28
 
 # The lowest of those is passed in 95% of the rows, so a curve ends near each variable's own level.
