@@ -28,7 +28,8 @@ fn awkward_columns_get_answers_and_rows_in_their_event() {
         let model = model_of(&x, &ties, &places).unwrap();
         let (above, at_least) = (vec![(0, 0.9), (1, 0.9), (3, 0.9)], rng.random_range(1..3));
         let question = Question::new(above, at_least, Units::Quantile);
-        let log = model.answer(std::slice::from_ref(&question), 0.9, Exec::SERIAL).unwrap()[0].log;
+        let log =
+            model.answer(std::slice::from_ref(&question), Some(0.9), Exec::SERIAL).unwrap()[0].log;
         // No more rows can have so many variables above than there are values above, over that
         // many.
         assert!(log.value.is_finite() && log.value.exp() < 1.01 * 0.3 / at_least as f64);
