@@ -34,7 +34,7 @@ as_block <- function(x, arg = "x", vector = FALSE) {
 # annual one as an array whose names are the years.
 yearly_labels <- function(x) {
   times <- if (stats::is.ts(x)) stats::tsp(x)
-  if (isTRUE(times[3] %in% c(4, 12) || (times[3] == 1 && is_common_year(times[1])))) {
+  if (isTRUE(times[3] %in% c(4, 12) || (times[3] == 1 && all(is_common_year(times[1:2]))))) {
     list(per_year = times[[3]])
   } else if (length(dim(x)) == 1 && is.integer(years <- as_years(names(x)))) {
     list(labels = years, per_year = 1)

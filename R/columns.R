@@ -15,7 +15,7 @@ is_year_name <- function(names) {
 # One row for each year, which are those of records and projections, or else rise as simulated ones
 # do. Two rows are too few to tell.
 are_years <- function(values) {
-  length(values) >= 3 && all(is.finite(values) & values == round(values)) &&
+  length(values) >= 3 && all(abs(values) <= max_years & values == round(values)) &&
     !anyDuplicated(values) && (all(is_common_year(values)) || !is.unsorted(values))
 }
 

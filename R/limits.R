@@ -11,6 +11,9 @@ max_path_rows <- 5e8
 max_repeats <- 1e6
 max_periods <- 1000
 
+# This keeps every date within an integer, which data.table's dates are.
+max_years <- 1e6
+
 check_cells <- function(n, d, what, remedy = "Make or read it in parts, with `chunked_data()`.") {
   if (as.double(n) * d > max_cells) {
     stop_sparserv(
@@ -72,9 +75,8 @@ check_held <- function(data, values, what = "The extreme rows of `x` are", remed
 #' | Threads | 256 |
 #'
 #' The other estimators have no limit of their own on the number of columns, and [prob_joint()] has
-#' none on the number of questions. A question of a few variables takes about a hundredth of a
-#' second, and a period of a design event up to some tenths. So a million questions take hours, and
-#' 1,000 periods minutes. Work that takes over two seconds shows a progress bar, and can be
-#' interrupted. `level = NULL` spares most of it.
+#' none on the number of questions. But a million questions, or 1,000 periods of a design event,
+#' take many minutes. `level = NULL` spares most of that. Work that takes over two seconds shows a
+#' progress bar, and can be interrupted.
 #' @name sparserv-limits
 NULL

@@ -3,8 +3,6 @@
 # A shorter record has too few years to draw from, and too few storms. Five years pass even if a
 # sixth of their rows are missing.
 least_years <- 4.2
-# The limit keeps every date within an integer, which data.table's dates are.
-max_years <- 1e6
 
 check_years <- function(years, has_nsim, event) {
   others <- c(if (has_nsim) "nsim", names(Filter(Negate(is.null), event)))

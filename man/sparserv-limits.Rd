@@ -30,8 +30,7 @@ result is an R error too, and the session carries on.
 
 
 The other estimators have no limit of their own on the number of columns, and \code{\link[=prob_joint]{prob_joint()}} has
-none on the number of questions. A question of a few variables takes about a hundredth of a
-second, and a period of a design event up to some tenths. So a million questions take hours, and
-1,000 periods minutes. Work that takes over two seconds shows a progress bar, and can be
-interrupted. \code{level = NULL} spares most of it.
+none on the number of questions. But a million questions, or 1,000 periods of a design event,
+take many minutes. \code{level = NULL} spares most of that. Work that takes over two seconds shows a
+progress bar, and can be interrupted.
 }

@@ -1,7 +1,6 @@
 //! The standard normal law, in logarithms, so that 1e-200 is as accurate as 0.1.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
-use std::sync::OnceLock;
 
 use statrs::function::erf::erfc_inv;
 
@@ -34,20 +33,6 @@ pub fn score(p: f64) -> f64 {
     SQRT_2 * erfc_inv(2.0 * p)
 }
 
-/// [`score`] to within 2e-5, which is ample for the points of a sampled integral. All but the outer
-/// 64ths come from a table, several times faster.
-pub fn quick_score(p: f64) -> f64 {
-    const CELLS: usize = 4096;
-    static TABLE: OnceLock<Vec<f64>> = OnceLock::new();
-    let at = p * CELLS as f64;
-    if !(CELLS / 64..CELLS - CELLS / 64).contains(&(at as usize)) {
-        return score(p);
-    }
-    let table = TABLE.get_or_init(|| (0..CELLS).map(|i| score(i as f64 / CELLS as f64)).collect());
-    let [from, to] = [0, 1].map(|i| table[at as usize + i]);
-    from + (to - from) * (at - (at as usize) as f64)
-}
-
 /// The inverse of [`log_tail`].
 pub fn score_of_log(log: f64) -> f64 {
     if log > -LN_2 {
@@ -70,11 +55,4 @@ pub fn above(bar: f64, z: f64) -> (f64, f64) {
     }
     let log_chance = log_tail(bar);
     (score_of_log((log_chance + log_tail(z)).min(-1e-300)), log_chance)
-}
-
-#[test]
-fn quick_scores_are_near_the_exact_ones() {
-    for p in (1..100_003).map(|i| f64::from(i) / 100_003.0) {
-        assert!((quick_score(p) - score(p)).abs() < 2e-5, "{p}");
-    }
 }

@@ -6,15 +6,15 @@
 
 use rand::{Rng, SeedableRng};
 
+use crate::model::laws::quick_scores;
 use crate::model::matrix::dot;
-use crate::normal;
 use crate::time::replicates::Rows;
 use crate::{memory, Exec, Result};
 
 /// The relative standard error at which sampling stops, which is far under that of any fit.
 const PRECISION: f64 = 0.003;
-/// A proposal is learnt from weights whose relative effective sample size is at least this: 40 to 80
-/// draws.
+/// A proposal is learnt from weights whose relative effective sample size is at least this: 40 to
+/// 80 draws.
 const LEAST_ESS: f64 = 0.08;
 /// A round moves a score by one or two, and the rarest event needs 30.
 const MOST_ROUNDS: usize = 30;
@@ -151,6 +151,7 @@ impl Proposal {
         let mut scores = memory::copy(&point)?;
         let (mut component, mut due) =
             (0, self.components[0].share - self.rng.random::<f64>() / count as f64);
+        let score_of = quick_scores()?;
         let peaks = memory::collect(self.components.iter().map(Component::log_peak))?;
         self.logs = memory::collect((0..count).map(|drawn| {
             while drawn as f64 >= due * count as f64 && component + 1 < self.components.len() {
@@ -162,7 +163,7 @@ impl Proposal {
                 point[i] = if moved < 1.0 { moved } else { moved - 1.0 };
                 // Folding makes the integrand periodic, which the rule needs.
                 let folded = (2.0 * point[i] - 1.0).abs().clamp(1e-15, 1.0 - 1e-15);
-                scores[i] = normal.mean + normal.spread * normal::quick_score(folded);
+                scores[i] = normal.mean + normal.spread * score_of(folded);
             }
             let densities =
                 self.components.iter().zip(&peaks).map(|(own, peak)| peak - own.fall(&scores));

@@ -11,7 +11,7 @@ pub use curves::{Curves, Grid, Parameters, Vector, PARAMETERS};
 pub use link::Link;
 pub use residual::gumbel;
 pub use shape::{Shape, FISHER};
-pub use table::{once, Distribution};
+pub use table::{once, quick_scores, Distribution};
 
 #[cfg(test)]
 mod tests;

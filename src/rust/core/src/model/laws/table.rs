@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::normal::FARTHEST;
+use crate::normal::{self, FARTHEST};
 use crate::{memory, Result};
 
 /// Values at even steps, joined by lines that go on past both ends.
@@ -36,6 +36,15 @@ impl Table {
         let i = (place as usize).min(self.values.len() - 2);
         self.values[i] + (self.values[i + 1] - self.values[i]) * (place - i as f64)
     }
+}
+
+/// [`normal::score`] to within 2e-5, which is ample for the points of a sampled integral. All but
+/// the outer 64ths come from a table, several times faster.
+pub fn quick_scores() -> Result<impl Fn(f64) -> f64> {
+    const ENDS: [f64; 2] = [1.0 / 64.0, 63.0 / 64.0];
+    static TABLE: OnceLock<Table> = OnceLock::new();
+    let table = once(&TABLE, || Table::new([ENDS[0], 1.0], 4096.0, normal::score))?;
+    Ok(move |p: f64| if (ENDS[0]..ENDS[1]).contains(&p) { table.at(p) } else { normal::score(p) })
 }
 
 /// A continuous law, as the map between its values and the normal scores of the same quantiles.

@@ -90,3 +90,11 @@ fn the_normal_tail_has_its_published_values_and_its_inverse() {
         assert_close(normal::score_of_log(normal::log_tail(score)), score, 1e-8, score);
     }
 }
+
+#[test]
+fn quick_scores_are_near_the_exact_ones() {
+    let quick = super::quick_scores().unwrap();
+    for p in (1..100_003).map(|i| f64::from(i) / 100_003.0) {
+        assert!((quick(p) - normal::score(p)).abs() < 2e-5, "{p}");
+    }
+}
