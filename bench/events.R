@@ -9,11 +9,11 @@ data("stockdata", package = "huge")
 stocks <- unname(-diff(log(stockdata$data)))
 few <- stocks[, 1:30]
 
-heading("New rows", "Work", "Seconds", "`rnorm()` of as many values, s", "Ratio")
+heading("New rows", "Work", "Seconds", "Over `rnorm()` of as many values")
 against_normal <- function(work, x, count, ...) {
   draw <- function() simulate(joint_model(group_directions(x)), count, ...)
   time <- seconds(draw, \() rnorm(count * ncol(x)), times = 3)
-  table_row(work, figure(time[[1]]), figure(time[[2]]), figure(time[[1]] / time[[2]]))
+  table_row(work, figure(time[[1]]), ratio(time))
 }
 against_normal("10⁶ rows of 30 stocks", few, 1e6)
 against_normal("10⁶ rows of 30 logistic variables", sim_logistic(5000, list(1:30, 1:9))$x, 1e6)
@@ -31,15 +31,14 @@ for (name in names(times)) {
   table_row(name, figure(times[[name]]), figure(times[[name]] / times[[1]]))
 }
 
-heading("Questions", "Work", "Seconds", "The groups and the model, s")
+heading("Questions", "Work", "Seconds")
 ask <- function(work, x, size, count = 1, ...) {
-  fit_time <- once(\() model <<- joint_model(group_directions(x)))
+  model <- suppressWarnings(joint_model(x))
   above <- matrix(1 - 10^-runif(count * size, 2, 5), count)
   colnames(above) <- model$fit$variables[seq_len(size)]
   time <- once(\() prob_joint(model, above, ..., units = "quantile"))
-  table_row(work, figure(time), figure(fit_time))
+  table_row(work, figure(time))
 }
-model <- NULL
 ask("All of 3 wind stations", irish_wind, 3)
 ask("1,000 such questions", irish_wind, 3, 1000)
 ask("1,000 questions of 2 of 3", irish_wind, 3, 1000, at_least = 2)
@@ -51,15 +50,12 @@ ask("All of 3 of 10⁴ × 5,000", sim_logistic(1e4, groups)$x, 3)
 parts <- lapply(1:10, \(i) sim_logistic(1e5, list(1:20))$x)
 ask("All of 3 of 10⁶ × 20, in chunks", chunked_data(parts, identity), 3)
 
-heading("Grids", "400 questions of", "Without intervals, s", "One with them, s", "Ratio")
+heading("Grids", "400 questions of", "Without intervals, s", "Over one question with them")
 model <- joint_model(irish_wind)
 grid <- expand.grid(VAL = seq(20, 35, length.out = 20), MAL = seq(25, 42, length.out = 20))
 for (questions in list(grid, cbind(grid, BEL = 30))) {
   time <- seconds(
     \() prob_joint(model, questions, level = NULL), \() prob_joint(model, questions[210, ])
   )
-  table_row(
-    paste(ncol(questions), "wind stations"), figure(time[[1]]), figure(time[[2]]),
-    figure(time[[1]] / time[[2]])
-  )
+  table_row(paste(ncol(questions), "wind stations"), figure(time[[1]]), ratio(time))
 }

@@ -21,7 +21,7 @@ fits <- list(
 
 heading(
   sprintf("10⁶ × 20 in 10 CSV files, %.0f MB", sum(file.size(files)) / 1e6),
-  "Fit", "Reader", "Reads", "Seconds", "One read, s", "Ratio"
+  "Fit", "Reader", "Reads", "Seconds", "Over one read"
 )
 for (reader in names(readers)) {
   read <- readers[[reader]]
@@ -40,6 +40,6 @@ for (reader in names(readers)) {
     )
     # Each fit ran once more, to warm up.
     reads <- (environment(counted)$reads - before) / length(files) / 4
-    table_row(name, reader, reads, vapply(c(time, time[[1]] / time[[2]]), figure, ""))
+    table_row(name, reader, reads, figure(time[[1]]), ratio(time))
   }
 }

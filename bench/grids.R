@@ -27,11 +27,11 @@ show <- function(name, x, plain = TRUE) {
   other <- if (plain) once(\() plain_groups(replace(x, is.na(x), -Inf), length(groups)))
   table_row(
     name, length(groups), sprintf("%.0f%%", 100 * length(unique(unlist(groups))) / ncol(x)),
-    figure(own), if (plain) c(figure(other), figure(own / other)) else c("", "")
+    figure(own), if (plain) figure(own / other) else ""
   )
 }
 
-heading("Groups on grids", "Data", "Groups", "In a group", "Seconds", "Plain R, s", "Ratio")
+heading("Groups on grids", "Data", "Groups", "In a group", "Seconds", "Over plain R")
 for (side in c(10, 30, 50, 100)) {
   x <- field(side)
   show(sprintf("Field, %d × %d", side, side), x, plain = side < 100)
@@ -39,8 +39,11 @@ for (side in c(10, 30, 50, 100)) {
 file <- tempfile()
 saveRDS(x, file, compress = FALSE)
 bytes <- extra_memory(bquote(x <- readRDS(.(file))), quote(group_directions(x)))
+show("Irish wind", as.matrix(irish_wind[-1]))
 if (length(commandArgs(TRUE)) > 0) {
   source("bench/records.R")
-  for (name in c("Iberian rain", "Korean rain", "S&P 500")) show(name, records[[name]])
+  for (name in c("US industries", "Iberian rain", "Korean rain", "S&P 500")) {
+    show(name, records[[name]])
+  }
 }
 cat("\nThe largest field takes", figure(bytes / 1e6), "MB more memory.\n")

@@ -58,6 +58,11 @@ figure <- function(x) {
   format(signif(x, 3), big.mark = ",")
 }
 
+# The first of two times over the second.
+ratio <- function(times) {
+  figure(times[[1]] / times[[2]])
+}
+
 # Marks as many values as group_directions() does, and is told the number of groups.
 plain_groups <- function(x, count) {
   below <- nrow(x) - 6 * floor(sqrt(nrow(x)))

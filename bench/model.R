@@ -15,12 +15,12 @@ if (length(commandArgs(TRUE)) > 0) {
 tables[["10⁶ × 20, one group"]] <- sim_logistic(1e6, list(1:20))$x
 tables[["10⁴ × 1,000, 20 groups"]] <- sim_logistic(1e4, unname(split(1:1000, 0:999 %/% 50)))$x
 
-heading("The model", "Work", "Seconds", "The fit of the groups, s", "Ratio")
+heading("The model", "Work", "Seconds", "Over the fit of the groups")
 beside_groups <- function(work, x, run, times = 3) {
   na <- if (anyNA(x)) "pairwise" else "fail"
   fit <- suppressWarnings(group_directions(x, na = na))
   time <- seconds(\() run(fit), \() group_directions(x, na = na), times = times)
-  table_row(work, figure(time[[1]]), figure(time[[2]]), figure(time[[1]] / time[[2]]))
+  table_row(work, figure(time[[1]]), ratio(time))
 }
 for (name in names(tables)) {
   beside_groups(sprintf("`joint_model()`, %s", name), tables[[name]], joint_model)

@@ -6,7 +6,7 @@ set.seed(1)
 
 against <- function(work, run, baseline, base) {
   found <- seconds(run, base, times = 3)
-  table_row(work, figure(found[[1]]), baseline, figure(found[[2]]), figure(found[[1]] / found[[2]]))
+  table_row(work, figure(found[[1]]), baseline, ratio(found))
 }
 
 fit <- function(x) suppressWarnings(sparse_rv_directions(x, margins = "rank"))
@@ -19,7 +19,7 @@ halves <- function(work, x, fits = 999) {
   )
 }
 
-heading("Tests and laws", "Work", "Seconds", "Baseline", "Seconds", "Ratio")
+heading("Tests and laws", "Work", "Seconds", "Baseline", "Ratio")
 halves("999 permutations of the wind's halves, with intervals", irish_wind)
 halves("The same for 10⁵ × 20", sim_logistic(1e5, list(1:20))$x, fits = 99)
 against(

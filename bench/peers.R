@@ -39,7 +39,7 @@ plain_directions <- function(x) {
 }
 
 report <- function(work, peer, ours, theirs, agree) {
-  table_row(work, peer, figure(1000 * ours), figure(1000 * theirs), figure(theirs / ours), agree)
+  table_row(work, peer, figure(theirs / ours), agree)
   stopifnot(agree)
 }
 
@@ -54,7 +54,7 @@ against_python <- function(work, module, x, args, ours, agree) {
     system2(python, c("-c", shQuote(paste("import", module))), FALSE, FALSE)
   )
   if (found != 0) {
-    return(table_row(work, paste(names(module), "is not installed"), "", "", "", ""))
+    return(table_row(work, paste(names(module), "is not installed"), "", ""))
   }
   folder <- tempfile()
   dir.create(folder)
@@ -69,7 +69,7 @@ same_sets <- function(fit, numbers) {
   identical(keys(directions(fit)), keys(unname(split(numbers[!ends] + 1, cumsum(ends)[!ends]))))
 }
 
-heading("Peers", "Work", "Peer", "sparserv, ms", "Peer, ms", "Times faster", "Same answer")
+heading("Peers", "Work", "Peer", "Times faster", "Same answer")
 x <- sim_blocks(1e6)$x
 selected <- function(fit) keys(directions(fit))
 against_r("Algorithm 1, 10⁶ × 50", \() sparse_rv_directions(x), \() plain_directions(x), selected)

@@ -28,7 +28,7 @@ in_turn <- function(work, call, times = 11, setup = NULL) {
     parallel::clusterCall(workers[i], function(call) once(\() eval(call, globalenv())), call)[[1]]
   }
   time <- apply(replicate(times + 1, vapply(1:2, run, 0))[, -1, drop = FALSE], 1, median)
-  table_row(work, figure(1000 * time[[1]]), figure(1000 * time[[2]]), figure(time[[2]] / time[[1]]))
+  table_row(work, ratio(rev(time)))
 }
 
 groups <- function(work, na = "fail", times = 7) {
@@ -37,7 +37,7 @@ groups <- function(work, na = "fail", times = 7) {
   in_turn(paste0(work, if (!identical(found[[1]], found[[2]])) " (other groups)"), call, times)
 }
 
-heading("Beside the last release", "Work", paste0(versions, ", ms"), "Ratio")
+heading("Beside the last release", "Work", paste(versions[[2]], "over", versions[[1]]))
 use(quote(sim_blocks(1e6)$x))
 in_turn("Algorithm 1, 10⁶ × 50", quote(sparse_rv_directions(x)), 21)
 in_turn("The same on rank margins", quote(sparse_rv_directions(x, margins = "rank")))

@@ -13,11 +13,7 @@ compare <- function(work, run, baseline, base, times = 11) {
   }
   two <- seconds(run, base, times = times)
   one <- seconds(on_one_thread, base, times = ceiling(times / 2))
-  ratio <- two[[1]] / two[[2]]
-  table_row(
-    work, figure(1000 * two[[1]]), baseline, figure(1000 * two[[2]]), figure(ratio),
-    figure(one[[1]] / one[[2]])
-  )
+  table_row(work, figure(1000 * two[[1]]), baseline, ratio(two), ratio(one))
 }
 
 against_read <- function(work, x, fit, times = 11) {
@@ -31,7 +27,7 @@ plain_projection <- function(v) {
   pmax(v - max((cumsum(u) - 1) / seq_along(u)), 0)
 }
 
-heading("Speed", "Work", "ms", "Baseline", "ms", "Ratio", "Ratio, 1 thread")
+heading("Speed", "Work", "ms", "Baseline", "Ratio", "Ratio, 1 thread")
 x <- sim_blocks(1e6)$x
 against_read("Algorithm 1, 10⁶ × 50", x, sparse_rv_directions)
 named <- x
@@ -85,16 +81,13 @@ compare(
   "plain R", \() for (i in 1:1e4) plain_projection(v)
 )
 
-heading(
-  "Groups beside `cor()` and `hclust()`", "Data", "`group_directions()`, s", "Plain R, s",
-  "Times faster", "Same groups"
-)
+heading("Groups beside `cor()` and `hclust()`", "Data", "Times faster", "Same groups")
 beside_plain <- function(data, x) {
   found <- directions(fit <- group_directions(x))
   own <- seconds(\() group_directions(x), times = 3)
   plain <- system.time(clusters <- plain_groups(x, length(found)))[["elapsed"]]
   same <- sum(direction_errors(fit, unname(split(seq_len(ncol(x)), clusters)))) == 0
-  table_row(data, figure(own), figure(plain), figure(plain / own), same)
+  table_row(data, figure(plain / own), same)
 }
 beside_plain("20 groups in 10⁶ × 50", x)
 beside_plain("100 groups in 10⁴ × 5,000", wide)
@@ -133,6 +126,6 @@ for (work in names(fits)[c(1, 2, 4)]) {
     case <- larger[[more]]
     time <- seconds(fit(case[[1]]), fit(short))
     space <- memory(case[[2]], case[[3]], fits[[work]]) / memory(1e5, 10, fits[[work]])
-    table_row(work, more, figure(time[[1]] / time[[2]]), figure(space))
+    table_row(work, more, ratio(time), figure(space))
   }
 }

@@ -19,7 +19,7 @@ environment(without_checks) <- list2env(parent = asNamespace("sparserv"), list(
   open_data = \(..., profiled) sparserv:::open_data(..., profiled = 0)
 ))
 
-heading("Trends", "Record", "Without the checks, ms", "With them, ratio", "`trend` over that")
+heading("Trends", "Record", "With the checks over without", "`trend` over that")
 for (name in names(records)) {
   x <- records[[name]]
   time <- seconds(
@@ -27,5 +27,5 @@ for (name in names(records)) {
     \() group_directions(x, na = "pairwise", trend = "time"),
     times = if (length(x) > 100) 7 else 31
   )
-  table_row(name, vapply(c(1000 * time[[1]], time[2:3] / time[1:2]), figure, ""))
+  table_row(name, vapply(time[2:3] / time[1:2], figure, ""))
 }

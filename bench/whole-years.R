@@ -9,10 +9,7 @@ set.seed(1)
 folder <- commandArgs(TRUE)
 records <- if (length(folder) > 0) read_dated(folder) else list("Irish wind" = irish_wind)
 
-heading(
-  "Whole years", "Record", "1,000 years, s", "`rnorm()`, s", "Ratio", "One year, s",
-  "Memory over the result"
-)
+heading("Whole years", "Record", "1,000 years, s", "Over `rnorm()`", "One year, s", "Memory")
 for (name in names(records)) {
   model <- model_of(records[[name]])
   size <- dim(suppressWarnings(simulate(model, years = 1000)))
@@ -22,7 +19,7 @@ for (name in names(records)) {
   saveRDS(model, file <- tempfile())
   setup <- bquote(simulate(model <- readRDS(.(file)), years = 1))
   memory <- extra_memory(setup, quote(simulate(model, years = 1000)), FALSE) / 8 / prod(size)
-  table_row(name, vapply(c(time[1:2], time[[1]] / time[[2]], time[[3]], memory), figure, ""))
+  table_row(name, vapply(c(time[[1]], time[[1]] / time[[2]], time[[3]], memory), figure, ""))
 }
 
 # Its runs are put end to end, so each keeps its days of the year and takes the next years.
@@ -49,10 +46,11 @@ if (status == 0 && length(folder) > 0) {
   all_high <- \(table) mean(colSums(t(table[-1]) > bars) == length(bars))
   column <- function(own) {
     ratios <- c(figure_ratios(x, own$years), all_high = all_high(own$years) / all_high(x))
-    c(fit = figure(own$time[[1]]), draw = figure(own$time[[2]]), format(round(ratios, 2)))
+    time <- vapply(own$time / ours$time, figure, "")
+    c(fit = time[[1]], draw = time[[2]], format(round(ratios, 2)))
   }
   columns <- cbind(column(ours), column(synhydro(x, python)))
-  heading("The Delaware: seconds, and figures over the record's", "", "sparserv", "SynHydro")
+  heading("The Delaware: times over ours, and figures over the record's", "", "sparserv", "SynHydro")
   for (name in rownames(columns)) table_row(name, columns[name, ])
 } else {
   cat("\nThe comparison with SynHydro needs that package, and the folder of records.\n")
