@@ -50,7 +50,7 @@ if (status == 0 && length(folder) > 0) {
     c(fit = time[[1]], draw = time[[2]], format(round(ratios, 2)))
   }
   columns <- cbind(column(ours), column(synhydro(x, python)))
-  heading("The Delaware: times over ours, and figures over the record's", "", "sparserv", "SynHydro")
+  heading("The Delaware: ratios to our times, and to the record", "", "sparserv", "SynHydro")
   for (name in rownames(columns)) table_row(name, columns[name, ])
 } else {
   cat("\nThe comparison with SynHydro needs that package, and the folder of records.\n")
