@@ -157,7 +157,7 @@ fn rs_assign_groups(extremes: Robj, groups: Robj, n: f64, k: f64, pairwise: bool
     })
 }
 
-/// The `columns` that pair and follow, the `lag` and its `share`, or `NULL`. `times` has those of
+/// The `columns` that lead and follow, the `lag` and its `share`, or `NULL`. `times` has those of
 /// each column's extremes in `n` rows.
 #[extendr]
 fn rs_lag(times: Robj, groups: Robj, n: f64) -> Robj {
