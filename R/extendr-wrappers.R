@@ -73,6 +73,7 @@ rs_profile <- function(block, rows, sizes) .Call(wrap__rs_profile, block, rows, 
 rs_merge_profiles <- function(a, b) .Call(wrap__rs_merge_profiles, a, b)
 rs_stretches <- function(profile) .Call(wrap__rs_stretches, profile)
 rs_abrupt_stretches <- function(block, steps) .Call(wrap__rs_abrupt_stretches, block, steps)
+rs_constant_stretches <- function(block, steps, days) .Call(wrap__rs_constant_stretches, block, steps, days)
 rs_locate_stretch <- function(values, ends, odds) .Call(wrap__rs_locate_stretch, values, ends, odds)
 rs_drifts <- function(profile, columns, covariate) .Call(wrap__rs_drifts, profile, columns, covariate)
 rs_block_variances <- function(record, directions, subsets, progress) .Call(wrap__rs_block_variances, record, directions, subsets, progress)

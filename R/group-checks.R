@@ -33,7 +33,7 @@ find_long_episodes <- function(fit, found) {
   )
 }
 
-# Every two columns are compared at each lag, so more would slow a wide fit.
+# Every two columns are compared at each lag, so more would slow a wide fit. The core takes no more.
 most_lagged_columns <- 64
 
 find_lag <- function(fit, found) {

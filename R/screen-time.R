@@ -196,3 +196,12 @@ advise_on_trend <- function(data, is_large) {
 is_driven <- function(facts, share) {
   facts$measured & facts$size >= 100 & share >= 0.3
 }
+
+known_values <- function(read, at) {
+  values <- read$values[, at]
+  if (anyNA(values)) {
+    list(rows = read$rows[!is.na(values)], values = values[!is.na(values)])
+  } else {
+    list(rows = read$rows, values = values)
+  }
+}

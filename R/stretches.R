@@ -1,22 +1,28 @@
 # Stretches in which a column is stuck at one value, as when a station's years before it opened are
 # zeros, or a sensor jams. The glimpse points to such columns, and their whole records settle it.
 
-# A table with a row for each column that has one, or NULL.
+# A table with a row for each column that has one. The core's `constant` gives the bounds.
 read_constant_stretches <- function(facts, data) {
+  # The glimpse has its rows in eights, so two of those, and twice the column's usual longest.
   is_long <- facts$longest_run >= pmax(16, 2 * facts$fourth_run)
-  is_high <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= least_stuck)) == 1
+  # Without a profile, only a top that is repeated for two weeks' worth of rows can tell.
+  is_high <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= 14)) == 1
   suspects <- which(facts$measured & !facts$sorted & (is_long | is_high))
-  suspects <- suspects[order(-facts$longest_run[suspects])]
-  columns <- utils::head(suspects, most_reread(data))
-  if (length(columns) > 0) {
-    read <- read_in_time(data, columns)
-    do.call(rbind, lapply(seq_along(columns), function(at) {
-      own <- known_values(read, at)
-      runs <- rle(own$values)
-      found <- high_stretch(runs, own$rows) %||% longest_stretch(runs, own$rows, data$timeline)
-      if (!is.null(found)) cbind(column = columns[[at]], found)
-    }))
+  columns <- utils::head(suspects[order(-facts$longest_run[suspects])], most_reread(data))
+  if (length(columns) == 0) {
+    return(NULL)
   }
+  read <- whole_columns(data, columns)
+  steps <- as.double(steps_of(data$timeline, read$rows))
+  # Rows without dates are taken for days.
+  days <- if (is.null(data$timeline)) steps else days_of(data$timeline, read$rows)
+  found <- native(rs_constant_stretches(read$values, steps, days))
+  columns <- columns[lengths(found) > 0]
+  found <- matrix(unlist(found), 5)
+  new_frame(
+    column = columns, value = found[1, ], share = found[2, ], from = read$rows[found[3, ]],
+    to = read$rows[found[4, ]], is_high = found[5, ] == 1
+  )
 }
 
 find_constant_stretches <- function(facts, data, stretches) {
@@ -51,60 +57,4 @@ find_constant_stretches <- function(facts, data, stretches) {
 # A check reads no more whole columns than this, so that it stays a small part of a fit.
 most_reread <- function(data) {
   min(50, data$source$room() %/% data$n)
-}
-
-known_values <- function(read, at) {
-  values <- read$values[, at]
-  if (anyNA(values)) {
-    list(rows = read$rows[!is.na(values)], values = values[!is.na(values)])
-  } else {
-    list(rows = read$rows, values = values)
-  }
-}
-
-# The first and last of the `rows` in one of their `runs`.
-ends_of_run <- function(runs, at, rows) {
-  rows[sum(runs$lengths[seq_len(at)]) - c(runs$lengths[[at]] - 1, 0)]
-}
-
-# A heat wave can hold one whole degree for a week, but not for two.
-least_stuck <- 14
-
-# A run in the top tenth that is three times as long as all but two others there, or NULL.
-high_stretch <- function(runs, rows) {
-  cutoff <- stats::quantile(inverse.rle(runs), 0.9, names = FALSE, type = 1)
-  sizes <- runs$lengths * (runs$values > cutoff)
-  at <- which.max(sizes)
-  if (sizes[[at]] >= least_stuck && sum(3 * sizes > sizes[[at]]) <= 3 && sum(sizes > 0) >= 10) {
-    ends <- ends_of_run(runs, at, rows)
-    new_frame(
-      value = runs$values[[at]], share = sizes[[at]] / length(rows), from = ends[[1]],
-      to = ends[[2]], is_high = TRUE
-    )
-  }
-}
-
-# NULL if chance or a dry season could explain it. A run is like the longest from a third of its
-# length, and more than three such are a habit of the column. Chance is given one in a billion,
-# since a table has many runs and dry days follow each other.
-longest_stretch <- function(runs, rows, timeline) {
-  at <- which.max(runs$lengths)
-  size <- runs$lengths[[at]]
-  ends <- ends_of_run(runs, at, rows)
-  own <- runs$lengths[runs$values == runs$values[[at]]]
-  long <- own[3 * own > size]
-  usual <- (sum(own) - sum(long) + 1) / (length(rows) - sum(long) + 1)
-  # Rows without dates are taken for days.
-  years <- function(rows) diff(if (is.null(timeline)) rows else days_of(timeline, rows)) / 365
-  # A dry season comes again, or else the record is short.
-  may_be_season <- length(long) > 1 || (usual > 0.05 && years(rows[c(1, length(rows))]) < 2)
-  is_season <- !isFALSE(may_be_season && years(ends) < 1)
-  # Between a few rare events, any wait may be long.
-  is_chance <- usual^size > 1e-9 || length(rows) - sum(own) < 50
-  if (length(long) <= 3 && size >= length(rows) / 50 && !is_chance && !is_season) {
-    new_frame(
-      value = runs$values[[at]], share = sum(long) / length(rows), from = ends[[1]],
-      to = ends[[2]], is_high = FALSE
-    )
-  }
 }

@@ -6,7 +6,7 @@
 use extendr_api::prelude::*;
 use sparserv_core::time::change::drift::{self, AnnualHighs};
 use sparserv_core::time::change::profile::{self, Profile, FIELDS};
-use sparserv_core::time::change::{edges, stretch, Periods, Span};
+use sparserv_core::time::change::{constant, edges, stretch, Periods, Span};
 use sparserv_core::{memory, Column};
 
 use crate::failure::Outcome;
@@ -132,6 +132,26 @@ fn rs_abrupt_stretches(block: Robj, steps: Robj) -> Robj {
     })
 }
 
+/// For each column of a block whose rows are at some `steps` and `days`, a stretch of one value, or
+/// none: the value, its share, its first and last row, and whether it is high.
+#[extendr]
+fn rs_constant_stretches(block: Robj, steps: Robj, days: Robj) -> Robj {
+    guard(|| {
+        let (block, steps, days) =
+            (arg(&block).block()?, arg(&steps).reals()?, arg(&days).reals()?);
+        let in_time = Periods::whole(Some(&Column::Real(steps)), steps.len())?;
+        let found = by_column(&block, |_, column, _| {
+            Ok(constant::find(column, days, &in_time)?.map(|own| {
+                let [first, last] = own.ends.map(|row| row as f64 + 1.0);
+                [own.value, own.share, first, last, own.is_high.into()]
+            }))
+        })?;
+        output::list_of(&found, |own| {
+            output::vector(own.as_ref().map_or(&[][..], |own| own).iter().copied())
+        })
+    })
+}
+
 /// The first and last of some values in a stretch whose `ends` are roughly known, or `NULL` if the
 /// values do not bear it out.
 #[extendr]
@@ -169,6 +189,7 @@ extendr_module! {
     fn rs_merge_profiles;
     fn rs_stretches;
     fn rs_abrupt_stretches;
+    fn rs_constant_stretches;
     fn rs_locate_stretch;
     fn rs_drifts;
 }

@@ -1,4 +1,4 @@
-//! Equal values in a sorted column.
+//! Equal values that follow each other, as all do in a sorted column.
 
 use std::ops::Range;
 

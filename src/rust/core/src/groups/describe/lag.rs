@@ -1,6 +1,7 @@
 //! Variables whose extremes come some steps apart, which the groups cannot see. The measure is the
 //! cross-extremogram (Davis and Mikosch, 2009).
 
+use crate::data::margins::mask::positions;
 use crate::{memory, Result, Sets};
 
 /// The share of one variable's extremes that must be followed at one lag. Correlations of this
@@ -20,41 +21,39 @@ pub struct Lag {
 
 /// Among the pairs that share no group, the lag with the largest share, if that is over twice the
 /// share without a lag and four times what chance gives. `times` has the steps of each variable's
-/// extremes in `n` rows, in any order.
+/// extremes in `n` rows, in any order. There are at most 64 variables.
 pub fn strongest(times: &[&[f64]], groups: &Sets, n: f64) -> Result<Option<Lag>> {
     let d = times.len();
-    let mut is_joined = memory::filled(false, d * d)?;
+    assert!(d <= 64, "a set of variables is one word");
+    // For each variable, those with which it shares no group.
+    let mut apart = memory::collect((0..d).map(|a| (u64::MAX >> (64 - d)) ^ (1 << a)))?;
     for group in groups.iter() {
-        for (&a, &b) in group.iter().flat_map(|a| group.iter().map(move |b| (a, b))) {
-            is_joined[a as usize * d + b as usize] = true;
-        }
+        let members = group.iter().fold(0, |all, &j| all | 1 << j);
+        positions(members).for_each(|a| apart[a] &= !members);
     }
-    // Each extreme as its step and then its variable, in order of time.
-    let events = times
-        .iter()
-        .enumerate()
-        .flat_map(|(j, own)| own.iter().map(move |&time| time as u64 * d as u64 + j as u64));
-    let mut events = memory::gather(events)?;
-    events.sort_unstable();
-    events.dedup();
-    let events = memory::collect(
-        events.iter().map(|event| (event / d as u64, (event % d as u64) as usize)),
-    )?;
+    // Each step at which some are extreme, with those. The sort is of step and variable in one.
+    let own = |j: usize| times[j].iter().map(move |&time| (time as u64) << 6 | j as u64);
+    let mut keys = memory::gather((0..d).filter(|&j| apart[j] != 0).flat_map(own))?;
+    keys.sort_unstable();
+    let mut events = memory::collect(keys.iter().map(|key| (key >> 6, 1u64 << (key & 63))))?;
+    events.dedup_by(|later, first| {
+        first.1 |= if later.0 == first.0 { later.1 } else { 0 };
+        later.0 == first.0
+    });
     let (mut sizes, mut counts) =
         (memory::filled(0u32, d)?, memory::filled([0; LONGEST + 1], d * d)?);
-    for (at, &(time, a)) in events.iter().enumerate() {
-        sizes[a] += 1;
-        for &(later, b) in
-            events[at + 1..].iter().take_while(|event| event.0 - time <= LONGEST as u64)
-        {
-            counts[a * d + b][(later - time) as usize] += 1;
-            counts[b * d + a][0] += u32::from(later == time);
+    for (at, &(time, extreme)) in events.iter().enumerate() {
+        let soon = events[at..].iter().take_while(|event| event.0 - time <= LONGEST as u64);
+        positions(extreme).for_each(|a| sizes[a] += 1);
+        for &(later, following) in soon {
+            for a in positions(extreme) {
+                let lag = (later - time) as usize;
+                positions(following & apart[a]).for_each(|b| counts[a * d + b][lag] += 1);
+            }
         }
     }
     let mut best: Option<Lag> = None;
-    for (a, b) in
-        (0..d * d).filter(|&at| !is_joined[at]).map(|at| (at / d, at % d)).filter(|(a, b)| a != b)
-    {
+    for (a, b) in (0..d).flat_map(|a| positions(apart[a]).map(move |b| (a, b))) {
         let counts = &counts[a * d + b];
         let size = f64::from(sizes[a].max(sizes[b]));
         let least = LEAST_SHARE.max(4.0 * size / n).max(2.0 * f64::from(counts[0]) / size);

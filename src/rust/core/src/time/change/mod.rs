@@ -4,11 +4,13 @@
 //! |---|---|
 //! | The rows in months, years or blocks | `periods` |
 //! | A few numbers for each period of a column, which merge across chunks | `profile` |
+//! | A stretch of one value | `constant` |
 //! | A stretch that is unlike the rest | `stretch`, `edges` |
 //! | The test for a trend in the high values | `drift` |
 //! | The slope of a variable's high values on a covariate | `slope`, `regression` |
 //! | Its values in another climate | `response` |
 
+pub mod constant;
 pub mod drift;
 pub mod edges;
 mod periods;

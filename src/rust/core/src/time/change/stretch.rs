@@ -21,6 +21,9 @@ const FALSE_ALARM: f64 = 1e-3;
 const LEAST_PERIODS: usize = 30;
 /// A heavy tail often puts three wild values among fewer rows. A year of months has just so many.
 pub(super) const LEAST_ROWS: f64 = 12.0;
+/// The days of a season, less some gaps. Under a heavy tail, fewer rows are too noisy to be judged
+/// a second time.
+const SEASON: f64 = 80.0;
 /// The months of a year, in which the seasons cancel.
 const YEAR: usize = 12;
 /// A stretch is sought from the highest mean of a month, a season and a year, and from the lowest
@@ -56,9 +59,8 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
         };
         let (mut best, start) = judge(&anomalies[j], &STARTS)?;
         // A stretch that is the column's furthest, but no more, is looked at in two other lights.
-        // Under a heavy tail, fewer rows than a season's are too noisy for a second chance.
         let rows = best.periods.len() as f64 * profiles[j].size;
-        if !best.is_foreign && best.apart > 1.0 && rows >= 80.0 {
+        if !best.is_foreign && best.apart > 1.0 && rows >= SEASON {
             let others = [profiles[j].relative_anomalies()?, unshared(&anomalies[j], &totals)?];
             for other in others.into_iter().flatten() {
                 let own = judge(&other, &[start])?.0;
