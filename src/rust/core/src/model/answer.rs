@@ -69,8 +69,9 @@ impl JointModel<'_> {
                 .iter()
                 .flat_map(|q| q.limits().map(|limit| self.rarity(limit, q.units, half)));
             let scores =
-                limits.map(|rarity| normal::score_of_log(-rarity).abs()).filter(|&z| z < DEEPEST);
-            let copula = self.copula_within(half, scores.fold(0.0, f64::max), exec)?;
+                limits.map(|rarity| normal::score_of_log(-rarity)).filter(|z| z.abs() < DEEPEST);
+            let ends = scores.fold([0f64; 2], |[low, high], z| [low.min(z), high.max(z)]);
+            let copula = self.copula_within(half, ends, exec)?;
             let (solver, mut logs) =
                 (Solver { copula: &copula, effort: Effort::of(half), exec }, Vec::new());
             for (run, (_, hint)) in runs.iter().zip(&whole) {

@@ -47,15 +47,21 @@ impl JointModel<'_> {
             let states = states(&joint, particles.as_ref(), rows.len(), &mut rng)?;
             for (at, &j) in order.iter().enumerate() {
                 let margin = &self.margins[j];
-                let scores = states.chunks(joint.cholesky.size).map(|state| joint.score(at, state));
-                memory::write(
-                    cells[j],
-                    scores.map(|score| match question.units {
-                        Units::Data => margin.value(normal::tail(score)),
-                        Units::Quantile => margin.reported(normal::tail(-score)),
-                        Units::Rarity => -normal::log_tail(score),
-                    }),
-                );
+                // In short loops the processor works on several rows at once.
+                let values = &mut [0.0; TILE][..rows.len()];
+                let rows = values.iter_mut().zip(states.chunks(joint.cholesky.size));
+                rows.for_each(|(value, state)| *value = joint.score(at, state));
+                for value in values.iter_mut() {
+                    *value = match question.units {
+                        Units::Data => normal::tail(*value),
+                        Units::Quantile => margin.reported(normal::tail(-*value)),
+                        Units::Rarity => -normal::log_tail(*value),
+                    };
+                }
+                if question.units == Units::Data {
+                    values.iter_mut().for_each(|value| *value = margin.value(*value));
+                }
+                memory::write(cells[j], values.iter().copied());
             }
             Ok(())
         };

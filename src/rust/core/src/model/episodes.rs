@@ -274,10 +274,11 @@ impl JointModel<'_> {
             } else if below.iter().any(|(own, limit)| own[row] > *limit) {
                 return f64::NEG_INFINITY;
             }
-            shares
-                .iter_mut()
-                .zip(&above)
-                .for_each(|(share, (own, limit))| *share = own[row] / limit);
+            let each = above.iter().map(|(own, limit)| own[row] / limit);
+            if question.at_least == above.len() {
+                return each.fold(f64::INFINITY, f64::min);
+            }
+            shares.iter_mut().zip(each).for_each(|(share, own)| *share = own);
             *shares.select_nth_unstable_by(question.at_least - 1, sort::falling).1
         });
         Severities::new(memory::collect(severity)?, self.times)

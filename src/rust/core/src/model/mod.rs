@@ -138,13 +138,13 @@ impl<'a> JointModel<'a> {
 
     /// The estimate, which is the same for every question.
     fn copula(&self, exec: Exec) -> Result<&Copula> {
-        once(&self.estimate, || self.copula_within(Rows::All, DEEPEST, exec))
+        once(&self.estimate, || self.copula_within(Rows::All, [-DEEPEST, DEEPEST], exec))
     }
 
-    /// The fit to some rows, as far as bounds with scores within ±`depth` need it.
-    fn copula_within(&self, rows: Rows, depth: f64, exec: Exec) -> Result<Copula> {
+    /// The fit to some rows, as far as scores between two ends need it, with one to spare.
+    fn copula_within(&self, rows: Rows, [low, high]: [f64; 2], exec: Exec) -> Result<Copula> {
         let links = memory::collect(self.learnt.iter().map(|own| Some(own.as_ref()?.of(rows))))?;
-        self.dependence.copula(&links, rows, depth.max(3.0) + 1.0, exec)
+        self.dependence.copula(&links, rows, [low.min(0.0) - 1.0, high.max(3.0) + 1.0], exec)
     }
 
     /// Minus the log of the chance that a variable is above a value.

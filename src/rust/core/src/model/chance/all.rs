@@ -42,6 +42,15 @@ impl<'a> All<'a> {
     /// Makes a state from `size` + 2 independent normal scores, and gives the log of its weight.
     /// The scores are overwritten.
     pub fn draw(&self, scores: &mut [f64], state: &mut [f64]) -> f64 {
+        self.draw_first(self.size, scores, state)
+    }
+
+    /// The same weight, with `state` as scratch. It does not depend on the last residual.
+    fn weigh(&self, scores: &mut [f64], state: &mut [f64]) -> f64 {
+        self.draw_first(self.size - 1, scores, state)
+    }
+
+    fn draw_first(&self, count: usize, scores: &mut [f64], state: &mut [f64]) -> f64 {
         let (picks, white) = scores.split_at_mut(2);
         let mut log_weight = self.conditional.draw(self.joint, [picks[0], picks[1]], white);
         let mut next = self.joint.variables[0].residual + 1;
@@ -53,8 +62,11 @@ impl<'a> All<'a> {
                 let mean = dot(row, white);
                 if at == variable.residual {
                     let bar = variable.h_function(self.joint.shock(j, state), self.quantiles[j]);
-                    let (score, log_chance) =
-                        normal::above(bound.side * (bar - mean) / spread, bound.side * white[at]);
+                    let bar = bound.side * (bar - mean) / spread;
+                    if at == count {
+                        return log_weight + normal::log_tail(bar);
+                    }
+                    let (score, log_chance) = normal::above(bar, bound.side * white[at]);
                     white[at] = bound.side * score;
                     log_weight += log_chance;
                 }
@@ -90,7 +102,7 @@ impl<'a> All<'a> {
     /// integral if they serve.
     pub fn proposal(&self, like: &[Component], effort: Effort, exec: Exec) -> Result<Proposal> {
         let (wide, mut state) = (self.wide_proposal()?, memory::filled(0.0, self.size)?);
-        let mut weigh = |scores: &mut [f64]| self.draw(scores, &mut state);
+        let mut weigh = |scores: &mut [f64]| self.weigh(scores, &mut state);
         let widens = |normal: &Normal| normal.may_widen;
         if like.first().is_some_and(|component| {
             component.normals.iter().map(widens).eq(wide.iter().map(widens))
@@ -135,7 +147,7 @@ impl<'a> All<'a> {
     ) -> Result<(f64, Vec<Component>)> {
         let mut proposal = self.proposal(like, effort, exec)?;
         let mut state = memory::filled(0.0, self.size)?;
-        let log = proposal.log_mean(|scores: &mut [f64]| self.draw(scores, &mut state), exec)?;
+        let log = proposal.log_mean(|scores: &mut [f64]| self.weigh(scores, &mut state), exec)?;
         let deepest = self.bounds.iter().map(Bound::depth).fold(f64::MIN, f64::max);
         Ok((log.min(normal::log_tail(deepest)), proposal.components))
     }

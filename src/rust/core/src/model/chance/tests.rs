@@ -18,7 +18,8 @@ fn copula(
     shocks: &[&[usize]],
     correlation: f64,
 ) -> Copula {
-    let link = Arc::new(Link::new(&Parameters::start(shape, strength), 1.0, 12.0).unwrap());
+    let link =
+        Arc::new(Link::new(&Parameters::start(shape, strength), 1.0, [-12.0, 12.0]).unwrap());
     let variable = |(j, own): (usize, &&[usize])| Variable {
         link: Some(Arc::clone(&link)),
         shocks: own.iter().map(|&g| (g, -(own.len() as f64).ln())).collect(),

@@ -166,12 +166,12 @@ impl Dependence {
     }
 
     /// Given the link of each group that has one, with its share `across`. The copula is exact for
-    /// scores within ±`depth`.
+    /// `scores` between two ends.
     pub fn copula(
         &self,
         links: &[Option<(Parameters, f64)>],
         rows: Rows,
-        depth: f64,
+        scores: [f64; 2],
         exec: Exec,
     ) -> Result<Copula> {
         let mut matrix = self.correlations.of(rows, exec)?;
@@ -251,7 +251,7 @@ impl Dependence {
         kinds.dedup();
         let built = exec.map(kinds.iter(), |&(g, step)| {
             let link = shocks[g].expect("a variable follows only shocks").link;
-            Ok(Arc::new(Link::new(&link, STEP.powi(step), depth)?))
+            Ok(Arc::new(Link::new(&link, STEP.powi(step), scores)?))
         })?;
         let variables =
             memory::collect(followed.into_iter().enumerate().map(|(j, (shocks, kind))| {

@@ -8,6 +8,7 @@
 use std::sync::OnceLock;
 
 use super::curves::{Curves, Grid, Parameters};
+use super::lines::Lines;
 use super::residual::{asinh, sinh, Residual};
 use super::table::once;
 use crate::normal;
@@ -25,9 +26,8 @@ pub struct Link {
     residual: &'static Residual,
     /// The location and the scale in each cell.
     cells: Vec<[f64; 2]>,
-    /// Rising values of X, or of its inverse sinh if it has heavy tails, and their normal scores.
-    values: Vec<f64>,
-    scores: Vec<f64>,
+    /// The normal scores of X, or of its inverse sinh if it has heavy tails.
+    scores: Lines,
 }
 
 fn grid() -> Result<&'static Grid> {
@@ -51,20 +51,19 @@ fn grid_within(depth: f64) -> Result<Grid> {
 
 impl Link {
     /// For a member that is `relative` times as strong as the usual one. It is exact for scores
-    /// within ±`depth`, and a small depth is much quicker.
-    pub fn new(parameters: &Parameters, relative: f64, depth: f64) -> Result<Link> {
-        let grid = grid_within(depth)?;
+    /// between two ends, one on each side of zero, and near ends are much quicker.
+    pub fn new(parameters: &Parameters, relative: f64, [low, high]: [f64; 2]) -> Result<Link> {
+        let grid = grid_within(high.max(-low))?;
         let curves = parameters.curves(&grid, relative)?;
         let cells = curves.locations.iter().zip(&curves.precisions).map(|(&m, p)| [m, p.recip()]);
-        let (mut lower, upper) = (knots(&curves, -1.0, depth)?, knots(&curves, 1.0, depth)?);
+        let (mut lower, upper) = (knots(&curves, -1.0, -low)?, knots(&curves, 1.0, high)?);
         lower.reverse();
         memory::extend(&mut lower, upper.into_iter())?;
         lower.dedup_by(|later, earlier| later[1] <= earlier[1] + 1e-9 || later[0] <= earlier[0]);
         Ok(Link {
             residual: curves.residual,
             cells: memory::collect(cells)?,
-            values: memory::collect(lower.iter().map(|knot| knot[0]))?,
-            scores: memory::collect(lower.iter().map(|knot| knot[1]))?,
+            scores: Lines::through(lower)?,
         })
     }
 
@@ -77,7 +76,7 @@ impl Link {
     /// The value of X that has a score.
     #[inline]
     pub fn quantile(&self, score: f64) -> f64 {
-        let value = interpolate(&self.scores, &self.values, score);
+        let value = self.scores.inverse(score);
         if self.residual.is_heavy() {
             sinh(value)
         } else {
@@ -97,11 +96,7 @@ impl Link {
     pub fn h_inverse(&self, shock: f64, residual: f64) -> f64 {
         let [location, scale] = self.cell(shock);
         let value = location + scale * self.residual.value(residual);
-        interpolate(
-            &self.values,
-            &self.scores,
-            if self.residual.is_heavy() { asinh(value) } else { value },
-        )
+        self.scores.at(if self.residual.is_heavy() { asinh(value) } else { value })
     }
 }
 
@@ -115,13 +110,6 @@ impl Parameters {
         let [near, far] = [1e-3, 1e-5].map(|p| curves.both_above(p) / p);
         Ok(!self.shape.fades() && far > 0.4 * near)
     }
-}
-
-/// Along the lines through some rising points, which go on past both ends.
-#[inline]
-fn interpolate(from: &[f64], to: &[f64], x: f64) -> f64 {
-    let i = from[1..from.len() - 1].partition_point(|&knot| knot < x);
-    to[i] + (to[i + 1] - to[i]) * (x - from[i]) / (from[i + 1] - from[i])
 }
 
 /// Values of X and their scores, from its median outwards on one side.

@@ -1,6 +1,7 @@
 //! The distributions that the model is made of. Nothing here sees data.
 
 mod curves;
+mod lines;
 mod link;
 mod residual;
 mod shape;

@@ -37,7 +37,7 @@ fn links() -> impl Iterator<Item = Parameters> {
 #[test]
 fn any_curves_keep_the_margin_normal() {
     for parameters in links() {
-        let link = Link::new(&parameters, 1.0, 31.0).unwrap();
+        let link = Link::new(&parameters, 1.0, [-31.0, 31.0]).unwrap();
         // The tables grow coarser far out: the last two scores are 1e-15 and 1e-89.
         let near = [-4.0, -1.0, 0.0, 1.5, 4.0].map(|score| (score, 0.005));
         for (score, share) in near.into_iter().chain([(8.0, 0.015), (20.0, 0.25f64)]) {
@@ -55,7 +55,8 @@ fn any_curves_keep_the_margin_normal() {
 #[test]
 fn a_shallow_link_agrees_with_a_deep_one_and_inverts_its_h_function() {
     for parameters in links() {
-        let [shallow, deep] = [6.0, 31.0].map(|depth| Link::new(&parameters, 1.2, depth).unwrap());
+        let [shallow, deep] =
+            [6.0, 31.0].map(|depth| Link::new(&parameters, 1.2, [-depth, depth]).unwrap());
         for (shock, residual) in [(-2.0, 1.0), (0.0, 0.0), (4.0, -3.0), (3.0, 2.5)] {
             let score = deep.h_inverse(shock, residual);
             assert!((shallow.h_inverse(shock, residual) - score).abs() < 1e-3, "{parameters:?}");
@@ -73,7 +74,7 @@ fn the_logistic_links_give_the_logistic_laws() {
         let explained = f64::cos(FRAC_PI_2 * alpha);
         let strength = (explained / (1.0 - explained)).sqrt();
         let [plain, inverted] = [Shape::Logistic, Shape::Inverted]
-            .map(|shape| Link::new(&Parameters::start(shape, strength), 1.0, 9.0).unwrap());
+            .map(|shape| Link::new(&Parameters::start(shape, strength), 1.0, [-9.0, 9.0]).unwrap());
         for p in [0.1f64, 1e-4, 1e-9] {
             let both = 2.0 * p + (2f64.powf(alpha) * (-p).ln_1p()).exp_m1();
             assert_close(all_beyond(&plain, 2, normal::score(p), 1.0), both, 0.04, (alpha, p));

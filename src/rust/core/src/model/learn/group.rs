@@ -190,7 +190,7 @@ impl<'a> Learner<'a> {
             states[g]
                 .map(|state| (state.link, across.filter(|_| g == self.at).unwrap_or(state.across)))
         }))?;
-        let copula = self.dependence.copula(&links, Rows::All, DEPTH, exec)?;
+        let copula = self.dependence.copula(&links, Rows::All, [-DEPTH, DEPTH], exec)?;
         Simulated::new(&copula.select(0..copula.variables.len(), exec)?, data, is_rough, exec)
     }
 

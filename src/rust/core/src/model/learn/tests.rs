@@ -18,7 +18,7 @@ fn counted(
     rows: usize,
     missing: f64,
 ) -> (CountPlan, Vec<Count>) {
-    let (built, bars) = (Link::new(link, 1.0, 6.0).unwrap(), LEVELS.map(normal::score));
+    let (built, bars) = (Link::new(link, 1.0, [-6.0, 6.0]).unwrap(), LEVELS.map(normal::score));
     let (correlation, mut rng) = (link.fisher().tanh(), Generator::seed_from_u64(1));
     let mut draw = |_| {
         let [shock, common]: [f64; 2] = [rng.sample(StandardNormal), rng.sample(StandardNormal)];

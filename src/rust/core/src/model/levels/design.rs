@@ -69,7 +69,7 @@ impl JointModel<'_> {
         // A half that finds the event likelier must raise the rarity to match.
         let depth = whole.iter().map(|own| normal::score_of_log(-own.0.rarity)).fold(0.0, f64::max);
         let halves = exec.map(Rows::needed_for(request.level), |half| {
-            let copula = self.copula_within(half, depth, exec)?;
+            let copula = self.copula_within(half, [-depth, depth], exec)?;
             let solver = Solver { copula: &copula, effort: Effort::of(half), exec };
             Exec::SERIAL.map(whole.iter(), |(found, [all, slope], hint)| {
                 exec.advance(0.3 / (PARTS * whole.len()) as f64);

@@ -92,7 +92,8 @@ impl JointModel<'_> {
     /// For the band of rarities that ends at `top`.
     fn law_of_sum(&self, weights: &[f64], top: f64, rows: Rows, exec: Exec) -> Result<SumLaw> {
         let depth = top + 2.0 * HEADROOM;
-        let copula = self.copula_within(rows, normal::score_of_log(-depth), exec)?;
+        let farthest = normal::score_of_log(-depth);
+        let copula = self.copula_within(rows, [-farthest, farthest], exec)?;
         let joint = copula.select(0..weights.len(), exec)?;
         let quantiles = Exec::SERIAL.map(self.margins.iter(), |own| Quantiles::new(own, rows))?;
         let terms = || quantiles.iter().zip(weights);
