@@ -44,25 +44,30 @@ find_one_variable <- function(data) {
 # A row number has a correlation of 0.99 with the row even where rows are missing, and a time in
 # decimal years one of 0.99999. Under 20 values may look so by chance.
 is_index <- function(facts) {
-  within <- function(least, most) facts$least >= least & facts$max <= most
-  names <- character(length(facts$whole))
-  names[facts$whole == 1] <- tolower(as_text(facts$variables[facts$whole == 1]))
+  # Sorted measurements rise with the row too, but seldom this evenly.
+  even <- facts$straightness > ifelse(facts$whole, 0.99, 0.99999) & !facts$total
+  found <- even | facts$counter
+  whole <- which(facts$whole == 1 & !found)
+  found[whole] <- is_whole_index(facts, whole)
+  facts$size >= 20 & facts$least < facts$max & found
+}
+
+# Whether some columns of whole numbers have the name and range of an index, or spell dates.
+is_whole_index <- function(facts, columns) {
+  within <- function(least, most) facts$least[columns] >= least & facts$max[columns] <= most
+  names <- tolower(as_text(facts$variables[columns]))
   named <- function(...) names %in% c(...)
-  by_name <- named("date", "time", "timestamp", "id", "index", "row") |
-    (named("year", "yr", "yyyy") & within(0, 2300)) |
-    (named("month", "mon", "mm") & within(1, 12)) |
-    (named("day", "dd", "doy", "week") & within(0, 366)) | (named("hour", "hh") & within(0, 24)) |
-    (facts$variables %in% numbering_names & seq_along(facts$variables) == 1 & facts$distinct &
-       within(0, 2 * facts$nrow))
-  as_dates <- within(1e7, 3e7) & facts$whole
-  as_dates[as_dates] <- vapply(which(as_dates), function(j) {
+  is_first <- columns == 1 & facts$variables[columns] %in% numbering_names
+  as_dates <- within(1e7, 3e7)
+  as_dates[as_dates] <- vapply(columns[as_dates], function(j) {
     values <- stats::na.omit(facts$values[, j])
     all(values %% 100 %in% 1:31 & values %/% 100 %% 100 %in% 1:12)
   }, NA)
-  # Sorted measurements rise with the row too, but seldom this evenly.
-  even <- facts$straightness > ifelse(facts$whole, 0.99, 0.99999) & !facts$total
-  facts$size >= 20 & facts$least < facts$max &
-    (even | facts$counter | as_dates | (by_name & facts$whole))
+  as_dates | named("date", "time", "timestamp", "id", "index", "row") |
+    (named("year", "yr", "yyyy") & within(0, 2300)) |
+    (named("month", "mon", "mm") & within(1, 12)) |
+    (named("day", "dd", "doy", "week") & within(0, 366)) | (named("hour", "hh") & within(0, 24)) |
+    (is_first & facts$distinct[columns] & within(0, 2 * facts$nrow))
 }
 
 find_index_columns <- function(facts) {

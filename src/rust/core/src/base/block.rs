@@ -144,7 +144,22 @@ impl<'a> Block<'a> {
     /// Copies the given rows into `out`.
     pub fn gather(&self, rows: &[usize], out: Output, exec: Exec) -> Result<()> {
         exec.fill_columns(out, |j, out| {
-            memory::write(out, rows.iter().map(|&row| self.columns[j].get(row)));
+            let Column::Real(values) = self.columns[j] else {
+                memory::write(out, rows.iter().map(|&row| self.columns[j].get(row)));
+                return Ok(());
+            };
+            // A few rows of a wide table each miss the cache, so the next column's are asked for.
+            let next = match self.columns.get(j + 1) {
+                Some(Column::Real(next)) if rows.len() <= TILE / 8 => next,
+                _ => values,
+            };
+            memory::write(
+                out,
+                rows.iter().map(|&row| {
+                    memory::prefetch(next.as_ptr().wrapping_add(row), 1);
+                    values[row]
+                }),
+            );
             Ok(())
         })
     }

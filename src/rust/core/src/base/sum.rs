@@ -3,9 +3,15 @@
 //! The result is as good as one computed in twice the precision. Rows that hold the same values
 //! in another order therefore tie, and a threshold never separates them by accident.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
+use crate::exec::tiles;
 use crate::{memory, Result};
+
+/// A maximum is placed to within so many rows, so that its ties are counted among few.
+const SLICE: usize = 512;
 
 #[inline(always)]
 fn add(sum: &mut f64, error: &mut f64, value: f64) {
@@ -76,9 +82,18 @@ impl RowSums {
         add_column(&mut self.sums, &mut self.errors, column);
     }
 
-    /// Adds four columns as they are. Gives their maxima, if all their values have a positive sign.
-    pub fn add_four(&mut self, columns: [&[f64]; 4]) -> Option<[f64; 4]> {
-        add_four(&mut self.sums, &mut self.errors, columns)
+    /// Adds four columns as they are. If all their values have a positive sign, it gives the maximum
+    /// of each, and some rows that hold every value equal to it.
+    pub fn add_four(&mut self, columns: [&[f64]; 4]) -> Option<[(f64, Range<usize>); 4]> {
+        let mut tops = std::array::from_fn(|_| (f64::NEG_INFINITY, 0..0));
+        for rows in tiles(0..self.sums.len(), SLICE) {
+            let (sums, errors) = (&mut self.sums[rows.clone()], &mut self.errors[rows.clone()]);
+            let maxima = add_four(sums, errors, columns.map(|values| &values[rows.clone()]))?;
+            for (top, max) in tops.iter_mut().zip(maxima).filter(|(top, max)| *max >= top.0) {
+                *top = (max, if max > top.0 { rows.start } else { top.1.start }..rows.end);
+            }
+        }
+        Some(tops)
     }
 
     pub fn totals(&self) -> impl ExactSizeIterator<Item = f64> + '_ {

@@ -73,8 +73,8 @@ fn clean_sums(
             *values = column.tile(rows.clone(), scratch);
         }
         let Some(maxima) = sums.add_four(four) else { return Ok(None) };
-        for (values, max) in four.into_iter().zip(maxima).take(group.len()) {
-            tops.push(census.top_of(tops.len(), values, max));
+        for (values, (max, rows)) in four.into_iter().zip(maxima).take(group.len()) {
+            tops.push(census.top_of(tops.len(), &values[rows], max));
         }
     }
     let finite = sums.totals().fold(true, |finite, sum| finite & sum.is_finite());
