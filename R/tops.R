@@ -43,7 +43,8 @@ top_block <- function(block, count, gaps, trend) {
 
 # A number for each column that follows from which rows are high in it.
 column_keys <- function(tops) {
-  vapply(tops$rows, function(rows) sum((rows %% 65521)^2), 0)
+  # `%%` gives the same remainders, several times more slowly.
+  vapply(tops$rows, function(rows) sum((rows - 65521 * floor(rows / 65521))^2), 0)
 }
 
 # The columns of a fit by their keys, and then by name.

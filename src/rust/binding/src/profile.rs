@@ -49,15 +49,10 @@ fn rs_profile(block: Robj, rows: Robj, sizes: Robj) -> Robj {
         let sizes = arg(&sizes).counts()?;
         output::matrix((FIELDS * sizes.len(), block.ncols()), |out, exec| {
             exec.fill_columns(out, |j, out| {
-                let (mut start, mut values) = (0, Vec::new());
-                for (out, size) in out.chunks_mut(FIELDS).zip(&sizes) {
-                    let own = &rows[start..start + size];
-                    memory::write(
-                        out,
-                        profile::summarise(&block.columns()[j], own, &mut values)?.into_iter(),
-                    );
-                    start += size;
-                }
+                memory::write(
+                    out,
+                    profile::summarise(&block.columns()[j], &rows, &sizes)?.into_iter(),
+                );
                 Ok(())
             })
         })

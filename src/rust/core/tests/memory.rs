@@ -21,7 +21,7 @@ use sparserv_core::paper::{collapse, counts, direction, fragments, simulate};
 use sparserv_core::resample::{self, Rule};
 use sparserv_core::time::calendar;
 use sparserv_core::time::change::slope::{Design, Slope};
-use sparserv_core::time::change::{drift, edges, profile, stretch, Climate, Trend};
+use sparserv_core::time::change::{constant, drift, edges, profile, stretch, Climate, Trend};
 use sparserv_core::{Block, Column, Error, Exec, Result, Sets};
 
 const SIZEABLE: usize = 512;
@@ -215,14 +215,11 @@ fn a_changing_record_survives() {
     survives(|| climate.tops(200, ONE).and_then(|_| Margin::in_climate(&climate, 0, &places)));
     survives(|| {
         let periods = profile::periods(Some(&times), 1.0, 1500)?;
-        let ([rows, sizes], mut summaries, mut start) = (profile::sample(&periods)?, Vec::new(), 0);
-        for size in sizes {
-            let own = profile::summarise(column, &rows[start..start + size], &mut Vec::new())?;
-            memory::extend(&mut summaries, own.into_iter())?;
-            start += size;
-        }
+        let [rows, sizes] = profile::sample(&periods)?;
+        let summaries = profile::summarise(column, &rows, &sizes)?;
         let profiles = [profile::Profile::new(&summaries, periods.span)?];
         stretch::find(&profiles, ONE)?;
+        constant::find(&Column::Real(&[0.0; 1500]), &days, &periods)?;
         edges::abrupt(column, &days, &periods)?;
         drift::find(&[drift::AnnualHighs::new(&profiles[0], None)?], None)
     });

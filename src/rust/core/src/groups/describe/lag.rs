@@ -42,9 +42,17 @@ pub fn strongest(times: &[&[f64]], groups: &Sets, n: f64) -> Result<Option<Lag>>
     });
     let (mut sizes, mut counts) =
         (memory::filled(0u32, d)?, memory::filled([0; LONGEST + 1], d * d)?);
+    for (a, extreme) in events.iter().flat_map(|event| positions(event.1).map(|a| (a, event.1))) {
+        sizes[a] += 1;
+        positions(extreme & apart[a]).for_each(|b| counts[a * d + b][0] += 1);
+    }
+    // No lag can double a share of a half. Sorted columns have that, and would be slow.
+    for (a, others) in apart.iter_mut().enumerate() {
+        let is_close = |&b: &usize| 2 * counts[a * d + b][0] >= sizes[a].max(sizes[b]);
+        positions(*others).filter(is_close).for_each(|b| *others ^= 1 << b);
+    }
     for (at, &(time, extreme)) in events.iter().enumerate() {
-        let soon = events[at..].iter().take_while(|event| event.0 - time <= LONGEST as u64);
-        positions(extreme).for_each(|a| sizes[a] += 1);
+        let soon = events[at + 1..].iter().take_while(|event| event.0 - time <= LONGEST as u64);
         for &(later, following) in soon {
             for a in positions(extreme) {
                 let lag = (later - time) as usize;

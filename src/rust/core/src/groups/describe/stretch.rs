@@ -22,9 +22,9 @@ pub fn is_one_episode(pairs: &Pairs, exceedances: &Exceedances) -> Result<bool> 
 
     let products = pairs.by_row(exceedances, |a, b| a.score * b.score)?;
     let (mut first, mut inside, mut most) = (0, 0.0, 0f64);
-    for (row, product) in exceedances.rows.iter().zip(&products) {
+    for product in &products {
         inside += product.sum;
-        while row - exceedances.rows[first] > width {
+        while exceedances.rows[product.at] - exceedances.rows[products[first].at] > width {
             inside -= products[first].sum;
             first += 1;
         }

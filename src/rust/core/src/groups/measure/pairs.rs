@@ -1,5 +1,6 @@
 //! A sample of pairs of variables, for the questions that go back to the rows.
 
+use super::bits::Bits;
 use super::exceedances::{Exceedance, Exceedances, ScoreSums};
 use crate::{memory, Result};
 
@@ -9,8 +10,10 @@ const MOST_PAIRS: usize = 200;
 pub struct Pairs(Vec<(u32, u32)>);
 
 /// Over the pairs that are both high in one row: their number, and the sum of some quantity.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct JointSum {
+    /// The position in [`Exceedances::rows`].
+    pub at: usize,
     pub count: f64,
     pub sum: f64,
 }
@@ -40,16 +43,25 @@ impl Pairs {
         self.0.iter().filter_map(|&(i, j)| exceedances.compare(i, j))
     }
 
-    /// An entry for each of [`Exceedances::rows`], from the pairs that can be compared.
+    /// From the pairs that can be compared, in the rows where the first of some pair is high. Those
+    /// are few of all the extreme rows if the groups are many.
     pub fn by_row(
         &self,
         exceedances: &Exceedances,
         value: impl Fn(&Exceedance, &Exceedance) -> f32,
     ) -> Result<Vec<JointSum>> {
-        let mut rows = memory::filled(JointSum::default(), exceedances.rows.len())?;
+        let (mut firsts, mut high) =
+            (memory::collect(self.0.iter().map(|pair| pair.0))?, Bits::default());
+        firsts.sort_unstable();
+        firsts.dedup();
+        for i in firsts {
+            high.insert(exceedances.variable(i).high.iter().map(|own| own.at as usize))?;
+        }
+        let mut rows = memory::gather(high.rows().map(|at| JointSum { at, count: 0.0, sum: 0.0 }))?;
+        let position = high.counter()?;
         let compared = self.0.iter().filter(|&&(i, j)| exceedances.compare(i, j).is_some());
         for (a, b) in compared.flat_map(|&(i, j)| exceedances.joint(i, j)) {
-            let row = &mut rows[a.at as usize];
+            let row = &mut rows[position(a.at as usize)];
             (row.count, row.sum) = (row.count + 1.0, row.sum + f64::from(value(a, b)));
         }
         Ok(rows)

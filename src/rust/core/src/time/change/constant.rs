@@ -67,8 +67,8 @@ fn may_have_long_run(values: &[f64]) -> bool {
     let (mut run, mut last, mut count) = (0, f64::NAN, 0);
     let (mut longest, mut highest) = (0, f64::NEG_INFINITY);
     for &value in values.iter().filter(|value| !value.is_nan()) {
-        // A product, since ties come at random and a branch would often be guessed wrong.
-        run = 1 + run * usize::from(value == last);
+        // A mask, since ties come at random and a branch would often be guessed wrong.
+        run = 1 + (run & usize::from(value == last).wrapping_neg());
         (last, count, longest) = (value, count + 1, longest.max(run));
         if run == LEAST_STUCK {
             highest = highest.max(value);

@@ -55,17 +55,28 @@ fn insert(top: [f64; 3], value: f64) -> [f64; 3] {
     [max(top[0], value), max(top[1], min(top[0], value)), max(top[2], min(top[1], value))]
 }
 
-/// Of a column's values in some rows, which are in order of time. `values` is scratch.
-pub fn summarise(column: &Column, rows: &[usize], values: &mut Vec<f64>) -> Result<Summary> {
-    values.clear();
-    match column {
-        Column::Real(all) => {
-            // The runs of a long period lie far apart, so all are asked for before any is read.
-            rows.iter().step_by(8).for_each(|&row| memory::prefetch(&all[row], 1));
-            memory::extend(values, rows.iter().map(|&row| all[row]))?
+/// The summaries of a column, end to end. So many `sizes` of the `rows` in turn make each period.
+pub fn summarise(column: &Column, mut rows: &[usize], sizes: &[usize]) -> Result<Vec<f64>> {
+    let (mut summaries, mut values) = (memory::with_capacity(FIELDS * sizes.len())?, Vec::new());
+    for &size in sizes {
+        let own;
+        (own, rows) = rows.split_at(size);
+        values.clear();
+        if let Column::Real(all) = column {
+            // The runs of a long period lie far apart, so the next ones are asked for early.
+            let next = rows[..size.min(rows.len())].iter().step_by(7);
+            next.for_each(|&row| memory::prefetch(&all[row], 1));
+            memory::extend(&mut values, own.iter().map(|&row| all[row]))?;
+        } else {
+            memory::extend(&mut values, own.iter().map(|&row| column.get(row)))?;
         }
-        _ => memory::extend(values, rows.iter().map(|&row| column.get(row)))?,
+        summaries.extend(summary(&mut values));
     }
+    Ok(summaries)
+}
+
+/// Of some values in order of time. It drops the missing ones.
+fn summary(values: &mut Vec<f64>) -> Summary {
     let (mut sum, mut top, mut repeats) = totals(values);
     if sum.is_nan() {
         values.retain(|value| !value.is_nan());
@@ -80,7 +91,7 @@ pub fn summarise(column: &Column, rows: &[usize], values: &mut Vec<f64>) -> Resu
             longest = longest.max(run);
         }
     }
-    Ok([values.len() as f64, sum, top[0], top[1], top[2], longest as f64])
+    [values.len() as f64, sum, top[0], top[1], top[2], longest as f64]
 }
 
 /// The sum, the three largest, and how many equal the one before.
