@@ -1,7 +1,9 @@
 //! What went wrong and where. The wording belongs to the caller.
 
 /// A failure of a kernel. Rows and columns count from zero.
-#[derive(Debug, Clone, PartialEq)]
+///
+/// It owns no memory, so no result needs code to drop it, which keeps the library small.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Error {
     /// The caller raised the stop flag.
     Interrupted,
@@ -16,7 +18,7 @@ pub enum Error {
     /// The directions to store have more than `limit` members in all.
     TooManyMembers { limit: usize },
     /// Too few rows have values of both these columns.
-    FewRows { columns: Vec<u32>, rows: usize },
+    FewRows { columns: [u32; 2], rows: usize },
     /// Rows are wanted from an event that cannot happen.
     Impossible,
     /// CLEF used up its budget while it grew sets of this size.

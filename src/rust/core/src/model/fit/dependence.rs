@@ -106,7 +106,7 @@ impl Dependence {
             let asked = pair
                 .map(|at| plan.asked.binary_search(&columns[at.checked_sub(factors.len())?]).ok());
             if let [Some(i), Some(j)] = asked {
-                return Err(Error::FewRows { columns: vec![i as u32, j as u32], rows });
+                return Err(Error::FewRows { columns: [i as u32, j as u32], rows });
             }
         }
         if columns.len() > plan.asked.len() {
