@@ -1,8 +1,8 @@
-# The real records, from the folder that the command line names. It holds the tables of `files`,
-# with a row for each day or event. vignette("probability") credits them.
+# The real records, from the folder that the command line names last. It holds the tables of
+# `files`, with a row for each day or event. vignette("probability") credits them.
 
-folder <- commandArgs(TRUE)
-if (length(folder) != 1) {
+folder <- utils::tail(commandArgs(TRUE), 1)
+if (length(folder) == 0) {
   stop("Name the folder of the records: make real-data DATA=folder", call. = FALSE)
 }
 

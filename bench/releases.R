@@ -59,16 +59,17 @@ use(quote(sim_logistic(1e4, split(1:5000, rep(1:100, each = 50)))$x))
 groups("100 groups in 10⁴ × 5,000", times = 3)
 use(quote(-diff(log(get(data("stockdata", package = "huge"))$data))))
 groups("Groups, S&P 500")
-for (name in if (length(arguments) > 1) c("US industries", "Korean rain", "Iberian rain")) {
-  # records.R takes its folder from the first argument.
-  records <- local({
-    commandArgs <- function(...) arguments[-1] # nolint: object_name.
-    source("bench/records.R", local = TRUE)
-    records
-  })
-  use(records[[name]])
-  groups(paste0("Groups, ", name), "pairwise", 11)
+if (length(arguments) > 1) {
+  source("bench/records.R")
+  for (name in c("US industries", "Korean rain", "Iberian rain")) {
+    use(records[[name]])
+    groups(paste0("Groups, ", name), "pairwise", 11)
+  }
 }
+use(quote(pmin(floor(sim_blocks(2e5)$x), 30)))
+in_turn("Algorithm 1, 2·10⁵ × 50 with heavy ties", quote(sparse_rv_directions(x)), 21)
+use(quote(sim_blocks(2e5)$x * (runif(1e7) < 0.01)))
+in_turn("The same with mostly zeros", quote(sparse_rv_directions(x)), 21)
 
 use(quote(irish_wind))
 in_turn("`auto_directions()`, Irish wind", quote(auto_directions(x)), 31)
