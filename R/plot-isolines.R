@@ -53,14 +53,10 @@ trace_isolines <- function(model, variables, asked) {
   periods$periods <- sort(unique(periods$periods))
   climate <- check_climates(asked$at, fit, one = TRUE)
   wanted <- c(periods, list(columns = variables, at_least = 2, climates = climate))
-  record <- read_levels(model, wanted, check_per_year(asked$per_year), "The \"isolines\" plot")
   repeat_warnings(fit, variables)
+  record <- read_levels(model, wanted, check_per_year(asked$per_year), "The \"isolines\" plot")
   per_period <- record$per_year %||% 1
-  # No joint event is likelier than either part, so the curves end before these do.
-  rarities <- seq(
-    least_rarity, log(max(periods$periods) * per_period) + 0.5, length.out = isoline_steps
-  )
-  axes <- margin_values(record, variables, rarities)
+  axes <- margin_values(record, variables, log(max(periods$periods) * per_period))
   grid <- list(
     columns = variables, above = 2, values = as.matrix(expand.grid(lapply(axes, `[[`, "value")))
   )
@@ -70,6 +66,9 @@ trace_isolines <- function(model, variables, asked) {
   waits <- if (periods$unit == "years") log(found$wait / per_period) else -found$log$value
   # A value that is never passed has no period, but still bounds a curve.
   waits <- matrix(pmin(waits, log(max(periods$periods)) + 10), nrow(axes[[1]]))
+  # Among calm values the episodes merge, and the wait grows again. Only the rare side is wanted.
+  from_top <- function(waits) t(apply(waits, 2, function(own) rev(cummin(rev(own)))))
+  waits <- from_top(from_top(waits))
   lines <- lapply(log(periods$periods), function(level) {
     grDevices::contourLines(axes[[1]]$rarity, axes[[2]]$rarity, waits, levels = level)
   })
@@ -91,19 +90,21 @@ trace_isolines <- function(model, variables, asked) {
   )
 }
 
-# For each variable, a table of the distinct values near some `rarities`, with the true ones.
-margin_values <- function(record, variables, rarities) {
+# For each variable, a table of distinct values and their rarities, to a little past the `rarest`.
+# No joint event is likelier than either part, so the curves end before these do.
+margin_values <- function(record, variables, rarest) {
+  rarities <- seq(least_rarity, rarest + 0.5, length.out = isoline_steps)
   record[c("per_year", "steps")] <- list(NULL)
   found <- find_levels(record, list(unit = "rows", periods = exp(rarities), columns = variables))
-  check_tails(
-    found$margins, max(rarities) > log(found$margins$size), "Ask for a shorter period."
-  )
+  check_tails(found$margins, rarest > log(found$margins$size), "Ask for a shorter period.")
+  ends <- ifelse(lacks_tail(found$margins), found$margins$largest, Inf)
+  ends <- ends[match(variables, record$columns)]
   lapply(0:1, function(before) {
     at <- before * length(rarities) + seq_along(rarities)
     # A cap is never passed.
     rarity <- pmin(log(found$periods[at]), max(rarities) + 10)
     axis <- new_frame(value = found$table$value[at], rarity = rarity)
-    axis <- axis[!is.na(axis$value) & !duplicated(rarity), ]
+    axis <- axis[which(axis$value < ends[[before + 1]] & !duplicated(rarity)), ]
     if (nrow(axis) < 2) {
       name <- format_list(found$table$variable[[at[[1]]]])
       stop_plot("isolines", paste(name, "hardly varies."))

@@ -26,10 +26,14 @@ deepest_level <- -stats::pnorm(-30, log.p = TRUE)
 # What may lie beyond a variable's largest value, in the order of the core's `Beyond`.
 beyond_kinds <- c("tail", "cap", "short", "coarse")
 
+# Whether nothing is known beyond each one's largest value.
+lacks_tail <- function(margins) {
+  beyond_kinds[margins$beyond] %in% c("short", "coarse")
+}
+
 check_tails <- function(margins, needed, remedy) {
-  kinds <- beyond_kinds[margins$beyond]
-  for (j in utils::head(which(needed & kinds %in% c("short", "coarse")), 1)) {
-    cause <- if (kinds[[j]] == "short") {
+  for (j in utils::head(which(needed & lacks_tail(margins)), 1)) {
+    cause <- if (beyond_kinds[[margins$beyond[[j]]]] == "short") {
       sprintf("Its record of %s is too short", count_of(margins$size[[j]], "value"))
     } else {
       "It has too few distinct large values"

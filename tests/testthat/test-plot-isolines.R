@@ -37,3 +37,18 @@ test_that("what cannot be drawn is refused, with the cause", {
   expect_error(plot(model, years = 10), "applies to the types \"isolines\"")
   expect_error(plot(auto_directions(irish_wind), "isolines"), "`group_directions")
 })
+
+test_that("a short period has one curve, on the rare side", {
+  curves <- quietly(plot(model, "isolines", variables = c("MAL", "VAL"), years = c(0.1, 0.25)))$data
+  expect_identical(unique(curves$piece), 1:2)
+  own <- quietly(return_level(model, c(0.1, 0.25), variables = "MAL"))$value
+  expect_ratio(as.vector(tapply(curves$x, curves$period, max)), own, 0.03)
+})
+
+test_that("a variable too coarse for a tail has the curves that lie within its record", {
+  x <- withr::with_seed(1, data.frame(a = sample(rep(0:3, c(100, 95, 4, 1))), b = rexp(200)))
+  fit <- quietly(group_directions(x))
+  curves <- quietly(plot(fit, "isolines", rows = 150))$data
+  expect_true(nrow(curves) > 2 && all(curves$x < 3))
+  expect_error(quietly(plot(fit, "isolines", rows = 300)), class = "sparserv_error_tail")
+})
