@@ -21,6 +21,8 @@ in_years <- function(record, per_year, each = NULL) {
     doubt <- doubt_of_table(calendar) %||% doubt_of_rows(calendar, parts, record) %||%
       if (is.null(each)) doubt_of_overlap(calendar, record)
     warn_calendar(doubt, per_year)
+  } else if (!is.null(per_year) && is.null(record$times$line)) {
+    warn_closed_season(record, per_year)
   }
   record$per_year <- per_year
   if (!is.null(per_year)) {
@@ -31,6 +33,31 @@ in_years <- function(record, per_year, each = NULL) {
 
 check_per_year <- function(per_year) {
   if (!is.null(per_year)) check_positive(without_unit(per_year, "per_year", "1/year"), "per_year")
+}
+
+# Rows without dates that are empty in the same months of each year were probably counted in
+# `per_year`. A month is closed with under a tenth of the values of the fullest.
+warn_closed_season <- function(record, per_year) {
+  rows <- record$times$rows
+  is_complete <- max(rows) == length(rows) && !anyNA(record$data$values)
+  if (is_complete || per_year < 12 || max(rows) < 2 * per_year) {
+    return()
+  }
+  months <- floor(12 * (rows - 1) / per_year) %% 12 + 1
+  open <- vapply(seq_along(record$variables), function(j) {
+    counts <- tabulate(months[!is.na(record$data$values[, j])], 12)
+    sum(counts >= max(counts) / 10)
+  }, 0)
+  if (any(open < 12)) {
+    warn_sparserv(
+      "calendar",
+      sprintf(
+        "The same part of each year is missing from %s.", format_list(record$variables[open < 12])
+      ),
+      x = "`per_year` counts rows with values, so waits in years are too short if it has those.",
+      i = "Give the rows their dates, or use the number of values in one season as `per_year`."
+    )
+  }
 }
 
 # A doubt is a problem and its remedy.
@@ -110,5 +137,18 @@ describe_year <- function(per_year) {
   }, ""))
   sprintf(
     "at %s %s a year", paste(rows, collapse = " to "), if (identical(rows, "1")) "row" else "rows"
+  )
+}
+
+stop_no_year <- function(variables) {
+  years <- utils::head(variables[is_year_name(variables)], 1)
+  stop_sparserv(
+    "argument", "`years` needs to know how many rows make a year.",
+    x = "The rows of `fit` have no dates that tell.",
+    x = if (length(years) > 0) {
+      paste(format_list(years), "dates them only if no year has two rows. See `duplicated()`.")
+    },
+    i = "Give `per_year`: 1 for annual maxima, 365 for days or 252 for trading days.",
+    i = "Or ask in `rows`."
   )
 }

@@ -10,6 +10,7 @@
 #' | [chunked_data()] | The same answer again, from the estimators and [tail_index()] |
 #' | `integer64`, labelled, units or `difftime` columns | Their numeric values |
 #' | One column of dates or date-times, also as ISO text | Labels the rows; not a variable |
+#' | A `ts` of years, quarters or months | Its times date the rows; another needs `per_year` |
 #' | A column such as `Year`, with one row for each | Labels the rows, at one a year |
 #' | A first column that numbers the rows, as `write.csv()` leaves | Labels them, with a message |
 #' | Other text, factor, logical or list columns | An error that names them |

@@ -63,7 +63,8 @@
 #'   data frame, [chunked_data()], or anything else in [sparserv-data]. Only the ranks are used.
 #' @param k The number of extreme values in a column, from 1 to \eqn{n - 1}. A column with missing
 #'   values has fewer, in proportion. By default the median column, of \eqn{m} values and copies
-#'   apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.
+#'   apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}. For one series it is also at
+#'   least the number of values that are tied at the top.
 #' @param na What to do with missing values: `"fail"` stops, `"omit"` leaves out their rows, and
 #'   `"zero"` treats them as not extreme. `"pairwise"` compares each two variables on the rows where
 #'   both are present, which suits records of unequal length.
@@ -106,9 +107,11 @@ group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "p
   tops <- levels$tops
   found <- in_time_order(tops, data$timeline, function(tops) find_groups(tops, data, k))
   if (length(found$rows) == 0) {
-    stop_no_extremes(
-      levels$threshold, "In every column the largest values are tied.",
-      "Use a larger `k`, and check whether the values are capped or rounded."
+    stop_sparserv(
+      "no_extremes", sprintf("No row of `x` is extreme at `k` = %s.", format_count(k)),
+      x = "In every column, more values than that are tied at the top.",
+      i = if (k < data$n - 1) "Use a larger `k`.",
+      i = "Check whether the values are capped, rounded or a code."
     )
   }
   found <- c(found, count_directions(found$sets), levels)
@@ -125,7 +128,11 @@ settle_levels <- function(data, settings) {
     levels <- native(rs_group_levels(data$n, check_level_range(k, data$n)))
     c(levels, list(k = k, tops = find_tops(data, levels$high, gaps = settings$na == "pairwise")))
   }
-  default <- function(sizes) native(rs_default_group_level(data$n, stats::median(sizes)))
+  default <- function(sizes) {
+    k <- native(rs_default_group_level(data$n, stats::median(sizes)))
+    # One series has no groups for `k` to decide, so it may as well reach past a cap.
+    if (length(data$variables) == 1) max(k, min(data$census$at_max, data$n - 1)) else k
+  }
   found <- at_level(settings[["k"]] %||% default(data$sizes))
   if (is.null(settings[["k"]]) && any(data$sizes < data$n)) {
     k <- default(data$sizes[!duplicated(cbind(data$sizes, column_keys(found$tops)))])

@@ -52,12 +52,17 @@ plot_values <- function(fit, places, values) {
 
 # A matrix with a column for each variable, and titles for row names.
 match_values <- function(fit, values) {
-  if (inherits(values, "return_levels")) {
+  is_long <- is.data.frame(values) && is.character(values[["variable"]]) &&
+    any(c("years", "rows") %in% names(values))
+  if (is_long || inherits(values, "return_levels")) {
     values <- spread_levels(values, fit)
   }
   block <- as_block(as_rows(values), "values")
   if (!block$nrow %in% seq_len(most_panels)) {
-    stop_argument("values", "1 to 12 rows", count_of(block$nrow, "row"), i = "Each row gets a map.")
+    stop_argument(
+      "values", sprintf("1 to %d rows", most_panels), count_of(block$nrow, "row"),
+      i = "Each row gets a map."
+    )
   }
   # Variables that are not given stay grey, so that a design event of a few can be shown.
   columns <- if (block$named) match_columns(block$variables, fit$variables)

@@ -32,10 +32,11 @@ plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines")
   asked <- list(years = years, rows = rows, per_year = per_year, at = at)
   check_plot_arguments(asked, type, "isolines")
   variables <- if (!is.null(variables)) unique(check_columns(variables, "variables", names))
+  panels <- variables %||% utils::head(seq_along(names), most_panels)
   switch(type,
-    tails = plot_tails(x, variables %||% utils::head(seq_along(names), most_panels)),
+    tails = plot_tails(x, panels),
     counts = plot_counts(x, variables),
-    trend = plot_trend(x$fit, variables %||% utils::head(seq_along(names), most_panels)),
+    trend = plot_trend(x$fit, panels),
     isolines = plot_isolines(x, variables, asked)
   )
 }

@@ -88,7 +88,7 @@
 #'   grid of questions is several times quicker.
 #' @param given Values in the form of `above`. The question is then asked of the rows in which all
 #'   of these are exceeded. A variable may be in both.
-#' @param per_year How many rows make a year. The default is what their dates say.
+#' @param per_year How many rows with values make a year. The default is what their dates say.
 #' @param at For a fit with a `trend`, the climates to answer for: dates if the trend is in time,
 #'   and otherwise values of its covariate. The default is that of the latest row.
 #' @return A data frame of class `joint_probabilities`, with a row for each question:
@@ -144,6 +144,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   }
   questions <- check_questions(above, below, given, at_least, units, fit)
   climates <- check_climates(at, fit)
+  repeat_warnings(fit, questions$columns)
   record <- read_model(model, unique(questions$columns), "`prob_joint()`", at = climates$values[1])
   questions <- snap_to_record(questions, record)
   if (is.null(given)) {
@@ -155,7 +156,6 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "kinds")])
   found$ends <- Find(Negate(is.null), lapply(parts, `[[`, "ends"))
   check_possible(found)
-  repeat_warnings(fit, questions$columns)
   if (units == "data") {
     warn_pareto_scale(record, questions$columns)
   }

@@ -67,7 +67,9 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   asked <- c(check_periods(years, rows), check_quantity(fit, variables, at_least, weights))
   asked$level <- if (!is.null(level)) check_confidence(level, "level")
   asked$climates <- check_climates(at, fit)
-  record <- read_levels(model, asked, check_per_year(per_year))
+  per_year <- check_per_year(per_year)
+  repeat_warnings(fit, asked$columns, is_joint(asked) && length(asked$columns) > 1)
+  record <- read_levels(model, asked, per_year)
   parts <- in_each_climate(record, asked$climates, function(record) find_levels(record, asked))
   found <- c(
     stack_parts(parts, c("table", "periods", "check")), parts[[1]][c("margins", "rarity", "rows")]
@@ -80,7 +82,6 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
     found$margins, max(found$rarity) > log(found$margins$size),
     "Ask for a shorter period, or leave that variable out. Daily values tell more than maxima."
   )
-  repeat_warnings(fit, asked$columns, is_joint(asked) && length(asked$columns) > 1)
   warn_pareto_scale(record, asked$columns, has_quantiles = FALSE)
   result <- found$table
   warn_periods(result, found$periods, asked$unit)
@@ -108,7 +109,7 @@ check_periods <- function(years, rows) {
   }
   periods <- check_numbers(years %||% rows, unit, 0, open = "min")
   if (length(periods) > max_periods) {
-    stop_argument(unit, "at most 1,000 periods", describe(periods))
+    stop_argument(unit, paste("at most", count_of(max_periods, "period")), describe(periods))
   }
   list(unit = unit, periods = periods)
 }
@@ -175,11 +176,7 @@ read_levels <- function(model, asked, per_year, purpose = "`return_level()`") {
   if (asked$unit == "years") {
     record <- in_years(record, per_year, each = if (!is_joint(asked)) asked$columns)
     if (is.null(record$per_year)) {
-      stop_sparserv(
-        "argument", "`years` needs to know how many rows make a year.",
-        x = "The rows of `fit` have no dates that tell.",
-        i = "Give `per_year`, such as 252 for trading days, or ask in `rows`."
-      )
+      stop_no_year(model$fit$variables)
     }
   }
   rows <- outer(asked$periods, record$per_year %||% 1)

@@ -20,7 +20,8 @@ data frame, \code{\link[=chunked_data]{chunked_data()}}, or anything else in \li
 
 \item{k}{The number of extreme values in a column, from 1 to \eqn{n - 1}. A column with missing
 values has fewer, in proportion. By default the median column, of \eqn{m} values and copies
-apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}.}
+apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}. For one series it is also at
+least the number of values that are tied at the top.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 

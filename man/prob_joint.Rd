@@ -45,7 +45,7 @@ grid of questions is several times quicker.}
 \item{given}{Values in the form of \code{above}. The question is then asked of the rows in which all
 of these are exceeded. A variable may be in both.}
 
-\item{per_year}{How many rows make a year. The default is what their dates say.}
+\item{per_year}{How many rows with values make a year. The default is what their dates say.}
 
 \item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
 and otherwise values of its covariate. The default is that of the latest row.}

@@ -37,7 +37,7 @@ Otherwise empty.}
 \item{weights}{For a sum, a vector of weights that are not negative, named by their variables.
 They need not sum to 1. For a short position, fit the data with that column negated.}
 
-\item{per_year}{How many rows make a year. The default is what their dates say.}
+\item{per_year}{How many rows with values make a year. The default is what their dates say.}
 
 \item{level}{The level of the interval, between 0 and 1. With \code{NULL} its ends are \code{NA}, and a
 grid of questions is several times quicker.}

@@ -15,6 +15,7 @@ variables in columns. The data are read in place and never changed.
    \code{\link[=chunked_data]{chunked_data()}} \tab The same answer again, from the estimators and \code{\link[=tail_index]{tail_index()}} \cr
    \code{integer64}, labelled, units or \code{difftime} columns \tab Their numeric values \cr
    One column of dates or date-times, also as ISO text \tab Labels the rows; not a variable \cr
+   A \code{ts} of years, quarters or months \tab Its times date the rows; another needs \code{per_year} \cr
    A column such as \code{Year}, with one row for each \tab Labels the rows, at one a year \cr
    A first column that numbers the rows, as \code{write.csv()} leaves \tab Labels them, with a message \cr
    Other text, factor, logical or list columns \tab An error that names them \cr

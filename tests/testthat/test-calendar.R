@@ -199,3 +199,13 @@ test_that("a note names the lag that hides a group, whatever the order of rows a
   expect_false("lagged" %in% codes(group_directions(plain_days())))
   expect_false("lagged" %in% codes(group_directions(irish_wind)))
 })
+
+test_that("rows without dates that lack a season are warned of, and other gaps are not", {
+  is_summer <- as.integer(format(irish_wind$date, "%m")) %in% 4:9
+  ask <- function(x, per_year) suppressMessages(prob_joint(x, 38, per_year = per_year))$years
+  winters <- replace(irish_wind$MAL, is_summer, NA)
+  expect_warning(ask(winters, 365), "same part of each year", class = "sparserv_warning_calendar")
+  dated <- quietly(prob_joint(data.frame(date = irish_wind$date, winters), 38))$years
+  expect_ratio(expect_no_warning(ask(winters, 182)), dated, 0.02)
+  expect_no_warning(ask(replace(irish_wind$MAL, 1000:4000, NA), 365))
+})

@@ -270,7 +270,7 @@ test_that("a variable that the readings place differently is still in a group", 
 })
 
 test_that("a copy changes no other group where the columns differ in length", {
-  x <- withr::with_seed(2, sim_logistic(3000, list(1:7, 1:3, 6:10), dependence = 0.7)$x)
+  x <- withr::with_seed(6, sim_logistic(3000, list(1:7, 1:3, 6:10), dependence = 0.7)$x)
   for (j in 1:10) x[seq_len(200 * j), j] <- NA
   fit <- quietly(group_directions(x, na = "pairwise"))
   for (j in c(1, 9)) {

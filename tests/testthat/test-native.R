@@ -138,7 +138,8 @@ test_that("long answers tell their progress all the way", {
     told
   }
   periods <- rep(list(seq(100, 1e4, length.out = 60)), 3)
-  told <- shares(function(show) rs_levels(record, periods, 3, NULL, 0.95, show))
-  skip_if(length(told) < 8, "the work was too quick to follow")
+  work <- function(show) rs_levels(record, periods, 3, NULL, 0.95, show)
+  time <- system.time(told <- shares(work))
+  skip_if(time[["elapsed"]] < 1, "the work was too quick to follow")
   expect_true(!is.unsorted(told) && told[[1]] < 0.5 && max(told) > 0.7)
 })

@@ -85,3 +85,9 @@ test_that("a map of levels has the periods that were asked, wherever their colum
   expect_identical(nrow(match_values(fit, return_level(fit, c(2, 2), level = NULL))), 1L)
   expect_error(match_values(fit, levels["value"]), "with their `variable`, period and `value`")
 })
+
+test_that("a plain table of levels is mapped as the levels are", {
+  fit <- group_directions(irish_wind)
+  levels <- return_level(fit, c(10, 100), level = NULL)
+  expect_identical(match_values(fit, as.data.frame(levels)), match_values(fit, levels))
+})

@@ -177,3 +177,18 @@ test_that("coarse values give the nearest level, also next to the end of their t
   nearest <- vapply(periods, function(period) (5:9)[which.min(abs(log(waits / period)))], 0)
   expect_identical(quietly(return_level(fit, periods, variables = "MAL"))$value, nearest)
 })
+
+test_that("one series with a cap or a code gets its levels, and is told so", {
+  losses <- withr::with_seed(1, pmin(rlnorm(5000, 8, 1.5), 2e4))
+  expect_warning(found <- return_level(losses, rows = 5), "code or a cap")
+  expect_ratio(found$value, quantile(losses, 0.8, names = FALSE), 0.001)
+  expect_error(group_directions(cbind(losses, rev(losses))), "more values than that are tied")
+})
+
+test_that("a fault of the data is named before the error that it causes", {
+  daily <- data.frame(year = as.integer(format(irish_wind$date, "%Y")), irish_wind[1:2])
+  expect_warning(expect_error(return_level(daily, 100), "tail of `year`"), "like a date")
+  expect_warning(expect_error(prob_joint(daily, c(year = 2000)), "tail of `year`"), "like a date")
+  maxima <- withr::with_seed(1, data.frame(Year = c(1951:2000, 2000), flow = rexp(51)))
+  expect_error(quietly(return_level(maxima, 10)), "`Year` dates them only if no year has two rows")
+})
