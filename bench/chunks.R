@@ -15,11 +15,9 @@ traffic <- new.env()
 count <- function(way, object) traffic[[way]] <- c(traffic[[way]], length(serialize(object, NULL)))
 suppressMessages({
   trace("launch", quote(count("out", job)), print = FALSE, where = asNamespace("sparserv"))
-  trace(
-    "in_chunk",
-    exit = quote(if (!inherits(returnValue(), "Future")) count("back", returnValue())),
-    print = FALSE, where = asNamespace("sparserv")
-  )
+  # A result may be looked at twice, but it travels once.
+  back <- quote(if (is.null(future$counted)) future$counted <- count("back", returnValue()))
+  trace("await", exit = back, print = FALSE, where = asNamespace("sparserv"))
 }) |> invisible()
 
 fits <- list(
