@@ -3,7 +3,7 @@
 
 # A table with a row for each column that has one. The core's `constant` gives the bounds.
 read_constant_stretches <- function(facts, data) {
-  # The glimpse has its rows in eights, so two of those, and twice the column's usual longest.
+  # The glimpse reads 8 rows at a time. A suspect run fills two such reads, and is twice the usual.
   is_long <- facts$longest_run >= pmax(16, 2 * facts$fourth_run)
   # Without a profile, only a top that is repeated for two weeks' worth of rows can tell.
   is_high <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= 14)) == 1

@@ -124,3 +124,17 @@ fn add_four(sums: &mut [f64], errors: &mut [f64], [a, b, c, d]: [&[f64]; 4]) -> 
     }
     (signs >> 63 == 0).then(|| maxima.map(|bits| f64::from_bits(bits as u64)))
 }
+
+#[test]
+fn the_rows_of_a_maximum_hold_all_its_ties() {
+    let peaks: [&[usize]; 4] = [&[0], &[1999], &[511, 512], &[3, 900, 1600]];
+    let columns = peaks.map(|rows| {
+        let value = |row: usize| if rows.contains(&row) { 9.0 } else { (row / 700) as f64 };
+        (0..2000).map(value).collect::<Vec<_>>()
+    });
+    let tops = RowSums::new(2000).unwrap().add_four([0, 1, 2, 3].map(|j| &columns[j][..])).unwrap();
+    for ((max, rows), peaks) in tops.iter().zip(peaks) {
+        assert!(*max == 9.0 && peaks.iter().all(|row| rows.contains(row)));
+    }
+    assert!(tops[0].1.len() <= SLICE && tops[1].1.len() <= SLICE);
+}
