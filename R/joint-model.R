@@ -85,7 +85,7 @@ fit_tails <- function(fit) {
   })
   tails <- lapply(do.call(rbind, batches), function(column) replace(column, is.nan(column), NA))
   kind <- beyond_kinds[tails$beyond]
-  tails$endpoint[kind %in% c("short", "coarse")] <- NA
+  tails$endpoint[lacks_tail(tails)] <- NA
   tails$exceedances <- as.integer(tails$exceedances)
   tails <- c(list(variable = fit$variables), tails[names(tails) != "beyond"], list(kind = kind))
   frame_from(c(tails, if (!is.null(fit$trend)) tidy_trend(fit$trend)))

@@ -115,7 +115,7 @@ trace_levels <- function(basis, shown) {
   path <- found$table
   path$curve <- rep(curves, each = length(asked$periods))
   # A margin without a tail says nothing past its largest value.
-  unknown <- beyond_kinds[found$margins$beyond] %in% c("short", "coarse")
+  unknown <- lacks_tail(found$margins)
   path <- path[path[[asked$unit]] <= min(found$margins$size[unknown] * min(row), Inf), ]
   sizes <- lengths(found$peaks)
   seen <- new_frame(curve = rep(curves, sizes), value = as.double(unlist(found$peaks)))

@@ -84,7 +84,7 @@ find_foreign_stretches <- function(facts, data, found) {
 # too long to hold, the rows of the profile must do.
 read_stretch <- function(data, column, periods, exact) {
   plan <- data$periods
-  own <- known_values(read_in_time(data, column, if (data$n > data$source$room()) plan$rows), 1)
+  own <- read_in_time(data, column, if (data$n > data$source$room()) plan$rows)
   if (length(exact) > 0) {
     return(c(own, list(ends = match(exact, own$rows))))
   }
@@ -195,13 +195,4 @@ advise_on_trend <- function(data, is_large) {
 # In 100 values, chance gives the eighths of a record such a share about once in 50,000 columns.
 is_driven <- function(facts, share) {
   facts$measured & facts$size >= 100 & share >= 0.3
-}
-
-known_values <- function(read, at) {
-  values <- read$values[, at]
-  if (anyNA(values)) {
-    list(rows = read$rows[!is.na(values)], values = values[!is.na(values)])
-  } else {
-    list(rows = read$rows, values = values)
-  }
 }

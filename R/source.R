@@ -38,11 +38,12 @@ whole_columns <- function(data, columns) {
   list(rows = block$rows %||% seq_len(block$nrow), values = take_columns(block, columns))
 }
 
-# Some columns in order of time, whole or in some `rows`.
-read_in_time <- function(data, columns, rows = NULL) {
-  read <- join_parts(data$source$scan(gather_columns, columns, rows, merge = c))
+# The values that a column has, with their `rows`, in order of time: all, or those in some `rows`.
+read_in_time <- function(data, column, rows = NULL) {
+  read <- join_parts(data$source$scan(gather_columns, column, rows, merge = c))
   in_time <- order(steps_of(data$timeline, read$rows))
-  list(rows = read$rows[in_time], values = read$values[in_time, , drop = FALSE])
+  known <- in_time[!is.na(read$values[in_time])]
+  list(rows = read$rows[known], values = read$values[known])
 }
 
 # The unit of each column, or NULL. Of chunks that takes a pass.

@@ -38,12 +38,12 @@ pub struct Constant {
 
 /// `in_time` orders the rows, and `days` are their times. Gaps do not end a run.
 pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<Constant>> {
-    let (mut scratch, mut known) = (Vec::new(), Vec::new());
+    let mut scratch = Vec::new();
     let all = in_time.values(column, 0..in_time.rows(), &mut scratch)?;
     if !may_have_long_run(all) {
         return Ok(None);
     }
-    memory::extend(&mut known, all.iter().copied())?;
+    let mut known = memory::copy(all)?;
     known.retain(|value| !value.is_nan());
     let row = |at: usize| {
         let place = (0..all.len()).filter(|&place| !all[place].is_nan()).nth(at);
