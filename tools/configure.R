@@ -92,7 +92,7 @@ fill_makevars <- function(system, target, vendored) {
     TIDY = if (vendored) "rm -rf rust/vendor rust/.cargo rust/target" else "true",
     SYSTEM_LIBS = switch(system,
       # Export R's entry point only, and drop what Rust's standard library leaves unused.
-      # A release also drops the local names, which keeps it within R CMD check's 5 MB installed.
+      # A release also drops the local names, which only a debugger reads.
       Linux = c(
         "-Wl,--exclude-libs,ALL -Wl,--gc-sections -Wl,--strip-debug -pthread -ldl",
         if (vendored) "-Wl,--discard-all"

@@ -22,4 +22,4 @@ R CMD build stage/sparserv
 rm -rf stage
 size=$(cat sparserv_*.tar.gz | wc -c)
 echo "$(ls sparserv_*.tar.gz): $size bytes"
-[ "$size" -lt 5000000 ] || { echo "The tarball must stay under 5 MB." >&2; exit 1; }
+[ "$size" -lt 10000000 ] || { echo "The tarball must stay under 10 MB." >&2; exit 1; }

@@ -1,5 +1,5 @@
 //! Sorting where speed hardly matters. The standard library compiles some 7 kB for each comparison
-//! that it is given, and the installed package must stay under 5 MB. These share one copy.
+//! that it is given. These share one copy.
 
 use std::cmp::Ordering;
 
