@@ -1,99 +1,118 @@
-#' Find extremal directions, with nothing to tune
+#' Estimate the law of Z, with nothing to tune
 #'
-#' Chooses the threshold and the directions by this package's own rule. In simulations it makes far
-#' fewer errors than the published rules. That evidence is no theorem: `vignette("threshold")` gives
-#' it, and shows where the rule fails.
+#' The estimator that [sparse_rv_directions()] uses when it is given none of `k`, `t` and `p`, but
+#' with ranks as its default margins. It finds the maximal directions first, and then projects the
+#' extremes within each. The method is this package's own, and its evidence is simulation and real
+#' data: `vignette("threshold")` gives both, with the formulas.
 #'
-#' It counts exact sets, so it suits few variables or sharp directions. Where a shock reaches
-#' slightly different variables each time, as in most real networks, it warns that the result is
-#' [`fragmented`][sparserv-diagnostics]: use [group_directions()] then.
+#' @section The method:
+#' 1. **Sets.** From each pair that is high together beyond chance, a set grows by one variable at a
+#'    time, as long as one is high in the set's most extreme rows. Only ranks are used.
+#' 2. **Lasting or fading.** A set whose dependence clearly fades at higher levels is split. One for
+#'    which the data cannot tell stays whole, and is *unsure*. The sets that stay, and the variables
+#'    in none, are the maximal directions.
+#' 3. **Extremes.** In each row, the maximal direction with the largest sum takes its values, and
+#'    the others share the rest in the same way. What one takes is an extreme if it is above that
+#'    direction's threshold. So a row can hold several extremes, and there are up to about
+#'    \eqn{d \sqrt{n}} in all.
+#' 4. **Masses.** Each extreme is projected, and its direction counted. On ranks a set of many
+#'    variables has a higher threshold, and its extremes weigh more in proportion.
+#' 5. **Selection.** The maximal directions are selected, and so is each set within one that more
+#'    extremes show clearly than chance would give: about five.
 #'
-#' @section The rule:
-#' 1. **Floor.** After the margins and the power, each value becomes its excess over its column's
-#'    upper quartile, or zero. On rank margins the quartile is 4.
-#' 2. **Level.** Take the first level at which the most frequent direction has at least
-#'    \eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are
-#'    \eqn{10 \cdot 2^{i/4}}, rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
-#'    \eqn{\max(5 \cdot 10^6 / d, 20 d)}. Apart from the first, they end before the threshold falls
-#'    below a quarter of the sum of the columns' median excesses, which on rank margins is \eqn{d}.
-#' 3. **Support.** \eqn{S(\beta)} counts the extremes in direction \eqn{\beta}. On rank margins an
-#'    extreme counts only if the square roots of the ranks of its least member and of the best
-#'    column left out differ by more than 1, or that column is at its floor.
-#' 4. **Selection.** Select \eqn{\beta} when \eqn{S(\beta) \ge 3}, and
-#'    \eqn{(S(\beta) - 1) \sqrt{|\beta|} > 0.35\, S(\gamma) \sqrt{|\gamma|}} for every strict subset
-#'    \eqn{\gamma}.
-#'
-#' The level suits the finding of directions, not the measuring of masses. With many variables a
-#' good part of the extremes fall in chance directions that are not selected, so read the masses
-#' relative to each other.
+#' The order of the columns changes nothing. Rows without dates should be in order of time, or in
+#' none, since the tests allow for runs of extremes.
 #'
 #' @inheritParams sparse_rv_directions
-#' @return An [extremal_directions] object. Its `threshold` applies to sums of excesses. In its
-#'   field `levels`, `score` is the count of the most frequent direction.
+#' @param margins As in [sparse_rv_directions()].
+#' @return An [extremal_directions] object. Its field `tests` holds the tests of step 2, which
+#'   `plot(fit, type = "score")` draws.
 #' @family estimators
 #' @examples
+#' auto_directions(-diff(log(EuStockMarkets)))
 #' auto_directions(irish_wind)
 #'
 #' set.seed(1)
 #' sim <- sim_gaussian(1e4)
 #' direction_errors(auto_directions(sim$x), sim$truth)
-#' direction_errors(sparse_rv_directions(sim$x), sim$truth)
+#' direction_errors(sparse_rv_directions(sim$x, p = 0.3), sim$truth)
 #' @export
 auto_directions <- function(x, ..., margins = "rank", power = 1, na = c("fail", "omit", "zero"),
                             keep_data = TRUE) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
-  settings <- new_settings(margins, power, na)
-  data <- open_data(as_source(x), settings, sketch = TRUE)
-  plan <- native(rs_auto_plan(data$n, length(data$variables)))
-  floors <- find_floors(data, settings$power, plan$floor_period)
-  scale <- new_scale(settings$power, floors$floors)
-  path <- tryCatch(trace_path(data, scale, plan$grid), sparserv_error_no_extremes = stop_flat_tail)
-
-  leading <- vapply(path$counts, `[[`, 0L, 1)
-  last <- max(sum(path$levels$threshold >= plan$least * sum(floors$excesses)), 1)
-  level <- min(which(leading >= plan$target), last)
-  found <- take_level(path, level, list(score = as.double(leading)))
-  ids <- found$ids[data$margins$is_clear(found, data$n, scale)]
-  support <- tabulate(ids, length(found$count))
-  found$selected <- native(rs_auto_select(pack_sets(found$members), support)) == 1L
-  found$floors <- scale$floors
-  new_fit("auto", data, settings, found, keep_data)
+  plan <- plan_margins(margins, power, na, c(power = !missing(power)))
+  fit_within(as_source(x), plan, keep_data)
 }
 
-auto_estimator <- function() {
-  # Its floors allow for the ordinary values that make sums of ranks look light, and its level can
-  # be too deep for Hill's estimate.
-  light_tail <- function(fit, found) {
-    if (margins_of(fit$settings)$as_measured) {
-      find_light_tail(fit, found, k = min(fit$k, default_level(fit$n)))
+fit_within <- function(source, plan, keep_data) {
+  data <- without_small_columns(open_planned(source, plan, sketch = FALSE, depth = "masses"))
+  search <- find_maximal(data)
+  found <- project_within(data, search$maximal, data$settings$power)
+  if (found$k == 0) {
+    stop_flat_tail(found$threshold)
+  }
+  maximal <- unpack_sets(search$maximal)
+  unseen <- maximal[is.na(match_sets(maximal, found$members))]
+  table <- tabulate_within(found, data, search$maximal, unseen)
+  table$mass <- c(found$mass, double(length(unseen)))
+  found$table <- lapply(table, `[`, order(-signif(table$mass, 12)))
+  found$labels <- top_labels(data$tops, found$rows)
+  found$own <- list(
+    variant = "within", tests = search$tests, parts = found$parts,
+    weights = if (any(found$weights != 1)) found$weights
+  )
+  new_fit("auto", data, data$settings, found, keep_data)
+}
+
+within_estimator <- function() {
+  # The choice of margins has made these checks already.
+  if_asked <- function(check) {
+    function(fit, found) {
+      if (margins_of(fit$settings)$as_measured && !identical(fit$margins_reason, "alike")) {
+        check(fit, found)
+      }
     }
   }
-  fragmented <- function(fit, found) find_fragments(fit, found, warning = TRUE)
-  score <- function(fit) {
-    rule <- "The first level to reach the dotted line wins, or else the last with a high threshold."
-    target <- native(rs_auto_plan(fit$n, length(fit$variables)))$target
-    list(name = "Largest count", rule = rule, target = target)
-  }
   projecting_estimator(
-    name = "the automatic rule", refit = auto_directions,
-    checks = list(light_tail = light_tail, fragmented = fragmented), score = score
+    name = "projection within the maximal directions", format = 5L, refit = auto_directions,
+    sizes = function(fit, values) {
+      shares <- share_rows(fit, values)
+      ratios <- shares$ratios[leading_shares(shares, nrow(values))]
+      replace(ratios, is.na(ratios), 0) * fit$threshold
+    },
+    directions = function(fit, values) {
+      shares <- share_rows(fit, values)
+      pack_sets(unpack_sets(shares$sets)[leading_shares(shares, nrow(values))])
+    },
+    extremes = extremes_within,
+    # A large set's level is higher, but the test needs one for all. This is that of the search.
+    share = function(fit) native(rs_default_group_level(fit$n, fit$n)) / fit$n,
+    # Dependence that seasons alone make fades, and the test splits it.
+    harmless = "seasonal", wording = maximal_wording,
+    checks = list(
+      light_tail = if_asked(find_light_tail), dominant_column = if_asked(find_lone_column),
+      few_extremes = find_short_record, fragmented = NULL, collapsed = NULL
+    )
   )
 }
 
-# Each column's floor, and the median excess of the values above it.
-find_floors <- function(data, power, period) {
-  values <- scale_values(data$margins$quantiles(data, c(period, 2 * period)), new_scale(power))
-  if (any(is.infinite(values))) {
-    stop_sparserv("overflow", "`x` overflows when raised to `power`.", i = "Use a smaller `power`.")
+# A fit that a release up to 0.4.0 saved from auto_directions() projected whole rows, less `floors`.
+auto_estimator <- function() {
+  score <- function(fit) {
+    list(name = "Largest count", rule = "The first level with a large enough count wins.")
   }
-  list(floors = values[1, ], excesses = values[2, ] - values[1, ])
+  projecting_estimator(name = "the automatic rule", refit = auto_directions, score = score)
 }
 
-stop_flat_tail <- function(condition) {
+stop_flat_tail <- function(threshold) {
   stop_sparserv(
     "no_extremes", "`x` has too few distinct large values to set a threshold.",
-    x = "Too few rows rise above the columns' upper quartiles, or those that do are all tied.",
-    i = "Use more rows, or give `k` to `sparse_rv_directions()`."
+    if (threshold == 0) {
+      c(x = "Nearly all of its values are zero.", i = "Use `margins = \"rank\"`.")
+    } else {
+      c(x = "Its rows are too few, or the largest values of each column are tied.")
+    },
+    i = "Use more rows, and check whether the values are capped or rounded."
   )
 }

@@ -30,7 +30,7 @@
 #' saveRDS(parts[[1]], files[[1]])
 #' saveRDS(parts[[2]], files[[2]])
 #'
-#' sparse_rv_directions(chunked_data(files, readRDS), power = 10.6)
+#' sparse_rv_directions(chunked_data(files, readRDS))
 #' unlink(files)
 #' @export
 chunked_data <- function(chunks, read) {

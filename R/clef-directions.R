@@ -48,6 +48,6 @@ clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
 clef_estimator <- function() {
   marking_estimator(
     name = "CLEF", refit = clef_directions, directions = marked_directions,
-    rule = function(fit) new_rule(epsilon = 1), counts_subsets = TRUE
+    counts_subsets = TRUE
   )
 }

@@ -22,7 +22,7 @@ find_collapse <- function(fit, found = NULL) {
     ),
     paste0(
       "Rows that barely pass the threshold keep nearly all their variables. ", remedy,
-      if (is.null(fit$floors)) ", or use `auto_directions()`", "."
+      ", or use `sparse_rv_directions()` without `p`."
     )
   )
 }

@@ -12,8 +12,8 @@ check_comparable <- function(fit, other) {
       estimator$incomparable
     )
   }
-  if (fit$method != other$method) {
-    names <- vapply(estimators, `[[`, "", "name")
+  names <- vapply(estimators, `[[`, "", "name")
+  if (names[[1]] != names[[2]]) {
     stop_incomparable(
       x = sprintf("The first is by %s, the second by %s.", names[[1]], names[[2]]),
       i = "Fit both with one estimator."
@@ -57,43 +57,47 @@ match_variables <- function(fit, variables, by_position = FALSE) {
   columns
 }
 
-# Draws of a law with equal margins differ by less than a quarter, unless they are very few.
-warn_other_scale <- function(fit, law) {
-  if (margins_of(fit$settings)$as_measured) {
-    return()
-  }
-  margins <- 1
-  if (!is.null(law$atoms) && !law$drawn) {
-    margins <- crossprod(law$weights, scale_values(law$atoms, new_scale(law$alpha)))
-  }
-  problem <- if (abs(law$alpha * fit$settings$power - 1) > 0.01) {
-    sprintf(
-      "Its tail index is %s, and that of the ranks is %s.",
-      format_number(law$alpha), format_number(1 / fit$settings$power)
-    )
-  } else if (max(margins) > 1.25 * min(margins)) {
-    "Its variables are not extreme equally often, and those of the ranks are."
-  }
-  if (!is.null(problem)) {
-    warn_sparserv(
-      "other_scale", "The law is on another scale than the fit, so their masses differ anyway.",
-      x = problem, i = "Fit with `margins = \"none\"`, or give the law of the ranked data."
+# The law of the ranks of data with this `law`, raised to a `power`. An atom u becomes
+# v = (u^alpha / E u^alpha)^power, and on the simplex it has |v|^(1 / power) times its weight.
+rank_law <- function(law, power) {
+  atoms <- scale_values(law$atoms, new_scale(law$alpha))
+  margins <- drop(crossprod(law$weights, atoms))
+  if (any(margins == 0)) {
+    stop_incomparable(
+      x = sprintf(
+        "Under the law %s never extreme, and on ranks every variable is.",
+        paste(format_list(law$variables[margins == 0]), verb(margins == 0, "is", "are"))
+      ),
+      i = "Fit with `margins = \"none\"`, or give each variable some mass."
     )
   }
+  atoms <- t(t(atoms) / margins)^power
+  norms <- rowSums(atoms)
+  law$atoms <- as_block(atoms / norms)
+  law$weights <- proportions(law$weights * norms^(1 / power))
+  replace(law, "alpha", 1 / power)
 }
 
-# Ranks tie the rows of a record together a little, which adds up over the pairs of variables. On
-# independent columns with k = sqrt(n), false alarms at 5% were 5% to 8% at this limit, and 35% for
-# 400 variables in 100 rows. Random rank scores (Bell and Doksum, 1965) cure that, but they lose
-# power under strong dependence, and did no better on real records.
-warn_many_variables <- function(d, n) {
-  if (d > min(100, n / 3)) {
-    warn_sparserv(
-      "many_variables",
-      sprintf(
-        "The p-value may be too small for %s in %s.", count_of(d, "variable"), count_of(n, "row")
-      ),
-      i = "Test up to 100 variables at a time, with at least three rows for each."
+# Why a p-value of two fits could be too small, or NULL. `default` is from default_block().
+why_untested <- function(fits, default) {
+  d <- length(fits$fit$variables)
+  n <- min(fits$fit$n, fits$other$n)
+  # Ranks tie the rows of a record together a little, which adds up over the pairs of variables. On
+  # independent columns with k = sqrt(n), false alarms at 5% were 5% to 8% at this limit, and 35%
+  # for 400 variables in 100 rows. Random rank scores (Bell and Doksum, 1965) cure that, but they
+  # lose power under strong dependence, and did no better on real records.
+  if (!margins_of(fits$fit$settings)$as_measured && d > min(100, n / 3)) {
+    sprintf(
+      "on ranks it would be too small for %s in %s. %s",
+      count_of(d, "variable"), count_of(n, "row"),
+      "Test up to 100 variables at a time, with at least three rows for each."
+    )
+  } else if (isTRUE(default$suggested > 4 * default$used)) {
+    # The suggestion is 16 times the range of the runs, so these blocks miss a quarter of the
+    # variance.
+    paste(
+      "the extremes drift so slowly within a record that two records of one climate could differ",
+      "as much. To take such drift for a change, give `block`."
     )
   }
 }

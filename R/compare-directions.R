@@ -10,8 +10,9 @@
 #' @section Against a law:
 #' `other` holds \eqn{P(Z \in C_\beta)}, so the fit must be one that projects:
 #' [sparse_rv_directions()], [muscle_directions()] or [auto_directions()]. A law selects each
-#' direction with a mass of 0.001 or more. It must describe the data on the fit's scale. Ranks have
-#' equal margins and the tail index `1 / power`, and a law that does not gets a warning.
+#' direction with a mass of 0.001 or more. Against a fit on ranks it is given equal margins, as the
+#' data were, so it may describe them in their own units. Otherwise it must describe them on the
+#' fit's scale, after any `power`.
 #'
 #' There is no test. A finite threshold biases every mass, so a long record would reject the true
 #' law.
@@ -24,7 +25,8 @@
 #' 1. Each record is ranked or, if it is projected without ranks, divided by its threshold. It is
 #'    then cut into blocks of time.
 #' 2. The blocks are dealt into two new records, `times` times, and those are ranked anew. Both take
-#'    the larger of the two fits' shares \eqn{k / n}.
+#'    the larger of the two fits' shares \eqn{k / n}. The package's own estimator counts as having
+#'    \eqn{k = 2 \sqrt{n}}.
 #' 3. Counts of directions at one threshold are noisy, so the test measures the same structure more
 #'    smoothly. On ranks it counts the rows in which exactly a given set of variables passes a
 #'    level. In the limit that count, times the size of the set, is in proportion to the set's mass.
@@ -40,7 +42,7 @@
 #' shows.
 #'
 #' Ranks make the records a little more alike than two samples are. That is harmless for a few dozen
-#' variables, but the p-value is too small for hundreds. On ranks there is a warning past 100
+#' variables, but a p-value would be too small for hundreds. So on ranks there is none past 100
 #' variables, or a third of the rows.
 #'
 #' [set.seed()] fixes it on any number of threads. The time grows with rows times columns.
@@ -48,13 +50,14 @@
 #'
 #' @section The blocks:
 #' By default, lengths of 1, 2, 4 and so on are tried. At each, neighbouring blocks may be
-#' correlated in their numbers of extremes, or in which variables have the high values. The block is
-#' 16 times the longest length at which they clearly are, or 1 if there is none, and at most a
-#' twentieth of the shorter record. If the runs suggest a season or more, and both records have
-#' dates and eight years, it is whole years.
+#' correlated in their numbers of extremes, in how often high values come together, or in which
+#' variables have them. The block is 16 times the longest length at which they clearly are, or 1 if
+#' there is none, and at most a twentieth of the shorter record. If the runs suggest a season or
+#' more, and both records have dates and eight years, it is whole years.
 #'
-#' That sees storms, seasons, volatile years and a station that drifts. It cannot see dependence
-#' that alone changes slowly, so give a longer `block` if you suspect that.
+#' That sees storms, seasons, volatile years and slow drift. If the runs suggest over four times the
+#' block that the records allow, two records of one climate may differ by drift alone, and there is
+#' no p-value. With a `block` of your own there is one, which takes any slower drift for a change.
 #'
 #' @param fit An [extremal_directions] object that kept its data, in memory.
 #' @param other Another such fit, or a law: a [named one][spectral_law], or any `theta` of
@@ -76,7 +79,7 @@
 #'     for its own row, so among many rows some miss zero by chance.
 #'   * `std_error`, of `other`, for a law that is drawn.
 #'
-#'   [glance()][direction_comparison] gives the `p.value`.
+#'   [glance()][direction_comparison] gives the `p.value`, or `NA`.
 #' @references Newcombe, R. G. (1998). Interval estimation for the difference between independent
 #'   proportions: comparison of eleven methods. *Statistics in Medicine*, 17(8), 873-890.
 #' @examples
@@ -104,23 +107,26 @@ compare_directions <- function(fit, other, ..., times = 999, block = NULL, level
   rows <- Map(timed_rows, fits, sprintf("The comparison of `%s`", names(fits)))
   default <- if (is.null(block)) default_block(rows)
   block <- block %||% default$used
-  sides <- Map(function(fit, rows, arg) {
-    blocked_rows(fit, rows$values, cut_blocks(rows$steps, block, arg))
-  }, fits, rows, sprintf("`%s`", names(fits)))
+  blocks <- Map(cut_blocks, rows, block, sprintf("`%s`", names(fits)))
+  runs <- if (block > 1) blocks
+  untested <- if (is_fit) why_untested(fits, default)
 
   theirs <- rename_sets(second$selected, order(second$columns))
   members <- count_directions(pack_sets(unique(c(directions(fit), theirs))))$members
   table <- tabulate_differences(
-    members, fit$variables, fit_masses(fit, members, level, sides$fit),
-    second$masses(rename_sets(members, second$columns), level, sides$other)
+    members, fit$variables, fit_masses(fit, members, level, runs$fit),
+    second$masses(rename_sets(members, second$columns), level, runs$other)
   )
   basis <- list(
-    format_version = 4L, method = fit$method, variables = fit$variables, law = second$law,
+    format_version = 5L, method = fit$method, variant = fit[["variant"]],
+    variables = fit$variables, law = second$law, untested = untested,
     n = vapply(fits, `[[`, 0, "n"), k = vapply(fits, `[[`, 0, "k"), level = level, block = block,
     suggested = default$suggested, years = default$years,
-    times = if (is_fit) times, dated = rows$fit$dated,
+    times = if (is_fit && is.null(untested)) times, dated = rows$fit$dated,
     overlap = any(stats::na.omit(rows$fit$times) %in% rows$other$times),
-    p_value = if (is_fit) permutation_p_value(fit, sides, second$columns, times)
+    p_value = if (is_fit && is.null(untested)) {
+      permutation_p_value(fits, rows, blocks, second$columns, times)
+    }
   )
   structure(table, basis = basis, class = c("direction_comparison", "data.frame"))
 }
@@ -129,7 +135,7 @@ compare_directions <- function(fit, other, ..., times = 999, block = NULL, level
 #
 #   columns   where each variable of the fit stands among its own
 #   selected  its directions
-#   masses    function(members, level, blocked): their `mass`, its `ends`, and any `std_error`
+#   masses    function(members, level, blocks): their `mass`, its `ends`, and any `std_error`
 #   law       what the law is, in words, if it is one
 fit_side <- function(fit, other) {
   check_fit(other, "other")
@@ -146,13 +152,18 @@ law_side <- function(fit, theta) {
   if (!is_named && !is.function(theta) && !is.numeric(theta) && !is.data.frame(theta)) {
     stop_argument("other", "a fit, or a law such as `theta_logistic(3, 0.5)`", describe(theta))
   }
-  law <- as_law(theta, 1, NULL, formals(z_directions)$n_draws, TRUE, arg = "other")
+  is_ranked <- !margins_of(fit$settings)$as_measured
+  is_exact <- !is_ranked || fit$settings$power == 1
+  law <- as_law(theta, 1, NULL, formals(z_directions)$n_draws, TRUE, is_exact, arg = "other")
   by_position <- !law$named || (!fit$layout$named && !any(law$variables %in% fit$variables))
   columns <- match_variables(fit, law$variables, by_position)
-  warn_other_scale(fit, law)
+  # The named laws without atoms have equal margins and the tail index 1, as plain ranks do.
+  if (is_ranked && !(is_exact && is_named && is.null(theta$atoms))) {
+    law <- rank_law(law, fit$settings$power)
+  }
   # A smaller mass shows as zero in print(), and a logistic law has 2^d - 1 of some size.
   heavy <- law_directions(law, least = 0.001)
-  masses <- function(members, level, blocked) {
+  masses <- function(members, level, blocks) {
     at <- match_sets(members, heavy$members)
     light <- z_probabilities(law, members[is.na(at)], "cone")
     mass <- replace(heavy$mass[at], is.na(at), light)
@@ -179,28 +190,29 @@ tabulate_differences <- function(members, variables, first, second) {
   frame_from(lapply(columns, `[`, order(-first$mass, -second$mass)))
 }
 
-permutation_p_value <- function(fit, sides, columns, times) {
-  first <- sides$fit
-  values <- list(first$values, sides$other$values[, columns, drop = FALSE])
-  pooled <- list(
-    blocks = c(first$blocks, max(first$blocks) + sides$other$blocks),
-    share = max(first$share, sides$other$share), scale = NULL, rule = new_rule()
-  )
-  if (!is.null(first$scale)) {
-    warn_many_variables(length(columns), min(vapply(values, nrow, 0)))
+permutation_p_value <- function(fits, rows, blocks, columns, times) {
+  fit <- fits$fit
+  is_ranked <- !margins_of(fit$settings)$as_measured
+  values <- unname(Map(function(fit, rows) {
+    native(if (is_ranked) rs_to_pareto(rows$block, NULL) else rs_scale(rows$block, fit_scale(fit)))
+  }, fits, rows))
+  values[[2]] <- values[[2]][, columns, drop = FALSE]
+  share <- max(vapply(fits, function(own) estimator_of(own)$share(own), 0))
+  by_sum <- !is_ranked && estimator_of(fit)$k_is_count
+  if (is_ranked) {
     # Records of one length have the same ranks, and ties that neither has would bias the test.
     values[[2]] <- values[[2]] * (1 + 1e-12)
-    pooled$scale <- new_scale(1)
   }
-  if (is.null(first$scale) && estimator_of(fit)$k_is_count) {
-    values <- lapply(values, over_threshold, pooled$share)
-  } else {
+  first <- max(blocks$fit$rows)
+  pooled <- list(
+    values = do.call(rbind, if (by_sum) lapply(values, over_threshold, share) else values),
+    blocks = c(blocks$fit$rows, first + blocks$other$rows),
     # The levels up to 2 k have the mean k. Past a fifth of the rows, a value is hardly extreme.
-    pooled[c("share", "rule")] <- list(min(2 * pooled$share, 0.2), new_rule(epsilon = 1))
-  }
-  pooled$values <- do.call(rbind, values)
+    share = if (by_sum) share else min(2 * share, 0.2),
+    ranked = as.double(is_ranked), by_sum = as.double(by_sum)
+  )
   with_progress("Permuting blocks", function(show) {
-    native(rs_permutation_test(pooled, max(first$blocks), times, draw_seed(), show))
+    native(rs_permutation_test(pooled, first, times, draw_seed(), show))
   })
 }
 

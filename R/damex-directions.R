@@ -42,7 +42,6 @@ damex_estimator <- function() {
   marking_estimator(
     name = "DAMEX", refit = damex_directions,
     directions = function(fit, values) marked_directions(fit, values, fit$settings$epsilon),
-    rule = function(fit) new_rule(epsilon = fit$settings$epsilon),
     checks = list(no_pruning = find_no_pruning, collapsed = find_collapse)
   )
 }

@@ -26,5 +26,5 @@
 #' @source The data set `wind.loc` in the package gstat, by Edzer Pebesma and Benedikt Graeler,
 #'   under the GPL (>= 2). Its minutes and seconds are decimals here, and Rosslare is spelt so.
 #' @examples
-#' plot(auto_directions(irish_wind), type = "map", places = irish_stations, n = 6)
+#' plot(group_directions(irish_wind), type = "map", places = irish_stations)
 "irish_stations"

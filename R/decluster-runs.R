@@ -4,7 +4,8 @@
 #' cluster: the row with the largest sum, the first if several tie. Where the rows have dates or
 #' times, the clusters [follow those][sparserv-data], whatever the order and the gaps of the rows.
 #'
-#' To fit the peaks, give the estimator the same threshold: `sparse_rv_directions(peaks, t = t)`.
+#' To fit the peaks, give Algorithm 1 the same threshold:
+#' `sparse_rv_directions(peaks, p = 0.3, t = t)`.
 #' Apply any margins or power first, to all the rows, since ranks among the peaks alone mean
 #' something else.
 #'

@@ -35,8 +35,9 @@
 #' | `one_variable` | There is one numeric column | Always |
 #'
 #' It is also a `seasonal` note when the extremes gather at one time of year, as storms do. A
-#' constant stretch must be unlike the column's others, or last a year, so a dry season is none.
-#' To give its dates, chunks are read once more.
+#' fit that tests its maximal directions has only notes on seasons, since the dependence that they
+#' make fades. A constant stretch must be unlike the column's others, or last a year, so a dry
+#' season is none. To give its dates, chunks are read once more.
 #'
 #' @section `foreign_stretch`:
 #' A year in other units, or a month with a slipped decimal point, can double a return level. The
@@ -45,7 +46,7 @@
 #' length, starts and ends at once, and moves the bulk of its values. Short or wide tables must go
 #' further. It is judged with and without what the other columns share. A stretch is foreign too if
 #' it holds the largest value, and starts or ends with a step that is far larger than any other. The
-#' warning gives its dates.
+#' warning gives its dates. A column that is above its least value in under one row of 30 has none.
 #'
 #' Where nature varies much, a fault can hide: a month of rain or of stock losses that is ten times
 #' too high mostly does. `vignette("preparing-data")` has the rates.
@@ -67,28 +68,28 @@
 #' light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
 #' the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
 #' `margins = "rank"`, or set `power` to the [tail_index()]. On rank margins the cause is the many
-#' ordinary values that add up in each sum, which [auto_directions()] allows for. That rule is
-#' checked only with `margins = "none"`, and on its \eqn{\sqrt{n}} largest sums. DAMEX, CLEF and the
-#' groups skip this check and the next.
+#' ordinary values that add up in each sum, which the default estimator leaves out. It has this
+#' check and the next only if it is told to take the values as they are. DAMEX, CLEF and the groups
+#' never have.
 #'
 #' @section `dominant_column`:
 #' With `margins = "none"`, a column in larger units makes all the extremes by itself. It is a
 #' warning when one column is the largest in 95% of the extremes and makes up three quarters of
-#' their sums on average. It is a note when, among four columns or more, one is the largest in two
-#' thirds. If the difference is real, the answer stands. If it is one of units, use
-#' `margins = "rank"`.
+#' their sums on average, or under the default estimator stands alone in 95%.
+#' It is a note when, among four columns or more, one is the largest in two thirds. If the
+#' difference is real, the answer stands. If it is one of units, use `margins = "rank"`.
 #'
 #' @section `fragmented`:
 #' A shock that drives many variables reaches a slightly different set of them each time, so no set
 #' gathers a count, and single variables are selected in its place. The check looks among the
 #' extremes for two variables that share no selected direction, though one is large in clearly more
-#' than 28% of the rows where the other is, beyond chance. That is a warning from
-#' [auto_directions()], and a note from the other estimators. Use [group_directions()].
+#' than 28% of the rows where the other is, beyond chance. It is a note of the published rules.
+#' Use [sparse_rv_directions()] without `p`, or [group_directions()].
 #'
 #' @section `no_pruning`:
 #' When the cut \eqn{p k / r} is below 1, even a direction seen once is selected. That is a note if
 #' there are such directions, and a warning if they hold more than half of the extremes. Raise `k`
-#' or `p`, or use [auto_directions()]. With `p = 0` you asked for no pruning, and nothing is said.
+#' or `p`, or leave `p` out. With `p = 0` you asked for no pruning, and nothing is said.
 #'
 #' @section `collapsed`:
 #' A row that barely passes the threshold keeps nearly all its variables. If a few such rows pass
@@ -97,21 +98,14 @@
 #' them have. The other selected directions fall into pieces that share no variable. It is a
 #' warning, which [maximal_directions()] repeats, when a direction that was set aside joins half of
 #' the pieces, and at least three. Use the `p` that it names, which also prunes any true direction
-#' that is as rare, or [auto_directions()]. The direction may be real, as under weak dependence, but
+#' that is as rare, or leave `p` out. The direction may be real, as under weak dependence, but
 #' few rows speak for it.
 #'
 #' @section `few_extremes`:
 #' Fewer than 30 extremes is a note, and fewer than 10 a warning: the masses are then very
 #' uncertain. Raise `k`, or get more data. For the groups it is `k` that counts, with the bounds 20
-#' and 8, and weak groups are then missed.
-#'
-#' @section `clustered`:
-#' In a time series one storm can give several extremes, which the counts take for separate events.
-#' It is a note when the share of extremes that directly follow another is at least 0.1, and four
-#' standard errors, above what chance gives. The masses remain a fair picture of extreme *days*, but
-#' their intervals are too narrow. Use `block` in [confint()][confint.extremal_directions] and
-#' [direction_stability()], or keep one row for each event with [decluster_runs()]. Ignore the note
-#' if the order of the rows means nothing.
+#' and 8, and weak groups are then missed. The default estimator has those bounds too, below 240
+#' and 96 rows.
 #'
 #' @section `nothing_selected`:
 #' A note when no direction passes the estimator's rule. The extremes may be too few for the number
@@ -143,8 +137,8 @@
 #' record is short or its largest values are tied. It is then in no group, and this is a note.
 #' @examples
 #' fit <- tryCatch(
-#'   sparse_rv_directions(irish_wind),
-#'   sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind, power = 10.6)
+#'   sparse_rv_directions(irish_wind, p = 0.3),
+#'   sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind)
 #' )
 #' fit$diagnostics[c("code", "severity")]
 #' @name sparserv-diagnostics
@@ -157,10 +151,11 @@ has_shape <- function(fit) {
 
 # The projection is built for an index of 1. Past 2 the directions grow, and past 3 nearly all are
 # full. The estimate is lowered by two of its standard errors.
-find_light_tail <- function(fit, found, k = fit$k) {
+find_light_tail <- function(fit, found) {
   if (!has_shape(fit)) {
     return(NULL)
   }
+  k <- fit$k
   alpha <- native(rs_hill(c(sort(found$sums, decreasing = TRUE), fit$threshold)))[[k]]
   least <- alpha * (1 - 2 / sqrt(k))
   finding(
@@ -196,6 +191,20 @@ find_dominant <- function(fit, found) {
   )
 }
 
+# The same for a fit that keeps no whole rows.
+find_lone_column <- function(fit, found) {
+  leader <- fit$table$members[[1]]
+  share <- fit$table$mass[[1]]
+  finding(
+    FALSE, has_shape(fit) && length(leader) == 1 && share >= 0.95,
+    sprintf(
+      "Column %s stands alone in %s of the extremes.",
+      format_list(fit$variables[leader]), format_percent(share)
+    ),
+    "If that comes from its units, use `margins = \"rank\"`."
+  )
+}
+
 find_no_pruning <- function(fit, found) {
   count <- fit$table$count
   once <- if (fit$settings$p > 0 && fit$cut < 1) sum(count == 1) else 0
@@ -205,34 +214,28 @@ find_no_pruning <- function(fit, found) {
       "The cut, %s, prunes nothing: %s of the %s were seen once.",
       format(fit$cut, digits = 2), format_count(once), count_of(length(count), "direction")
     ),
-    "Raise `k` or `p`, or use `auto_directions()`."
+    "Raise `k` or `p`, or leave `p` out."
   )
 }
 
 # A mass of a half has a standard error of 0.09 from 30 extremes, and of 0.16 from 10.
-find_few_extremes <- function(fit, found) {
+find_few_extremes <- function(fit, found, remedy = "Use a larger `k`, or more data.") {
   count <- nrow(fit$extremes)
   finding(
     count < 30, count < 10,
     sprintf("The result rests on only %s.", count_of(count, "extreme")),
-    "Use a larger `k`, or more data."
+    remedy
   )
 }
 
-# A tenth more runs than by chance widens an interval by about a tenth. The other bound is four
-# standard errors.
-find_clusters <- function(fit, found) {
-  rows <- sort(unique(steps_of(found$timeline, fit$extremes$row)))
-  share <- sum(diff(rows) == 1) / length(rows)
-  chance <- length(rows) / fit$n
+# The search has the level of the groups, and so their bounds: see find_low_level().
+find_short_record <- function(fit, found) {
+  k <- if (length(fit$variables) > 1) native(rs_default_group_level(fit$n, fit$n)) else Inf
   finding(
-    length(rows) >= 10 && share - chance >= max(0.1, 4 * sqrt(chance / length(rows))), FALSE,
-    sprintf(
-      "Extremes come in runs: %s follow another, against %s by chance.",
-      format_percent(share), format_percent(chance)
-    ),
-    "Intervals are too narrow. Use `block` in `confint()` and `direction_stability()`."
-  )
+    k < 20, k < 8,
+    sprintf("Each column has only %s, so dependence may be missed.", count_of(k, "extreme")),
+    "A variable that stands alone may only lack the evidence to join others. Use more rows."
+  ) %||% find_few_extremes(fit, found, "Use more rows.")
 }
 
 find_nothing_selected <- function(fit, found) {

@@ -11,7 +11,8 @@
 #'
 #'   `glance()` gives one row: `method`, the level of each side as `k` and `other_k`, the length of
 #'   a `block`, the number of permutations as `times`, and the `p.value` for "the structure is the
-#'   same". Against a law, `other_k`, `times` and `p.value` are `NA`.
+#'   same". Against a law, `other_k`, `times` and `p.value` are `NA`. So are the last two where the
+#'   test would not keep its level, and `print()` then says why.
 #' @examples
 #' set.seed(1)
 #' fits <- lapply(c(0.4, 0.6), function(dependence) {
@@ -73,6 +74,9 @@ describe_confidence <- function(basis) {
 }
 
 describe_test <- function(basis) {
+  if (!is.null(basis$untested)) {
+    return(paste("There is no p-value:", basis$untested))
+  }
   if (is.null(basis$p_value)) {
     return("There is no test against a law, since a finite threshold biases every mass.")
   }
@@ -102,15 +106,13 @@ describe_blocks <- function(basis) {
 comparison_notes <- function(basis) {
   shares <- sprintf("%s%%", signif(100 * basis$k / basis$n, 2))
   notes <- c(
-    # The suggestion is 16 times the range of the runs, so these blocks miss a quarter of the
-    # variance.
     if (isTRUE(basis$suggested > 4 * basis$block)) {
-      "The runs are long beside the blocks, so a difference may be chance after all."
+      "The runs are long beside the blocks, so the intervals may be too narrow."
     },
     if (max(basis$k / basis$n) > 1.25 * min(basis$k / basis$n)) {
       sprintf(
-        "The levels are %s and %s of the rows, which alone moves the masses. %s",
-        shares[[1]], shares[[2]], "The test takes the larger for both."
+        "The levels are %s and %s of the rows, which alone moves the masses.%s", shares[[1]],
+        shares[[2]], if (is.null(basis$p_value)) "" else " The test takes the larger for both."
       )
     },
     if (basis$overlap) {

@@ -1,6 +1,6 @@
 #' Count directions along a grid of levels
 #'
-#' Gives what [sparse_rv_directions()] would find at each of several levels `k`, for about the
+#' Gives what Algorithm 1 of [sparse_rv_directions()] finds at each of several levels `k`, for the
 #' price of one fit: the data are read once, and each extreme row is sorted once. A direction
 #' whose mass holds steady over a range of levels is more credible than one that comes and goes.
 #'
@@ -10,6 +10,7 @@
 #' @inheritParams sparse_rv_directions
 #' @param k A grid of levels, each from 1 to \eqn{n - 1}. The default runs from 0.5% to 15% of the
 #'   rows in steps of 0.5%.
+#' @param p A direction is selected if it has more than `p` times the mean count.
 #' @param keep_data Whether the result refers to `x`, in its field `data`.
 #' @return A `direction_path` object, with the fields `levels` (a data frame of `k` and
 #'   `threshold`), `n`, `variables`, `diagnostics` (of the data) and `format_version`.
@@ -21,13 +22,15 @@
 #' path
 #' subset(as.data.frame(path), direction == "MAL")
 #' @export
-direction_path <- function(x, k = NULL, ..., p = 0.3, margins = "none", power = 1,
+direction_path <- function(x, k = NULL, ..., p = 0.3, margins = NULL, power = 1,
                            na = c("fail", "omit", "zero"), keep_data = TRUE) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
-  settings <- c(new_settings(margins, power, na), p = check_number(p, "p", min = 0))
-  settings$k <- check_grid(k)
-  path <- open_path(x, settings)
+  plan <- plan_margins(margins, power, na, c(p = !missing(p), power = !missing(power)))
+  plan$settings$p <- check_number(p, "p", min = 0)
+  plan$settings$k <- check_grid(k)
+  path <- open_path(x, plan)
+  settings <- path$data$settings
   rows <- extremes_above(path$extremes, min(path$levels$threshold))$rows
   diagnostics <- list_findings(screen_data(path$data, settings, rows))
   warn_findings(diagnostics)
@@ -36,7 +39,7 @@ direction_path <- function(x, k = NULL, ..., p = 0.3, margins = "none", power = 
       list(format_version = 1L), path$data[c("n", "variables")],
       path[c("levels", "sets", "ids", "counts")],
       list(settings = settings, data = if (keep_data) x, omitted = path$data$omitted),
-      list(diagnostics = diagnostics)
+      list(margins_reason = path$data$reason, diagnostics = diagnostics)
     ),
     class = "direction_path"
   )

@@ -6,8 +6,9 @@
 #' Halves are drawn *without* replacement, since a bootstrap would copy a lone extreme and make it
 #' look like a pattern. For the same reason a direction counts in a refit only if at least two of
 #' its extremes have it. A refit uses half of `k`, so that the threshold stays about the same, and
-#' MUSCLE and the automatic rule choose their level anew. Half the data has less power, so the
-#' frequencies err on the low side: a direction needs eight or more extremes to pass 0.95.
+#' MUSCLE and the package's own estimator choose their level anew. The margins are the fit's. Half
+#' the data has less power, so the frequencies err on the low side: a direction needs eight or more
+#' extremes to pass 0.95.
 #'
 #' A group of [group_directions()] comes back when a refit has it with one member more or less, or
 #' with a Jaccard index of 0.8 or more. Each group of a refit counts only for the closest.
@@ -15,20 +16,21 @@
 #' @param fit An [extremal_directions] object that kept its data, in memory.
 #' @param times The number of refits.
 #' @param block The number of consecutive rows to draw together, or of [steps in
-#'   time][sparserv-data] if the rows have dates. For a time series, take a block
-#'   longer than an episode of extremes, such as 30 for daily data.
+#'   time][sparserv-data] if the rows have dates. The default is that of [compare_directions()],
+#'   which keeps a storm in one piece.
 #' @return A data frame of `direction`, `members` and `frequency`, by falling frequency. It holds
 #'   the fit's selected directions and any other that a refit selected.
 #' @examples
-#' fit <- auto_directions(irish_wind)
+#' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 #' set.seed(1)
-#' head(direction_stability(fit, times = 20, block = 30))
+#' head(direction_stability(fit, times = 20))
 #' @export
-direction_stability <- function(fit, times = 200, block = 1) {
+direction_stability <- function(fit, times = 200, block = NULL) {
   check_fit(fit)
   times <- check_count(times, "times", max = max_repeats)
-  block <- check_count(block, "block", max = max(fit$n %/% 4, 1))
+  block <- if (!is.null(block)) check_count(block, "block", max = max(fit$n %/% 4, 1))
   check_in_memory(fit, "`direction_stability()`", "Resample the chunks yourself.")
+  block <- block %||% default_block(list(timed_rows(fit)))$used
   data <- training_data(fit)
   rows <- data$source$block()
   steps <- data$timeline$steps[input_rows(rows, seq_len(data$n))]
@@ -92,7 +94,9 @@ refit_directions <- function(fit, x) {
   if (is.null(refit)) {
     return(list())
   }
-  members <- refit$table$members[refit$table$selected & refit$table$count >= 2]
+  # A maximal direction that was tested does not rest on its count.
+  is_backed <- refit$table$count >= 2 | !is.null(refit$tests)
+  members <- refit$table$members[refit$table$selected & is_backed]
   # A column can be empty in a half, and is then dropped from the refit.
   lapply(members, function(set) refit$layout$columns[set])
 }

@@ -6,10 +6,10 @@
 #'
 #' By the paper's Theorem 2, the maximal directions of the limit are the groups that are extreme
 #' together in the classical sense too, while a smaller direction inside one of them tells which
-#' members tend to lead. **In a sample they are fragile**, since one false set hides all that it
-#' holds. Two rows that barely pass the threshold can make a set of all the variables. That gives
-#' the warning [`collapsed`][sparserv-diagnostics], but a false union of two groups gives none. Look
-#' at the counts, and at `plot(fit, type = "cut")`.
+#' members tend to lead. **Those of a published rule are fragile**, since one false set hides all
+#' that it holds. Two rows that barely pass the threshold can make a set of all the variables. That
+#' gives the warning [`collapsed`][sparserv-diagnostics], but a false union of two groups gives
+#' none. Without `p`, [sparse_rv_directions()] tests its maximal directions.
 #'
 #' @param fit An [extremal_directions] object.
 #' @param truth A list of directions, each a vector of column numbers or names, or a label such as
@@ -23,7 +23,7 @@
 #' @examples
 #' set.seed(1)
 #' sim <- sim_nested(1e4, copies = 2)
-#' fit <- auto_directions(sim$x, margins = "none")
+#' fit <- sparse_rv_directions(sim$x)
 #' str(directions(fit))
 #' str(maximal_directions(fit))
 #' direction_errors(fit, sim$truth)

@@ -1,27 +1,33 @@
 # What the methods need to know about an estimator. The file of each defines `<method>_estimator()`,
 # which returns this description, and no other code asks which estimator made a fit. It is found by
-# its name, as an S3 method is, so the layers under the estimators can use it.
+# the name of a fit's `variant` or else its `method`, as an S3 method is, so the layers under the
+# estimators can use it.
 #
 #   name         for print() and the plots
 #   format       the first format version that holds its results
 #   refit        a function of the data and of settings, such as the estimator itself
 #   na           the choices of `na`
 #   k_is_count   whether `k` counts the extremes; otherwise it counts the large values of a column
-#   sizes        function(values): the size of each row, given on the scale of the fit
+#   sizes        function(fit, values): the size of each row, given on the scale of the fit
 #   directions   function(fit, values): the packed directions of extreme rows on that scale
-#   weights      function(fit, values): the fit's extremes as weights, positive on their directions
-#   rule         function(fit): how the core refits some of its rows, from new_rule()
+#   extremes     function(fit, values): the `values` of the fit's extremes, given the rows that hold
+#                them, and their `thresholds`
+#   weights      function(fit, extremes): those as weights, positive on their directions
+#   share        function(fit): its level as a share of the rows, for the test of change
 #   counts_subsets  whether an extreme counts for every set inside its direction
 #   incomparable    why compare_directions() refuses its fits, if it does
 #   marks        function(fit, found): packed sets of the large columns of some extreme rows
 #   loadings     function(fit, which): some columns of the matrix that coef() gives
 #   match        function(members, table): where each direction of a refit is in a list, or NA
 #   dependent_sets  function(fit): the sets that are not independent, if it finds groups
-#   wording      for print(): `noun`, and the functions `title`, `count`, `columns` and `footer`
+#   wording      for print(): `noun`, and the functions `title`, `count`, `columns`, `footer`
+#                and any `lead`
 #   checks       functions(fit, found) that return a finding() or NULL, named by their code
-#   score        function(fit): the `name`, `rule` and any `target` of what chose the level
+#   harmless     the codes of any faults of the data that are only notes for it
+#   score        function(fit): the `name` and `rule` of what chose the level
 
-estimator_of <- function(fit, method = fit$method) {
+estimator_of <- function(fit) {
+  method <- fit[["variant"]] %||% fit$method
   if (is.null(descriptions[[method]])) {
     descriptions[[method]] <- get(paste0(method, "_estimator"), topenv(), mode = "function")()
   }
@@ -34,8 +40,3 @@ has_groups <- function(fit) {
 
 # Each is built once, since a short fit would otherwise spend much of its time on that.
 descriptions <- new.env(parent = emptyenv())
-
-# Rows are projected, unless they are marked above `epsilon` times the threshold, or go to `groups`.
-new_rule <- function(epsilon = NULL, groups = NULL, pairwise = FALSE) {
-  list(epsilon = epsilon, groups = groups, pairwise = as.double(pairwise))
-}

@@ -73,7 +73,7 @@ find_extremes <- function(data, scale, wanted) {
   }
   # The values as they came can be freed once they are rescaled.
   leaders$parts <- NULL
-  extremes$values <- data$margins$rescale(data, extremes$values, scale, bounds)
+  extremes$values <- data$margins$rescale(data, extremes$values, scale)
   sums <- native(rs_row_sizes(extremes$values, FALSE))
   refuse_overflow(sums, leaders$rows, data$source)
   largest <- sort(sums[sums > leaders$cutoff], decreasing = TRUE)
@@ -86,14 +86,16 @@ largest_sums <- function(largest, cutoff, count) {
 }
 
 # The threshold of each level and the number of rows above it. Ties can leave a level with no such
-# row, or with a threshold of zero, or with the same rows as another: those levels are left out.
-usable_levels <- function(extremes, k) {
+# row, or with the same rows as another, or with the `least` sum of a row as its threshold: those
+# levels are left out.
+usable_levels <- function(extremes, k, least) {
   sums <- largest_sums(extremes$largest, extremes$cutoff, max(k) + 1)
   threshold <- unique(sums[k + 1])
   used <- match(threshold, sums) - 1
-  usable <- used > 0 & threshold > 0
+  usable <- used > 0 & threshold > least
   if (!any(usable)) {
     refuse_zero_threshold(min(threshold), max(k), sums)
+    refuse_dry_threshold(min(threshold), max(k), sum(sums > least), least)
     stop_no_extremes(
       threshold[[1]], sprintf("The %s largest row sums are equal.", format_count(max(k) + 1)),
       "Use a larger `k`, and check whether the values are capped or rounded."
@@ -124,6 +126,18 @@ refuse_zero_threshold <- function(threshold, k, sums) {
       x = sprintf("`x` has %s with a positive sum.", count_of(positive, "row")),
       i = if (positive == 0) "A large `power` can round small values down to zero.",
       i = if (positive > 1) sprintf("Use `k` below %s.", format_count(positive))
+    )
+  }
+}
+
+# On ranks, a row in which every column is at its least plays the part of a row of zeros.
+refuse_dry_threshold <- function(threshold, k, above, least) {
+  if (threshold <= least && above > 1) {
+    stop_sparserv(
+      "no_extremes",
+      sprintf("The threshold is the least sum of a row at `k` = %s.", format_count(k)),
+      x = sprintf("In all but %s, every column is at its least value.", count_of(above, "row")),
+      i = sprintf("Use `k` below %s, or leave it out.", format_count(above))
     )
   }
 }

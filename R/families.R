@@ -5,10 +5,13 @@
 new_estimator <- function(family, ...) {
   shared <- list(
     format = 1L, na = c("fail", "omit", "zero"), loadings = member_loadings, match = match_sets,
-    counts_subsets = FALSE, wording = direction_wording,
+    counts_subsets = FALSE, wording = direction_wording, share = function(fit) fit$k / fit$n,
+    extremes = function(fit, values) {
+      list(values = values, thresholds = rep(fit$threshold, nrow(values)))
+    },
     checks = list(
       fragmented = find_fragments, few_extremes = find_few_extremes,
-      clustered = find_clusters, nothing_selected = find_nothing_selected
+      nothing_selected = find_nothing_selected
     )
   )
   Reduce(utils::modifyList, list(family, list(...)), shared)
@@ -18,10 +21,9 @@ new_estimator <- function(family, ...) {
 projecting_estimator <- function(...) {
   family <- list(
     k_is_count = TRUE,
-    sizes = function(values) native(rs_row_sizes(values, FALSE)),
+    sizes = function(fit, values) native(rs_row_sizes(values, FALSE)),
     directions = function(fit, values) native(rs_directions(values, fit$threshold)),
-    weights = function(fit, values) native(rs_projections(values, fit$threshold)),
-    rule = function(fit) new_rule(),
+    weights = projected_weights,
     checks = list(
       light_tail = find_light_tail, dominant_column = find_dominant, collapsed = find_collapse
     ),
@@ -34,7 +36,7 @@ projecting_estimator <- function(...) {
 marking_estimator <- function(...) {
   family <- list(
     k_is_count = FALSE,
-    sizes = function(values) native(rs_row_sizes(values, TRUE)),
+    sizes = function(fit, values) native(rs_row_sizes(values, TRUE)),
     weights = member_weights,
     marks = function(fit, found) found$sets
   )
@@ -46,7 +48,17 @@ marked_directions <- function(fit, values, share = 1) {
   native(rs_marked_rows(values, cutoffs, cutoffs * share))$sets
 }
 
-member_weights <- function(fit, values) {
+projected_weights <- function(fit, extremes) {
+  values <- extremes$values
+  for (t in unique(extremes$thresholds)) {
+    own <- extremes$thresholds == t
+    values[own, ] <- native(rs_projections(values[own, , drop = FALSE], t))
+  }
+  values
+}
+
+member_weights <- function(fit, extremes) {
+  values <- extremes$values
   members <- fit$extremes$members
   at <- cbind(rep(seq_along(members), lengths(members)), unlist(members))
   replace(0 * values, at, values[at])

@@ -5,7 +5,7 @@ new_fit <- function(method, data, settings, found, keep_data) {
   fingerprint <- if (keep_data) data$source$fingerprint()
   fit <- structure(
     list(
-      format_version = max(estimator_of(method = method)$format, format_of_data(data)),
+      format_version = format_of_data(data),
       method = method,
       k = as.double(found$k),
       threshold = found$threshold,
@@ -18,7 +18,6 @@ new_fit <- function(method, data, settings, found, keep_data) {
       levels = found$levels,
       level_masses = found$level_masses,
       cut = found$cut,
-      floors = found$floors,
       settings = settings,
       layout = data$layout,
       data = if (keep_data) kept_data(data$source$x),
@@ -27,6 +26,9 @@ new_fit <- function(method, data, settings, found, keep_data) {
     class = "extremal_directions"
   )
   fit[names(found$own)] <- found$own
+  fit$format_version <- max(fit$format_version, estimator_of(fit)$format)
+  fit$margins_reason <- data$reason
+  fit$steps <- if (!is.null(data$timeline)) steps_of(data$timeline, found$rows)
   fit$label_fingerprint <- fingerprint$labels
   fit$omitted <- data$omitted
   fit$units <- data$units
@@ -49,12 +51,15 @@ format_of_data <- function(data) {
 diagnose <- function(fit, found, data) {
   checks <- estimator_of(fit)$checks
   checks <- checks[order(match(names(checks), finding_codes))]
-  found$screened <- screen_data(data, fit$settings, found$rows)
+  found$screened <- screen_data(data, fit$settings, unique(found$rows))
+  for (code in intersect(estimator_of(fit)$harmless, names(Filter(length, found$screened)))) {
+    found$screened[[code]][c("severity", "columns")] <- list("note", NULL)
+  }
   c(found$screened, lapply(checks, function(check) check(fit, found)))
 }
 
 # The order in which findings are listed. The codes of a new estimator's own checks come last.
 finding_codes <- c(
-  "light_tail", "dominant_column", "no_pruning", "few_extremes", "clustered", "nothing_selected",
-  "fragmented", "collapsed"
+  "light_tail", "dominant_column", "no_pruning", "few_extremes", "nothing_selected", "fragmented",
+  "collapsed"
 )

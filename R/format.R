@@ -95,8 +95,8 @@ left_out <- function(shown, total, nouns) {
   }
 }
 
-format_rest <- function(count) {
-  if (count > 0) sprintf("... and %s more: see as.data.frame()", format_count(count))
+format_rest <- function(count, where = "as.data.frame()") {
+  if (count > 0) sprintf("... and %s more: see %s", format_count(count), where)
 }
 
 with_error <- function(value, error, format) {

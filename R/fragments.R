@@ -1,7 +1,7 @@
 # The check that variables which are plainly extreme together share a selected direction. It reads
 # only the extremes that a fit has in hand.
 
-find_fragments <- function(fit, found, warning = FALSE) {
+find_fragments <- function(fit, found) {
   marks <- estimator_of(fit)$marks(fit, found)
   fragments <- native(rs_fragments(marks, pack_sets(directions(fit))))
   if (fragments$pairs == 0) {
@@ -10,14 +10,14 @@ find_fragments <- function(fit, found, warning = FALSE) {
   pair <- name_columns(fit, fragments$closest)
   others <- fragments$pairs - 1
   finding(
-    TRUE, warning,
+    TRUE, FALSE,
     sprintf(
       "No direction joins %s%s.", pair,
       if (others > 0) paste(", or", count_of(others, "other close pair")) else ", a close pair"
     ),
     paste(
-      "They are often extreme together, each time with different others. Use `group_directions()`,",
-      "which does not need the same set twice."
+      "They are often extreme together, each time with different others. Neither",
+      "`sparse_rv_directions(x)` nor `group_directions()` needs the same set twice."
     )
   )
 }

@@ -51,12 +51,13 @@
 #' * `count`: the extreme rows that the group accounts for. A row is extreme when any of its values
 #'   is. It goes to the group that best explains its largest value, if enough other members are
 #'   high, or else to that variable alone, which `all = TRUE` lists.
-#'   `mass` is `count / k`, so the masses can sum to more than 1. With
-#'   very many groups, several strike in the same row, and the counts are too low.
+#'   `mass` is the group's share of those rows. With very many groups, several strike in the same
+#'   row, and the counts are too low.
 #' * `strength`: the mean chance that one member is extreme when another is.
-#' * `fades`: whether the dependence dies away at higher levels, as Gaussian dependence does. Such a
-#'   group is real at the levels in the data, but is no direction of the limit. Where the data
-#'   cannot tell, a strong group is said to last, and one with a strength below about 0.2 to fade.
+#' * `fades`: whether the dependence clearly dies away at higher levels, as Gaussian dependence
+#'   does. Such a group is real at the levels in the data, but is no direction of the limit.
+#' * `lasts`: the same verdict the other way round, but `NA` where the data cannot tell. The test is
+#'   that of [auto_directions()].
 #'
 #' @inheritParams sparse_rv_directions
 #' @param x The data, with observations in rows and at most 10,000 variables in columns: a matrix, a
@@ -179,9 +180,11 @@ tabulate_groups <- function(found) {
   unseen <- groups[is.na(match_sets(groups, found$members))]
   members <- c(found$members, unseen[order(lengths(unseen))])
   at <- match_sets(members, groups)
+  count <- c(found$count, integer(length(unseen)))
+  lasts <- as.logical(found$lasts)
   found$table <- list(
-    members = members, count = c(found$count, integer(length(unseen))), selected = !is.na(at),
-    strength = found$strength[at], fades = found$fades[at] == 1L
+    members = members, count = count, selected = !is.na(at), mass = count / sum(count),
+    strength = found$strength[at], fades = (lasts %in% FALSE)[at], lasts = lasts[at]
   )
   found$own <- list(
     loadings = found$loadings[at[!is.na(at)]], faint = unpack_sets(found$faint), keys = found$keys,
@@ -192,7 +195,7 @@ tabulate_groups <- function(found) {
 
 group_estimator <- function() {
   marking_estimator(
-    name = "group_directions()", format = 2L, refit = group_directions,
+    name = "group_directions()", format = 5L, refit = group_directions,
     na = c("fail", "omit", "zero", "pairwise"),
     directions = function(fit, values) {
       pairwise <- fit$settings$na == "pairwise"
@@ -206,9 +209,6 @@ group_estimator <- function() {
       spread_loadings(length(fit$variables), part("variables"), unlist(part("values")))
     },
     dependent_sets = function(fit) c(directions(fit), fit$faint),
-    rule = function(fit) {
-      new_rule(groups = pack_sets(directions(fit)), pairwise = fit$settings$na == "pairwise")
-    },
     incomparable = c(
       x = "A group's mass depends on which other groups were found, and on its exact members.",
       i = "Compare two fits of `damex_directions()` or `auto_directions()` on the same rows."
@@ -242,7 +242,7 @@ group_wording <- list(
   columns = function(table) {
     list(
       size = format_count(table$size), strength = sprintf("%.2f", table$strength),
-      fades = ifelse(table$fades, "yes", "no")
+      fades = replace(ifelse(table$fades, "yes", "no"), which(is.na(table$lasts)), "unsure")
     )
   },
   footer = function(fit) {

@@ -33,7 +33,7 @@
 #'   such a matrix. Rows must sum to 1.
 #' @param alpha The tail index, a positive number. A named law has its own.
 #' @param weights Non-negative weights for the rows of a matrix `theta`, scaled to sum to 1. The
-#'   default is equal weights.
+#'   default is the attribute that [extreme_angles()] may give, or else equal weights.
 #' @param x A point with a coordinate for each column of `theta`: non-negative, and zero outside
 #'   `beta`. Coordinates are matched by name if they have the names of `theta`.
 #' @param n_draws How many draws to take when `theta` is a function, or a law that is drawn.

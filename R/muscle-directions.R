@@ -28,18 +28,18 @@
 #' fit
 #' head(fit$levels)
 #' @export
-muscle_directions <- function(x, k = NULL, ..., margins = "none", power = 1,
+muscle_directions <- function(x, k = NULL, ..., margins = NULL, power = 1,
                               na = c("fail", "omit", "zero"), keep_data = TRUE) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
-  settings <- new_settings(margins, power, na)
-  settings$k <- check_grid(k)
-  path <- open_path(x, settings)
+  plan <- plan_margins(margins, power, na, c(power = !missing(power)))
+  plan$settings$k <- check_grid(k)
+  path <- open_path(x, plan)
   scores <- native(rs_muscle(path$counts, path$data$n))
   best <- c(which.min(scores$score), nrow(path$levels))[[1]]
   found <- take_level(path, best, scores)
   found$selected <- seq_along(found$count) <= scores$selected[[best]]
-  new_fit("muscle", path$data, settings, found, keep_data)
+  new_fit("muscle", path$data, path$data$settings, found, keep_data)
 }
 
 muscle_estimator <- function() {

@@ -1,15 +1,15 @@
 # The directions at each level of a grid, from one pass over the data.
 
-open_path <- function(x, settings) {
-  grid <- function(n) settings[["k"]] %||% default_grid(n)
-  data <- open_data(as_source(x), settings, wanted = function(n) want_largest(grid(n)))
-  trace_path(data, new_scale(settings$power), grid(data$n))
+open_path <- function(x, plan) {
+  grid <- function(n) plan$settings[["k"]] %||% default_grid(n)
+  data <- open_planned(as_source(x), plan, wanted = function(n) want_largest(grid(n)))
+  trace_path(data, new_scale(plan$settings$power), grid(data$n))
 }
 
 # For each level, `ids` index the packed `sets` and go with `counts`.
 trace_path <- function(data, scale, grid) {
   extremes <- find_extremes(data, scale, want_largest(check_level_range(grid, data$n)))
-  levels <- usable_levels(extremes, grid)
+  levels <- usable_levels(extremes, grid, data$margins$least_sum(data))
   path <- native(rs_path(extremes$values, extremes$sums, levels$threshold))
   c(path, list(data = data, extremes = extremes, levels = levels))
 }

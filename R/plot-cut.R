@@ -1,7 +1,7 @@
 # How the selection depends on `p`. It changes only where the cut passes a count.
 plot_cut <- function(fit) {
   if (is.null(fit$cut)) {
-    stop_plot("cut", "Its estimator has no `p`.", "`sparse_rv_directions()` and DAMEX have one.")
+    stop_plot("cut", "It has no `p`.", "Give `p` to `sparse_rv_directions()`, or use DAMEX.")
   }
   count <- fit$table$count
   cuts <- c(0, sort(unique(count)))

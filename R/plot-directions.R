@@ -6,6 +6,7 @@ plot_directions <- function(fit, n) {
   if (nrow(all) == 0) {
     return(plot_nothing(fit))
   }
+  all <- maximal_first(all, fit)
   table <- utils::head(all, n)
   # Prefer whole directions, but not at the price of showing only a few.
   needed <- cumsum(!duplicated(unlist(table$members)))[cumsum(table$size)]
@@ -16,7 +17,21 @@ plot_directions <- function(fit, n) {
   start <- length(shown) + 0.5 + max(length(shown) / 30, 0.2)
   width <- max(length(shown) / 3, 2)
   table$y <- rev(seq_len(nrow(table)))
-  table$end <- start + width * table$mass / max(table$mass)
+  table[c("end", "reach")] <- start + width * table[c("mass", "total")] / max(table$total)
+  number <- function(mass) formatC(mass, 2, format = "fg", flag = "#")
+  has_total <- number(table$total) != number(table$mass)
+  totals <- ifelse(has_total, paste(" of", number(table$total)), "")
+  table$label <- paste0(" ", number(table$mass), totals)
+  bars <- function(end, alpha) {
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = start, xmax = .data[[end]], ymin = .data$y - 0.3, ymax = .data$y + 0.3,
+        fill = .data$kind
+      ),
+      table,
+      alpha = alpha, inherit.aes = FALSE, show.legend = FALSE
+    )
+  }
   table$kind <- factor(table$maximal, c(TRUE, FALSE), c("Maximal", "Inside a larger direction"))
   dots <- new_frame(
     x = match(unlist(table$members), shown), y = rep(table$y, table$size),
@@ -35,30 +50,37 @@ plot_directions <- function(fit, n) {
       linewidth = 0.4, show.legend = FALSE
     ) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind), size = size) +
-    ggplot2::geom_rect(
-      ggplot2::aes(
-        xmin = start, xmax = .data$end, ymin = .data$y - 0.3, ymax = .data$y + 0.3,
-        fill = .data$kind
-      ),
-      table,
-      inherit.aes = FALSE, show.legend = FALSE
-    ) +
-    ggplot2::geom_text(
-      ggplot2::aes(
-        .data$end, label = paste0(" ", formatC(.data$mass, 2, format = "fg", flag = "#"))
-      ),
-      table,
-      hjust = 0, size = 3
-    ) +
-    direction_scales(table, fit$variables[shown], start, width) +
+    bars("end", 1) +
+    ggplot2::geom_text(ggplot2::aes(.data$reach, label = .data$label), table, hjust = 0, size = 3) +
+    (if (any(has_total)) bars("reach", 0.3)) +
+    direction_scales(table, fit$variables[shown], start, width * (1 + 0.4 * any(has_total))) +
     plot_labels(
       fit, "Variables that are extreme together",
       x = NULL, y = "Number of variables", colour = NULL, shape = NULL,
       notes = paste(c(
+        if (!is.null(fit$tests)) describe_fading(fit, most = 1),
+        if (anyNA(fit$tests$lasts)) {
+          unsure <- short_labels(fit$tests$members[is.na(fit$tests$lasts)], fit$variables, 24)
+          sprintf("Unsure whether the dependence lasts: %s.", format_list(unsure, "", most = 3))
+        },
+        if (any(has_total)) "A pale bar is the total mass of all the sets in a maximal direction.",
         left_out(nrow(table), nrow(all), "selected directions, the most frequent"),
         left_out(length(shown), d, "variables"), if (cut) "Some members are not drawn."
       ), collapse = " ")
     )
+}
+
+# The table of a fit with a `total` for each bar. If the fit has tested its maximal directions, they
+# come first, and theirs is the mass of all the sets within them.
+maximal_first <- function(table, fit) {
+  table$total <- table$mass
+  if (is.null(fit$tests)) {
+    return(table)
+  }
+  maximal <- maximal_table(fit)
+  at <- match_sets(maximal$members, table$members)
+  table$total[at] <- maximal$total
+  table[c(at, which(!table$maximal)), ]
 }
 
 # The variables of some directions. If they are too many, each direction gets its turn.

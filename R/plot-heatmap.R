@@ -10,7 +10,8 @@ plot_heatmap <- function(fit, variables, ...) {
   holds <- matrix(0, length(seen$members), length(shown))
   holds[cbind(row, column)[!is.na(column), , drop = FALSE]] <- 1
   cells <- expand.grid(x = seq_along(shown), y = seq_along(shown))
-  cells$share <- as.vector(crossprod(holds, holds * seen$count)) / sum(seen$count)
+  masses <- proportions(as.vector(rowsum(extreme_weights(fit), seen$ids)))
+  cells$share <- as.vector(crossprod(holds, holds * masses))
 
   names <- axis_names(fit$variables[shown])
   ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y, fill = .data$share)) +

@@ -9,7 +9,15 @@ plot_path <- function(fit, n) {
   }
   members <- utils::head(fit$table$members, check_count(n %||% max_curves, "n", max = max_curves))
   # A fit that chose its level has kept its path.
-  if (is.null(fit$levels)) {
+  if (!is.null(fit$parts)) {
+    path <- lapply(2^seq(-1, 2, 0.25), refit_within(fit, "The \"path\" plot"))
+    path <- Filter(function(found) found$k > 0, path)
+    k <- vapply(path, `[[`, 0, "k")
+    masses <- do.call(rbind, lapply(path, function(found) {
+      found$mass[match_sets(members, found$members)]
+    }))
+    masses[is.na(masses)] <- 0
+  } else if (is.null(fit$levels)) {
     grid <- unique(pmin(ceiling(fit$k * 2^seq(-2, 2, 0.125)), fit$n - 1))
     path <- trace_path(training_data(fit, "The \"path\" plot"), fit_scale(fit), grid)
     k <- path$levels$k
@@ -20,6 +28,15 @@ plot_path <- function(fit, n) {
   }
   plot_masses(k, masses, members, fit$variables, length(fit$table$count)) +
     mark_level(fit) + ggplot2::labs(subtitle = level_subtitle(fit))
+}
+
+# A function that gives the extremes within a fit's maximal directions, at some multiple of their
+# thresholds.
+refit_within <- function(fit, purpose) {
+  data <- training_data(fit, purpose, sketch = FALSE)
+  depth <- native(rs_depths(data$n, length(data$variables)))$masses
+  data$tops <- find_tops(data, depth, gaps = FALSE)
+  function(factor) project_within(data, fit$parts$sets, fit$settings$power, factor)
 }
 
 plot_masses <- function(k, masses, members, variables, seen) {
@@ -44,14 +61,13 @@ plot_score <- function(fit) {
     reason <- if (is.null(scored)) "Its level was not chosen by a score."
     stop_plot(
       "score", reason %||% "No level has a score.",
-      "MUSCLE scores the levels with two directions or more, and `auto_directions()` scores all."
+      "MUSCLE scores the levels with two directions or more."
     )
   }
   score <- estimator_of(fit)$score(fit)
   ggplot2::ggplot(scored, ggplot2::aes(.data$k, .data$score)) +
     trace_layers(nrow(scored), colour = palette[["blue"]]) +
     mark_level(fit) +
-    lapply(score$target, mark_height) +
     ggplot2::labs(
       title = "How the level was chosen", subtitle = level_subtitle(fit), y = score$name,
       caption = paste(c(
@@ -61,11 +77,21 @@ plot_score <- function(fit) {
     )
 }
 
-plot_hill <- function(fit) {
+# The largest sums, falling. Within maximal directions, each is divided by its threshold.
+hill_sums <- function(fit) {
+  most <- max(2 * fit$k, 100)
+  if (!is.null(fit$parts)) {
+    return(utils::head(sort(refit_within(fit, "The \"hill\" plot")(0.5)$ratios, TRUE), most + 1))
+  }
   data <- training_data(fit, "The \"hill\" plot", moved = FALSE)
-  most <- min(max(2 * fit$k, 100), fit$n - 1)
+  most <- min(most, fit$n - 1)
   extremes <- find_extremes(data, fit_scale(fit), want_largest(most))
-  sums <- largest_sums(extremes$largest, extremes$cutoff, most + 1)
+  largest_sums(extremes$largest, extremes$cutoff, most + 1)
+}
+
+plot_hill <- function(fit) {
+  sums <- hill_sums(fit)
+  most <- max(length(sums) - 1, 1)
   alpha <- native(rs_hill(sums[sums > 0]))
   # The first few estimates are too wild to share an axis with the rest.
   k <- unique(round(exp(seq(log(min(10, ceiling(most / 4))), log(most), length.out = 300))))
@@ -84,7 +110,7 @@ plot_hill <- function(fit) {
     mark_height(1) +
     ggplot2::scale_y_log10() +
     ggplot2::labs(
-      title = "Hill plot of the row sums, on the fit's scale", subtitle = level_subtitle(fit),
+      title = "Hill plot of the sums, on the fit's scale", subtitle = level_subtitle(fit),
       y = "Tail index",
       caption = sprintf(
         "The band is a 95%% interval for independent rows. Shows the levels from %s to %s.",

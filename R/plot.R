@@ -4,7 +4,8 @@
 #' A picture that cannot show everything says in its caption what it leaves out.
 #'
 #' * `"directions"`: a row for each selected direction, with a dot for each member and a bar for
-#'   its mass. Maximal directions are marked. For [group_directions()] it shows every variable
+#'   its mass. Maximal directions are marked. If the fit has tested them they come first, with their
+#'   total masses. For [group_directions()] it shows every variable
 #'   against every group, shaded by [coef()][coef.extremal_directions], in an order that makes the
 #'   groups into blocks. Members are tiles, and a variable that takes a lesser part is a dot.
 #' * `"map"`: a panel for each group or direction, with its members at their `places`, or for each
@@ -15,12 +16,13 @@
 #' * `"triangle"`: where the extremes fall among three variables. A corner is one variable alone,
 #'   and a side is two. It needs the data.
 #' * `"path"`: the masses of the leading directions at other levels, with the fit's level marked.
-#'   For [sparse_rv_directions()] it needs the data. It does not apply to DAMEX, CLEF or the
+#'   Except for MUSCLE, it needs the data. It does not apply to DAMEX, CLEF or the
 #'   groups.
 #' * `"cut"`: how many directions each `p` would select, and how many of those are maximal, for
 #'   [sparse_rv_directions()] and DAMEX. Trust a long flat step. The plot's `data` holds the
 #'   numbers.
-#' * `"score"`: the score by which MUSCLE or the automatic rule chose the level.
+#' * `"score"`: the score by which MUSCLE chose the level. For a fit that has tested its maximal
+#'   directions, each set's \eqn{\eta} beside those of a fading and a lasting law.
 #' * `"hill"`: the [tail_index()] of the row sums on the fit's scale, against the level. A flat
 #'   stretch near 1 is ideal. It needs the data.
 #' * `"hits"`: how many variables are above a high level at once, in the data and in rows from
@@ -56,10 +58,10 @@
 #' @references Cooley, D., Thibaud, E., Castillo, F. and Wehner, M. F. (2019). A nonparametric
 #'   method for producing isolines of bivariate exceedance probabilities. *Extremes*, 22, 373-390.
 #' @examples
-#' fit <- auto_directions(irish_wind)
+#' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 #' plot(fit)
 #' plot(fit, type = "heatmap")
-#' plot(fit, type = "triangle", variables = c("MAL", "BEL", "ROS"))
+#' plot(fit, type = "triangle", variables = c("DAX", "CAC", "FTSE"))
 #'
 #' groups <- group_directions(irish_wind)
 #' plot(groups)
@@ -93,7 +95,7 @@ plot.extremal_directions <- function(x, type = c(
     heatmap = plot_heatmap(x, variables),
     triangle = plot_triangle(x, variables),
     path = plot_path(x, n),
-    score = plot_score(x),
+    score = if (is.null(x$tests)) plot_score(x) else plot_tests(x),
     hill = plot_hill(x),
     map = plot_map(x, n, places, values),
     hits = plot_hits(x, variables),

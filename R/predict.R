@@ -10,6 +10,11 @@
 #' index of 1 this is about the number of extremes to wait for one as large in that direction. A row
 #' that is not extreme scores its size over the threshold, so scores above 1 belong to extremes.
 #'
+#' The package's own estimator splits a row among the maximal directions first, each with its own
+#' threshold. The share that is furthest above that speaks for the row, and \eqn{c} and \eqn{K} sum
+#' the weights of the extremes. Only a column's largest values count, so an ordinary row may score
+#' 0.
+#'
 #' **Only high values score.** A row whose values are unusually low is not extreme. To score both
 #' ends, fit `cbind(x, -x)` with distinct names, and pass new rows in the same form.
 #'
@@ -69,7 +74,7 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
     block, fit_scale(object)
   )
   sizes <- rep(NA_real_, block$nrow)
-  sizes[known] <- estimator$sizes(values)
+  sizes[known] <- estimator$sizes(object, values)
   refuse_overflow(sizes, seq_along(sizes), arg = "newdata")
 
   extreme <- sizes > object$threshold
@@ -89,8 +94,10 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
 
 novelty <- function(fit, members) {
   seen <- fit$extremes$members
-  counts <- tabulate(match_sets(seen, seen), length(seen))[match_sets(members, seen)]
-  (length(seen) + 1) / (replace(counts, is.na(counts), 0) + 1)
+  weights <- extreme_weights(fit)
+  first <- match_sets(seen, seen)
+  counts <- rowsum(weights, first, reorder = FALSE)[match(match_sets(members, seen), unique(first))]
+  (sum(weights) + 1) / (replace(counts, is.na(counts), 0) + 1)
 }
 
 match_newdata <- function(fit, newdata) {

@@ -1,8 +1,12 @@
 #' Print and summarise a result
 #'
 #' `print()` shows how the fit was made, its most frequent directions, and what the
-#' [diagnostics][sparserv-diagnostics] found. `summary()` adds intervals for the masses, the
-#' directions by size, the variables most often extreme, and the remedy for each finding.
+#' [diagnostics][sparserv-diagnostics] found. A fit that has tested its maximal directions leads
+#' with any dependence that fades, and with those directions. The *total mass* of one is that of all
+#' the sets within it, itself included.
+#'
+#' `summary()` adds intervals for the masses, the directions by size, the variables most often
+#' extreme, and the remedy for each finding.
 #'
 #' @param x,object An [extremal_directions] object, or its summary.
 #' @param n The most directions to show.
@@ -12,7 +16,7 @@
 #'   directions of each size, and their mass) and `variables` (the share of extremes that each
 #'   variable takes part in).
 #' @examples
-#' fit <- auto_directions(irish_wind)
+#' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 #' print(fit, n = 3)
 #' summary(fit)
 #' @export
@@ -31,7 +35,10 @@ print.extremal_directions <- function(x, ..., n = 10) {
 summary.extremal_directions <- function(object, ...) {
   table <- tidy(object, conf.int = TRUE)
   sizes <- sort(unique(table$size))
-  involved <- tabulate(as.integer(unlist(object$extremes$members)), length(object$variables))
+  members <- object$extremes$members
+  weights <- extreme_weights(object)
+  columns <- factor(unlist(members), seq_along(object$variables))
+  involved <- as.vector(tapply(rep(weights, lengths(members)), columns, sum, default = 0))
   busiest <- order(-involved)
   structure(
     list(
@@ -42,7 +49,7 @@ summary.extremal_directions <- function(object, ...) {
         mass = as.vector(rowsum(table$mass, table$size))
       ),
       variables = new_frame(
-        variable = object$variables[busiest], share = involved[busiest] / nrow(object$extremes)
+        variable = object$variables[busiest], share = involved[busiest] / sum(weights)
       )
     ),
     class = "summary_extremal_directions"
@@ -76,12 +83,13 @@ print.summary_extremal_directions <- function(x, ..., n = 20) {
 }
 
 format_input <- function(x) {
-  paste0(
+  size <- paste0(
     count_of(x$n, "observation"), " of ", count_of(length(x$variables), "variable"),
     margins_of(x$settings)$wording$label,
     if (x$settings$power != 1) paste(", to the power", format_number(x$settings$power)),
     if (!is.null(x$omitted)) sprintf("; %s with gaps left out", count_of(x$omitted, "row"))
   )
+  c(size, format_margins(x$margins_reason))
 }
 
 format_header <- function(fit, table) {
@@ -89,6 +97,7 @@ format_header <- function(fit, table) {
   level <- paste0(
     "k = ", if (!estimator$k_is_count) paste0(format_count(fit$k), ", giving "),
     count_of(nrow(fit$extremes), "extreme"), " above the threshold ", format_number(fit$threshold),
+    if (any(fit$parts$thresholds > fit$threshold)) ", or a higher one in larger sets",
     if (!is.null(fit$levels)) paste(", chosen from", count_of(nrow(fit$levels), "level"))
   )
   c(estimator$wording$title(fit), format_input(fit), level, estimator$wording$count(fit, table))
@@ -97,15 +106,20 @@ format_header <- function(fit, table) {
 format_directions <- function(fit, table, n) {
   wording <- estimator_of(fit)$wording
   n <- check_shown(n)
+  lead <- if (!is.null(wording$lead)) wording$lead(fit, n)
+  # Without intervals, the table need not repeat what the lead has said.
+  if (!is.null(lead) && is.null(table$conf.low)) {
+    table <- table[!all(table$maximal) & (table$size > 1 | !table$maximal), ]
+  }
   shown <- table[seq_len(min(n, nrow(table))), ]
   rest <- c(format_rest(nrow(table) - nrow(shown)), wording$footer(fit))
   if (nrow(shown) == 0) {
-    return(rest)
+    return(c(lead, rest))
   }
   columns <- list(count = format_count(shown$count), mass = sprintf("%.3f", shown$mass))
   if (!is.null(shown$conf.low)) {
     columns$`95% interval` <- sprintf("%.3f to %.3f", shown$conf.low, shown$conf.high)
   }
   columns <- c(columns, wording$columns(shown))
-  c("", format_sets(wording$noun, shown$members, fit$variables, columns), rest)
+  c(lead, "", format_sets(wording$noun, shown$members, fit$variables, columns), rest)
 }

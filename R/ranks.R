@@ -3,26 +3,17 @@
 # The sketches that bound the sum of each row.
 #
 # With k extremes, the threshold is near d n / max(k, d). Values 32 times as far down their columns
-# then add up to 3% of it at most, so a rough bound on them is enough. Under a floor none is needed.
+# then add up to 3% of it at most, so a rough bound on them is enough.
 rank_bounds <- function(data, scale, wanted) {
   d <- length(data$variables)
   k <- min(wanted$count, data$n * (d / wanted$above)^(1 / scale$power))
-  depth <- list(rank = max(k, d), reach = 32^(1 / min(scale$power, 1)))
-  floor_rank <- if (length(scale$floors) > 0) data$n / min(scale$floors)^(1 / scale$power) else Inf
-  if (depth$rank * depth$reach > floor_rank) {
-    depth <- list(rank = floor_rank, reach = 1)
-  }
-  data$source$sketch(depth)
+  data$source$sketch(list(rank = max(k, d), reach = 32^(1 / min(scale$power, 1))))
 }
 
-# A matrix of values on the Pareto scale of the data's columns, and then on `scale`. The `sketches`
-# spare it the ranks of values under the floors. Values above the data's own need the `ranges`.
-pareto_values <- function(data, values, scale, sketches = NULL, ranges = FALSE) {
-  lowest <- rep(-Inf, ncol(values))
-  if (!is.null(sketches) && length(scale$floors) > 0) {
-    lowest <- native(rs_sketch_floors(sketches, scale))
-  }
-  edges <- native(rs_edges(values, lowest))
+# A matrix of values on the Pareto scale of the data's columns, and then on `scale`. Values above
+# the data's own need the `ranges`.
+pareto_values <- function(data, values, scale, ranges = FALSE) {
+  edges <- native(rs_edges(values))
   tallies <- data$source$scan(tally_block, edges, ranges, merge = function(a, b) {
     counts <- native(rs_add_tallies(a$counts, b$counts))
     list(counts = counts, min = pmin(a$min, b$min), max = pmax(a$max, b$max))

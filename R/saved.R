@@ -1,10 +1,10 @@
 # The format of results, which users save. docs/releasing.md says when to raise it.
 
 # The latest format that this version reads. A result is marked with the first that can hold it.
-format_version <- 4L
+format_version <- 5L
 
 check_fit <- function(fit, arg = "fit", class = "extremal_directions") {
-  check_result(fit, arg, class, "the result of an estimator such as `auto_directions()`")
+  check_result(fit, arg, class, "the result of an estimator such as `sparse_rv_directions()`")
 }
 
 check_result <- function(x, arg, class, must) {

@@ -42,7 +42,9 @@ read_foreign_stretches <- function(facts, data, explained) {
   if (is.null(found)) {
     return(NULL)
   }
-  judged <- setdiff(which(facts$measured & facts$in_time), explained)
+  # A column that is wet less than once a month has no level for a month to depart from.
+  is_dry <- colMeans(t(t(facts$values) > facts$least), na.rm = TRUE) < 1 / 30
+  judged <- setdiff(which(facts$measured & facts$in_time & !is_dry), explained)
   judged <- judged[order(-found$apart[judged])]
   high <- utils::head(judged[found$plateau[judged] == 1], most_reread(data))
   abrupt <- if (length(high) > 0) {

@@ -4,11 +4,10 @@
 #' `vignette("projection")` begins a course on the paper.
 #'
 #' @section Which estimator:
-#' * [sparse_rv_directions()], the paper's Algorithm 1, when you want *masses* at a level that you
-#'   choose, to report, set beside a law or test. It is best with few variables.
-#' * [auto_directions()] when you want to *find* the exact directions, with nothing to tune.
-#' * [group_directions()] when a shock reaches slightly different variables each time, as in a
-#'   network, or you want probabilities and new events.
+#' * [sparse_rv_directions()] for which variables are extreme together, with nothing to tune. With
+#'   `p` it is the paper's Algorithm 1. [auto_directions()] is the same default, always on ranks.
+#' * [group_directions()] for the regions of a network, which may lie within each other, and for
+#'   probabilities and new events.
 #'
 #' @section Tasks:
 #' | To | Use |
@@ -42,10 +41,12 @@
 #' * **Selected**: frequent enough, by the estimator's rule, to be taken as real.
 #' * **Cut**: the count that a direction must pass in Algorithm 1, which is `p` times the mean
 #'   count.
-#' * **Maximal**: selected, and inside no larger selected direction.
+#' * **Maximal**: selected, and inside no larger selected direction. Its variables can all be
+#'   extreme at once, and a direction within it says which of them lead.
 #' * **Group**: the variables that one shock drives, which is the maximal direction of that shock.
-#'   It **fades** if their dependence dies away at higher levels, and otherwise **lasts**. The
-#'   literature says asymptotic independence and dependence.
+#'   It **fades** if their dependence dies away at higher levels, and **lasts** if not. The
+#'   literature says asymptotic independence and dependence. Where the data cannot tell, it is
+#'   **unsure**. Maximal directions get the same test.
 #' * **Episode**: high rows that come close together in time, such as one storm. It is a cluster of
 #'   exceedances, and its mean length is one over the extremal index.
 #' * **Shock**: the latent factor of a group. A member's **loading** says how much of it that has.

@@ -44,6 +44,7 @@ discrete_law <- function(theta, alpha, weights, n_draws, arg) {
       arg, "points of the simplex", "a fit", i = "`extreme_angles()` gives those of a fit."
     )
   }
+  weights <- weights %||% attr(theta, "weights", exact = TRUE)
   atoms <- check_simplex(as_block(as_rows(theta), arg), arg)
   if (drawn && atoms$nrow != n_draws) {
     stop_argument(arg, paste("a matrix of", count_of(n_draws, "row")), format_count(atoms$nrow))

@@ -36,8 +36,8 @@ refuse_values <- function(census, variables, nonnegative, arg) {
         c(i = "That looks like a code for a missing value. Set it to `NA`, or use `na.strings`.")
       } else {
         c(
-          i = "For losses use `pmax(-x, 0)`, or `-x` with `margins = \"rank\"` in an estimator.",
-          i = "For moves of either sign use `abs(x)`."
+          i = "An estimator takes them with `margins = \"rank\"`. For losses, give it `-x`.",
+          i = "To keep the sizes, use `x * (x > 0)`, or `abs(x)` for moves of either sign."
         )
       }
     )

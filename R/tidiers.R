@@ -39,7 +39,7 @@ tidy.extremal_directions <- function(x, ..., all = FALSE,
   table <- as.data.frame(x, all = all)
   if (check_flag(conf.int, "conf.int")) {
     level <- check_confidence(conf.level, "conf.level")
-    ends <- unname(fit_masses(x, table$members, level, fit_in_blocks(x, block))$ends)
+    ends <- unname(fit_masses(x, table$members, level, fit_blocks(x, block))$ends)
     table[c("conf.low", "conf.high")] <- list(ends[, 1], ends[, 2])
   } else if (!is.null(block)) {
     stop_sparserv("argument", "`block` applies to the intervals, so it needs `conf.int = TRUE`.")

@@ -1,25 +1,26 @@
-# A fit's rows in blocks of time, for the intervals and the test that refit on those.
+# A fit's rows in blocks of time, for the intervals, the stability and the test of change.
 
 # Eight blocks can be halved in 35 ways, and fewer give a variance that is mostly luck.
 least_blocks <- 8
 
-# The rows of a fit: their `values` on its margins, their `steps` in time from zero, which of them
-# are its `extremes`, whether they are `dated`, the steps `in_year`, and any `times`. Ranks get no
-# power or floors, since each refit ranks anew.
+# The rows of a fit: their `block` of values, their `steps` in time from zero, which of them are its
+# `extremes` and which hold `high` values, whether they are `dated`, the steps `in_year`, and any
+# `times`.
 timed_rows <- function(fit, purpose) {
   check_in_memory(fit, purpose, "Blocks of time are drawn from one table in memory.")
   data <- training_data(fit, sketch = FALSE)
   block <- data$source$block()
   rows <- input_rows(block, seq_len(data$n))
   steps <- steps_of(data$timeline, rows)
+  # A column's top tenth is high. Fewer values would hide a slow drift, and more are not its tail.
+  high <- function() {
+    cutoffs <- native(rs_cutoffs(block, data$n %/% 10))
+    native(rs_marked_rows(block, cutoffs, cutoffs))
+  }
   list(
-    values = if (data$margins$as_measured) {
-      scale_values(block, fit_scale(fit))
-    } else {
-      native(rs_to_pareto(block, NULL))
-    },
-    steps = as.double(steps - min(steps)), extremes = match(fit$extremes$row, rows),
-    dated = !is.null(data$timeline), in_year = data$timeline$in_year %||% NA_real_,
+    block = block, steps = as.double(steps - min(steps)), extremes = match(fit$extremes$row, rows),
+    high = high, d = length(fit$variables), dated = !is.null(data$timeline),
+    in_year = data$timeline$in_year %||% NA_real_,
     times = if (!is.null(data$timeline)) {
       days_of(data$timeline, rows)
     } else if (stats::is.ts(fit$data)) {
@@ -28,11 +29,25 @@ timed_rows <- function(fit, purpose) {
   )
 }
 
-# A column's top tenth is high. Fewer values would hide a slow drift, and more are not its tail.
+# The same, as far as a fit's extremes alone can stand for its rows. Those are `n`, and cover a
+# `span` of steps.
+timed_extremes <- function(fit) {
+  steps <- fit[["steps"]] %||% fit$extremes$row
+  held <- sort(unique(steps))
+  extremes <- match(steps, held)
+  high <- function() {
+    members <- fit$extremes$members
+    merged <- split(unlist(members), rep(extremes, lengths(members)))
+    list(rows = seq_along(held), sets = pack_sets(unname(lapply(merged, \(own) sort(unique(own))))))
+  }
+  list(
+    steps = as.double(held - held[[1]]), extremes = extremes, high = high, n = fit$n,
+    d = length(fit$variables), in_year = NA_real_, span = max(diff(range(held)) + 1, fit$n)
+  )
+}
+
 suggest_block <- function(rows) {
-  cutoffs <- native(rs_cutoffs(rows$values, nrow(rows$values) %/% 10))
-  high <- native(rs_marked_rows(rows$values, cutoffs, cutoffs))
-  native(rs_block_length(rows$steps, rows$extremes, high, ncol(rows$values)))
+  native(rs_block_length(rows$steps, rows$extremes, rows$high(), rows$d))
 }
 
 # The default leaves a record so many blocks. With eight, random splits of the industries' years
@@ -44,7 +59,7 @@ default_blocks <- 20
 default_block <- function(records) {
   each <- function(find) vapply(records, find, 0)
   suggested <- max(each(suggest_block))
-  count <- function(block) min(each(function(rows) length(unique(rows$steps %/% block))))
+  count <- function(block) min(each(function(rows) count_blocks(rows, block)))
   most <- max(count(1) %/% default_blocks, 1)
   year <- max(each(function(rows) rows$in_year))
   if (!isTRUE(year > 1 && 4 * suggested >= year && count(round(year)) >= least_blocks)) {
@@ -54,37 +69,41 @@ default_block <- function(records) {
   list(suggested = suggested, used = round(years * year), years = years)
 }
 
-# The block of each row, from 1. A gap in time holds no blocks.
-cut_blocks <- function(steps, block, arg) {
-  blocks <- steps %/% block
-  held <- sort(unique(blocks))
-  if (length(held) < least_blocks) {
-    most <- length(unique(steps)) %/% least_blocks
+# A gap in time holds no blocks.
+count_blocks <- function(rows, block) {
+  if (is.null(rows$span)) length(unique(rows$steps %/% block)) else ceiling(rows$span / block)
+}
+
+# The block of each of the `rows` and of their `extremes`, from 1, and the blocks' `lengths`.
+cut_blocks <- function(rows, block, arg) {
+  count <- count_blocks(rows, block)
+  if (count < least_blocks) {
+    most <- count_blocks(rows, 1) %/% least_blocks
     stop_sparserv(
       c("few_blocks", "argument"), sprintf("%s has too few blocks to resample.", arg),
       x = sprintf(
         "`block` = %s gives %s, and %d are needed.",
-        format_count(block), count_of(length(held), "block"), least_blocks
+        format_count(block), count_of(count, "block"), least_blocks
       ),
       i = if (most > 0) sprintf("Use a `block` of %s or less.", format_count(most))
     )
   }
-  match(blocks, held)
+  blocks <- rows$steps %/% block
+  blocks <- match(blocks, sort(unique(blocks)))
+  lengths <- if (is.null(rows$span)) tabulate(blocks) else rep(rows$n / count, count)
+  list(rows = blocks, extremes = blocks[rows$extremes], lengths = lengths)
 }
 
-# What the core refits: rows in `blocks`, with a level k that is a `share` of the rows.
-blocked_rows <- function(fit, values, blocks) {
-  list(
-    values = values, blocks = blocks, share = fit$k / fit$n, rule = estimator_of(fit)$rule(fit),
-    scale = if (!margins_of(fit$settings)$as_measured) fit_scale(fit)
-  )
-}
-
-# The record of one fit, or NULL without a `block`.
-fit_in_blocks <- function(fit, block) {
-  if (!is.null(block)) {
-    block <- check_count(block, "block")
-    rows <- timed_rows(fit, "An interval with `block`")
-    blocked_rows(fit, rows$values, cut_blocks(rows$steps, block, "The fit"))
+# The blocks of one fit for its intervals, or NULL if its rows count as independent.
+fit_blocks <- function(fit, block) {
+  if (!is.null(block) && (block <- check_count(block, "block")) == 1) {
+    return(NULL)
   }
+  rows <- tryCatch(
+    timed_rows(fit, "An interval"),
+    sparserv_error_no_data = function(condition) timed_extremes(fit),
+    sparserv_error_changed = function(condition) timed_extremes(fit)
+  )
+  block <- block %||% default_block(list(rows))$used
+  if (block > 1) cut_blocks(rows, block, "The fit")
 }

@@ -1,4 +1,5 @@
-# The largest values of each column, from one pass. The groups need nothing else of the data.
+# The largest values of each column, from one pass. The groups and the package's own estimator need
+# nothing else of the data.
 #
 #   rows, values  for each column, those above its cutoff, which is its (count + 1)-th largest value
 #   gaps          for each column, the first and last row of each run of missing values, if wanted
@@ -70,19 +71,27 @@ largest_cells <- function(tops, columns, data) {
   new_frame(column = columns, row = rows, value = values, label = top_labels(tops, rows))
 }
 
-# The `rows` and `sets` that `find(tops)` gives when it sees the rows in their order of time.
-in_time_order <- function(tops, timeline, find) {
+# The tops with each row's place in the order of time for its number.
+tops_in_time <- function(tops, timeline) {
   if (!is.unsorted(timeline$steps)) {
-    return(find(tops))
+    return(tops)
   }
-  rows <- order(timeline$steps)
-  position <- as.double(order(rows))
+  position <- as.double(order(order(timeline$steps)))
   tops$rows <- lapply(tops$rows, function(own) position[own])
   tops$gaps <- lapply(tops$gaps, function(ends) {
     first <- ends[seq_along(ends) %% 2 == 1]
     rep(sort(position[sequence(ends[seq_along(ends) %% 2 == 0] - first + 1, first)]), each = 2)
   })
-  found <- find(tops)
+  tops
+}
+
+# The `rows` and `sets` that `find(tops)` gives when it sees the rows in their order of time.
+in_time_order <- function(tops, timeline, find) {
+  found <- find(tops_in_time(tops, timeline))
+  if (!is.unsorted(timeline$steps)) {
+    return(found)
+  }
+  rows <- order(timeline$steps)
   back <- order(rows[found$rows])
   found$rows <- as.double(rows[found$rows][back])
   found$sets <- pack_sets(unpack_sets(found$sets)[back])

@@ -89,10 +89,14 @@ training_columns <- function(fit, columns, sampled, share, purpose) {
   )
 }
 
-# The fit's extreme rows, on its scale.
+# The `values` of the fit's extremes on its scale, and their `thresholds`.
 extreme_values <- function(fit, purpose) {
   data <- training_data(fit, purpose, sketch = FALSE)
-  data$margins$rescale(data, gather_rows(data, fit$extremes$row)$values, fit_scale(fit))
+  check_cells(
+    nrow(fit$extremes), length(fit$variables), "The matrix of extremes", "Fit fewer columns."
+  )
+  values <- gather_rows(data, unique(fit$extremes$row))$values
+  estimator_of(fit)$extremes(fit, data$margins$rescale(data, values, fit_scale(fit)))
 }
 
 # A fit that did not store its units has them in its data.

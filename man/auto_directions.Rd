@@ -2,7 +2,7 @@
 % Please edit documentation in R/auto-directions.R
 \name{auto_directions}
 \alias{auto_directions}
-\title{Find extremal directions, with nothing to tune}
+\title{Estimate the law of Z, with nothing to tune}
 \usage{
 auto_directions(
   x,
@@ -19,8 +19,7 @@ auto_directions(
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{margins}{\code{"none"} takes the values as they are, and they must be non-negative. \code{"rank"}
-first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does.}
+\item{margins}{As in \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}.}
 
 \item{power}{A positive power to raise the values to, after the margins. It divides the tail
 index.}
@@ -34,49 +33,45 @@ They notice a column that data.table has since sorted or rewritten in place, but
 edit to a few cells.}
 }
 \value{
-An \link{extremal_directions} object. Its \code{threshold} applies to sums of excesses. In its
-field \code{levels}, \code{score} is the count of the most frequent direction.
+An \link{extremal_directions} object. Its field \code{tests} holds the tests of step 2, which
+\code{plot(fit, type = "score")} draws.
 }
 \description{
-Chooses the threshold and the directions by this package's own rule. In simulations it makes far
-fewer errors than the published rules. That evidence is no theorem: \code{vignette("threshold")} gives
-it, and shows where the rule fails.
+The estimator that \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} uses when it is given none of \code{k}, \code{t} and \code{p}, but
+with ranks as its default margins. It finds the maximal directions first, and then projects the
+extremes within each. The method is this package's own, and its evidence is simulation and real
+data: \code{vignette("threshold")} gives both, with the formulas.
 }
-\details{
-It counts exact sets, so it suits few variables or sharp directions. Where a shock reaches
-slightly different variables each time, as in most real networks, it warns that the result is
-\code{\link[=sparserv-diagnostics]{fragmented}}: use \code{\link[=group_directions]{group_directions()}} then.
-}
-\section{The rule}{
+\section{The method}{
 
 \enumerate{
-\item \strong{Floor.} After the margins and the power, each value becomes its excess over its column's
-upper quartile, or zero. On rank margins the quartile is 4.
-\item \strong{Level.} Take the first level at which the most frequent direction has at least
-\eqn{\max(10, 0.4 \sqrt{n})} extremes, or else the last. The levels are
-\eqn{10 \cdot 2^{i/4}}, rounded, up to the least of \eqn{n / 2}, \eqn{d \sqrt{n}} and
-\eqn{\max(5 \cdot 10^6 / d, 20 d)}. Apart from the first, they end before the threshold falls
-below a quarter of the sum of the columns' median excesses, which on rank margins is \eqn{d}.
-\item \strong{Support.} \eqn{S(\beta)} counts the extremes in direction \eqn{\beta}. On rank margins an
-extreme counts only if the square roots of the ranks of its least member and of the best
-column left out differ by more than 1, or that column is at its floor.
-\item \strong{Selection.} Select \eqn{\beta} when \eqn{S(\beta) \ge 3}, and
-\eqn{(S(\beta) - 1) \sqrt{|\beta|} > 0.35\, S(\gamma) \sqrt{|\gamma|}} for every strict subset
-\eqn{\gamma}.
+\item \strong{Sets.} From each pair that is high together beyond chance, a set grows by one variable at a
+time, as long as one is high in the set's most extreme rows. Only ranks are used.
+\item \strong{Lasting or fading.} A set whose dependence clearly fades at higher levels is split. One for
+which the data cannot tell stays whole, and is \emph{unsure}. The sets that stay, and the variables
+in none, are the maximal directions.
+\item \strong{Extremes.} In each row, the maximal direction with the largest sum takes its values, and
+the others share the rest in the same way. What one takes is an extreme if it is above that
+direction's threshold. So a row can hold several extremes, and there are up to about
+\eqn{d \sqrt{n}} in all.
+\item \strong{Masses.} Each extreme is projected, and its direction counted. On ranks a set of many
+variables has a higher threshold, and its extremes weigh more in proportion.
+\item \strong{Selection.} The maximal directions are selected, and so is each set within one that more
+extremes show clearly than chance would give: about five.
 }
 
-The level suits the finding of directions, not the measuring of masses. With many variables a
-good part of the extremes fall in chance directions that are not selected, so read the masses
-relative to each other.
+The order of the columns changes nothing. Rows without dates should be in order of time, or in
+none, since the tests allow for runs of extremes.
 }
 
 \examples{
+auto_directions(-diff(log(EuStockMarkets)))
 auto_directions(irish_wind)
 
 set.seed(1)
 sim <- sim_gaussian(1e4)
 direction_errors(auto_directions(sim$x), sim$truth)
-direction_errors(sparse_rv_directions(sim$x), sim$truth)
+direction_errors(sparse_rv_directions(sim$x, p = 0.3), sim$truth)
 }
 \seealso{
 Other estimators: 

@@ -43,7 +43,7 @@ files <- c(tempfile(), tempfile())
 saveRDS(parts[[1]], files[[1]])
 saveRDS(parts[[2]], files[[2]])
 
-sparse_rv_directions(chunked_data(files, readRDS), power = 10.6)
+sparse_rv_directions(chunked_data(files, readRDS))
 unlink(files)
 \dontshow{\}) # examplesIf}
 }

@@ -35,7 +35,7 @@ for its own row, so among many rows some miss zero by chance.
 \item \code{std_error}, of \code{other}, for a law that is drawn.
 }
 
-\link[=direction_comparison]{glance()} gives the \code{p.value}.
+\link[=direction_comparison]{glance()} gives the \code{p.value}, or \code{NA}.
 }
 \description{
 Sets the masses of a fit beside those of a model, or of a second record such as a later period.
@@ -50,8 +50,9 @@ Variables are matched by name. A law is matched by position only if it or the da
 
 \code{other} holds \eqn{P(Z \in C_\beta)}, so the fit must be one that projects:
 \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}, \code{\link[=muscle_directions]{muscle_directions()}} or \code{\link[=auto_directions]{auto_directions()}}. A law selects each
-direction with a mass of 0.001 or more. It must describe the data on the fit's scale. Ranks have
-equal margins and the tail index \code{1 / power}, and a law that does not gets a warning.
+direction with a mass of 0.001 or more. Against a fit on ranks it is given equal margins, as the
+data were, so it may describe them in their own units. Otherwise it must describe them on the
+fit's scale, after any \code{power}.
 
 There is no test. A finite threshold biases every mass, so a long record would reject the true
 law.
@@ -66,7 +67,8 @@ records may differ in length and in scale, and are taken to be independent of ea
 \item Each record is ranked or, if it is projected without ranks, divided by its threshold. It is
 then cut into blocks of time.
 \item The blocks are dealt into two new records, \code{times} times, and those are ranked anew. Both take
-the larger of the two fits' shares \eqn{k / n}.
+the larger of the two fits' shares \eqn{k / n}. The package's own estimator counts as having
+\eqn{k = 2 \sqrt{n}}.
 \item Counts of directions at one threshold are noisy, so the test measures the same structure more
 smoothly. On ranks it counts the rows in which exactly a given set of variables passes a
 level. In the limit that count, times the size of the set, is in proportion to the set's mass.
@@ -83,7 +85,7 @@ variables it uses more rows than the fits do, so it can find a change that no ro
 shows.
 
 Ranks make the records a little more alike than two samples are. That is harmless for a few dozen
-variables, but the p-value is too small for hundreds. On ranks there is a warning past 100
+variables, but a p-value would be too small for hundreds. So on ranks there is none past 100
 variables, or a third of the rows.
 
 \code{\link[=set.seed]{set.seed()}} fixes it on any number of threads. The time grows with rows times columns.
@@ -93,13 +95,14 @@ variables, or a third of the rows.
 \section{The blocks}{
 
 By default, lengths of 1, 2, 4 and so on are tried. At each, neighbouring blocks may be
-correlated in their numbers of extremes, or in which variables have the high values. The block is
-16 times the longest length at which they clearly are, or 1 if there is none, and at most a
-twentieth of the shorter record. If the runs suggest a season or more, and both records have
-dates and eight years, it is whole years.
+correlated in their numbers of extremes, in how often high values come together, or in which
+variables have them. The block is 16 times the longest length at which they clearly are, or 1 if
+there is none, and at most a twentieth of the shorter record. If the runs suggest a season or
+more, and both records have dates and eight years, it is whole years.
 
-That sees storms, seasons, volatile years and a station that drifts. It cannot see dependence
-that alone changes slowly, so give a longer \code{block} if you suspect that.
+That sees storms, seasons, volatile years and slow drift. If the runs suggest over four times the
+block that the records allow, two records of one climate may differ by drift alone, and there is
+no p-value. With a \code{block} of your own there is one, which takes any slower drift for a change.
 }
 
 \examples{

@@ -7,7 +7,7 @@
 \method{confint}{extremal_directions}(object, parm, level = 0.95, ..., block = NULL)
 }
 \arguments{
-\item{object}{An \link{extremal_directions} object. For \code{block} it must have kept its data, in memory.}
+\item{object}{An \link{extremal_directions} object.}
 
 \item{parm}{The directions to keep, as row numbers of \code{as.data.frame(object)} or as labels. The
 default is all.}
@@ -16,34 +16,34 @@ default is all.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{block}{The number of consecutive rows to keep together, or of \link[=sparserv-data]{steps in time} if the rows have dates. Take many times the length of a run of extremes,
-such as the length that \code{\link[=compare_directions]{compare_directions()}} states. There must be 8 blocks or more.}
+\item{block}{The number of consecutive rows to keep together, or of \link[=sparserv-data]{steps in time} if the rows have dates. By default it is chosen from the data. 1 takes
+the rows to be independent. Otherwise there must be 8 blocks or more.}
 }
 \value{
 A matrix of lower and upper ends, with rows as in \code{as.data.frame(object)}.
 }
 \description{
-An interval for the mass of each selected direction. For a time series, give \code{block}.
+An interval for the mass of each selected direction, which allows for runs of extremes.
 }
 \details{
-Without \code{block} it is Wilson's score interval, which takes the rows to be independent. Under the
-projection a count is then binomial out of the \eqn{k} extremes. Under DAMEX, CLEF and the groups
-it is binomial out of the \eqn{n} rows, and the interval is scaled by \eqn{n / k}, as the mass
-is.
+For independent rows it is Wilson's score interval. A count is then binomial out of the extremes.
+Under DAMEX and CLEF it is binomial out of the \eqn{n} rows, and the interval is scaled by
+\eqn{n / k}, as the mass is. Extremes of unequal weight count as fewer (Kish, 1965).
 }
 \section{Blocks of time}{
 
-One storm gives several extremes, so the masses of a time series vary more than that. With
-\code{block} the record is cut into blocks of that length, which are dealt into two halves 300 times.
-Each half is ranked and fitted anew, with the same share of its rows as extremes, and any groups
-held fixed. Half the difference between the halves varies as the whole record's mass does.
+One storm gives several extremes, so the masses of a time series vary more than that. The record
+is cut into blocks, which are taken to be independent. If \eqn{C_b} of the \eqn{K_b} extremes in
+block \eqn{b} have a direction of mass \eqn{m}, its count has the variance
+\eqn{\sum_b (C_b - m K_b)^2}, by the method of batch means.
 
-That variance over the binomial one is the \emph{design effect}, by which Wilson's interval is widened
-(Kish, 1965), with Student's quantile for the number of blocks. A rare direction cannot tell its
-own design effect, so that of all selected directions counts as three more of its extremes. The
-halves are always the same, and R's random numbers are not used.
+That variance over the binomial one is the \emph{design effect}, by which Wilson's interval is
+widened, with Student's quantile for the number of blocks. It is at least 1. A rare direction
+cannot tell its own, so that of all selected directions counts as three more of its extremes.
 
-\code{vignette("study")} gives the measured coverage.
+The default length is that of \code{\link[=compare_directions]{compare_directions()}}, which is 1 where there are no runs. If the
+fit has not kept its data in memory, runs are sought among its extremes alone, which misses faint
+ones. \code{vignette("study")} gives the measured coverage.
 }
 
 \section{What the intervals leave out}{
@@ -54,15 +54,14 @@ They cover sampling noise in the mass \emph{at this threshold}. They ignore:
 at how it moves with \code{k}, in \code{plot(fit, type = "path")}.
 \item \strong{Selection.} A direction is listed because its count was high, and the level may have been
 chosen from the same data, so small masses are overstated. See \code{\link[=direction_stability]{direction_stability()}}.
-\item Without \code{block}, \strong{dependence in time}, which makes them too narrow, and \strong{rank margins},
-which fix each column's number of large values and so tend to make them too wide.
+\item \strong{Rank margins}, which fix each column's number of large values, and so make them too wide.
 }
 }
 
 \examples{
-fit <- sparse_rv_directions(irish_wind, power = 10.6)
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 confint(fit, 1:4, level = 0.9)
-confint(fit, 1:4, level = 0.9, block = 365)
+confint(fit, 1:4, level = 0.9, block = 1)
 }
 \references{
 Wilson, E. B. (1927). Probable inference, the law of succession, and statistical

@@ -24,10 +24,9 @@ damex_directions(
 \item{epsilon}{The share of the threshold above which a column joins a direction: above 0 and at
 most 1.}
 
-\item{p}{How hard to prune: a direction needs more than \code{p} times the mean count. With 0, every
-direction seen is selected. The default is the paper's, which suits many directions of like
-mass. Where a few large ones raise the mean, take less. \code{plot(fit, type = "cut")} shows what
-each \code{p} would select.}
+\item{p}{How hard Algorithm 1 prunes: a direction needs more than \code{p} times the mean count. With
+0, every direction seen is selected. The paper's simulations take 0.3, which suits many
+directions of like mass. \code{plot(fit, type = "cut")} shows what each \code{p} would select.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 

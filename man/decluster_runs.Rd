@@ -41,7 +41,8 @@ cluster: the row with the largest sum, the first if several tie. Where the rows 
 times, the clusters \link[=sparserv-data]{follow those}, whatever the order and the gaps of the rows.
 }
 \details{
-To fit the peaks, give the estimator the same threshold: \code{sparse_rv_directions(peaks, t = t)}.
+To fit the peaks, give Algorithm 1 the same threshold:
+\code{sparse_rv_directions(peaks, p = 0.3, t = t)}.
 Apply any margins or power first, to all the rows, since ranks among the peaks alone mean
 something else.
 }

@@ -31,7 +31,8 @@ autoplot.direction_comparison(object, ...)
 
 \code{glance()} gives one row: \code{method}, the level of each side as \code{k} and \code{other_k}, the length of
 a \code{block}, the number of permutations as \code{times}, and the \code{p.value} for "the structure is the
-same". Against a law, \code{other_k}, \code{times} and \code{p.value} are \code{NA}.
+same". Against a law, \code{other_k}, \code{times} and \code{p.value} are \code{NA}. So are the last two where the
+test would not keep its level, and \code{print()} then says why.
 }
 \description{
 The result of \code{\link[=compare_directions]{compare_directions()}} is a data frame, and plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps

@@ -10,7 +10,7 @@ direction_path(
   k = NULL,
   ...,
   p = 0.3,
-  margins = "none",
+  margins = NULL,
   power = 1,
   na = c("fail", "omit", "zero"),
   keep_data = TRUE
@@ -27,13 +27,11 @@ rows in steps of 0.5\%.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{p}{How hard to prune: a direction needs more than \code{p} times the mean count. With 0, every
-direction seen is selected. The default is the paper's, which suits many directions of like
-mass. Where a few large ones raise the mean, take less. \code{plot(fit, type = "cut")} shows what
-each \code{p} would select.}
+\item{p}{A direction is selected if it has more than \code{p} times the mean count.}
 
 \item{margins}{\code{"none"} takes the values as they are, and they must be non-negative. \code{"rank"}
-first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does.}
+first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does. \code{NULL} lets
+\code{\link[=sparse_rv_directions]{sparse_rv_directions()}} choose.}
 
 \item{power}{A positive power to raise the values to, after the margins. It divides the tail
 index.}
@@ -54,7 +52,7 @@ A \code{direction_path} object, with the fields \code{levels} (a data frame of \
 each direction at each level. \link[=plot.extremal_directions]{plot()} draws the masses.
 }
 \description{
-Gives what \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} would find at each of several levels \code{k}, for about the
+Gives what Algorithm 1 of \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} finds at each of several levels \code{k}, for the
 price of one fit: the data are read once, and each extreme row is sorted once. A direction
 whose mass holds steady over a range of levels is more credible than one that comes and goes.
 }

@@ -4,15 +4,15 @@
 \alias{direction_stability}
 \title{How often each direction is selected again}
 \usage{
-direction_stability(fit, times = 200, block = 1)
+direction_stability(fit, times = 200, block = NULL)
 }
 \arguments{
 \item{fit}{An \link{extremal_directions} object that kept its data, in memory.}
 
 \item{times}{The number of refits.}
 
-\item{block}{The number of consecutive rows to draw together, or of \link[=sparserv-data]{steps in time} if the rows have dates. For a time series, take a block
-longer than an episode of extremes, such as 30 for daily data.}
+\item{block}{The number of consecutive rows to draw together, or of \link[=sparserv-data]{steps in time} if the rows have dates. The default is that of \code{\link[=compare_directions]{compare_directions()}},
+which keeps a storm in one piece.}
 }
 \value{
 A data frame of \code{direction}, \code{members} and \code{frequency}, by falling frequency. It holds
@@ -26,14 +26,15 @@ A frequency near 1 says that the direction does not hinge on a few observations.
 Halves are drawn \emph{without} replacement, since a bootstrap would copy a lone extreme and make it
 look like a pattern. For the same reason a direction counts in a refit only if at least two of
 its extremes have it. A refit uses half of \code{k}, so that the threshold stays about the same, and
-MUSCLE and the automatic rule choose their level anew. Half the data has less power, so the
-frequencies err on the low side: a direction needs eight or more extremes to pass 0.95.
+MUSCLE and the package's own estimator choose their level anew. The margins are the fit's. Half
+the data has less power, so the frequencies err on the low side: a direction needs eight or more
+extremes to pass 0.95.
 
 A group of \code{\link[=group_directions]{group_directions()}} comes back when a refit has it with one member more or less, or
 with a Jaccard index of 0.8 or more. Each group of a refit counts only for the closest.
 }
 \examples{
-fit <- auto_directions(irish_wind)
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 set.seed(1)
-head(direction_stability(fit, times = 20, block = 30))
+head(direction_stability(fit, times = 20))
 }

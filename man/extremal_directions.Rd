@@ -17,20 +17,20 @@
 \item{all}{Whether to add the directions that were seen but not selected.}
 }
 \value{
-\code{as.data.frame()} gives a row for each direction, by falling count, then rising size,
+\code{as.data.frame()} gives a row for each direction, by falling mass, then rising size,
 then members:
 \itemize{
 \item \code{direction}: a label, the variables' names joined by \code{+}.
 \item \code{members}: a list of sorted integer vectors. These identify a direction; labels may repeat.
 \item \code{size}: the number of members.
 \item \code{count}: the number of extremes in the direction.
-\item \code{mass}: \code{count / k}, the paper's \eqn{T_\beta}. Where \code{k} is a level, masses need not sum to
-1.
+\item \code{mass}: its share of the extremes, the paper's \eqn{T_\beta}. The masses of all directions
+sum to 1. DAMEX and CLEF have their published \code{count / k} instead.
 \item \code{selected}: whether the estimator kept the direction.
 \item \code{maximal}: whether it is selected and has no selected strict superset.
 }
 
-\code{\link[=group_directions]{group_directions()}} adds \code{strength} and \code{fades}.
+\code{\link[=group_directions]{group_directions()}} adds \code{strength}, \code{fades} and \code{lasts}.
 }
 \description{
 All six estimators return an \code{extremal_directions} object. It is plain R data, so \code{\link[=saveRDS]{saveRDS()}}
@@ -40,18 +40,26 @@ keeps it whole, and later versions of the package will read it.
 
 \itemize{
 \item \code{k}: the number of extremes used; for DAMEX, CLEF and the groups, the level.
-\item \code{threshold}: the threshold, on the scale after the margins and the power.
+\item \code{threshold}: the threshold, on the scale after the margins and the power. If the maximal
+directions have several, the least.
 \item \code{n}: the number of rows used.
 \item \code{variables}: the names of the columns used. The members of a direction index these.
-\item \code{method}: \code{"sparse_rv"}, \code{"muscle"}, \code{"auto"}, \code{"damex"}, \code{"clef"} or \code{"group"}.
-\item \code{extremes}: a data frame of the extreme rows, with \code{row} (its number in the input), \code{label}
-(its date or name, if the rows have them) and \code{members} (its direction).
-\item \code{levels}: for MUSCLE and the automatic rule, a data frame of the levels tried, with \code{k},
-\code{threshold}, \code{score}, the number of directions \code{seen} and, for MUSCLE, the number \code{selected}.
+\item \code{method}: \code{"sparse_rv"}, \code{"muscle"}, \code{"auto"}, \code{"damex"}, \code{"clef"} or \code{"group"}. The package's
+own estimator is \code{"auto"}, whichever function it was called by.
+\item \code{extremes}: a data frame of the extremes, with \code{row} (its number in the input), \code{label}
+(its date or name, if the rows have them) and \code{members} (its direction). Under the package's
+own estimator one row can hold several.
+\item \code{levels}: for MUSCLE, a data frame of the levels tried, with \code{k}, \code{threshold}, \code{score}, and the
+numbers of directions \code{seen} and \code{selected}.
+\item \code{tests}: for \code{\link[=auto_directions]{auto_directions()}}, and \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} without \code{p}, a data frame with a
+row for each maximal direction of several variables, and for each set whose dependence fades.
+Beside its \code{members} it has the share of the values that are high as \code{level}, and over its
+pairs \eqn{\chi} at that level as \code{chi}. \code{eta} is the estimate of \eqn{\eta}, \code{error} the
+standard error of its logarithm, and \code{gaussian} and \code{student} what those laws would give. The
+verdict, \code{lasts}, is \code{NA} where the data cannot tell.
 \item \code{support}: for the groups, the share of the searches that found each. Under 1 it is unsure.
 \item \code{diagnostics}: a data frame of findings; see \link{sparserv-diagnostics}.
-\item \code{format_version}: the version of this layout: 2 for \code{\link[=group_directions]{group_directions()}}, 4 with a \code{trend}, and
-otherwise 1.
+\item \code{format_version}: the version of this layout, from 1 to 5.
 }
 
 Other fields are internal.

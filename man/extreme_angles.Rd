@@ -10,20 +10,21 @@ extreme_angles(fit, type = c("projected", "normalised"))
 \item{fit}{A fit of \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}, \code{\link[=muscle_directions]{muscle_directions()}} or \code{\link[=auto_directions]{auto_directions()}} that
 kept its data, in memory or in chunks.}
 
-\item{type}{\code{"projected"} gives \eqn{\pi(v / t)} for the fit's threshold \eqn{t}, which is
+\item{type}{\code{"projected"} gives \eqn{\pi(v / t)} for its threshold \eqn{t}, which is
 positive exactly on the row's direction. \code{"normalised"} gives \eqn{v} divided by its sum.}
 }
 \value{
 A matrix with a row for each of the \code{k} extremes, in the order of \code{fit$extremes}, and a
-column for each variable. Its rows sum to 1, and have the labels of the data.
+column for each variable. Its rows sum to 1, and have the labels of the data. If the maximal
+directions have different thresholds, the attribute \code{weights} gives the weight of each row.
 }
 \description{
 Gives the sample of \eqn{Z} that a fit counted, or the classical sample of \eqn{\Theta} from the
-same rows. Each extreme \eqn{v} is on the scale of the fit: after its margins, its power and, for
-\code{\link[=auto_directions]{auto_directions()}}, its floors.
+same rows. Each extreme \eqn{v} is on the scale of the fit: after its margins and its power.
+Under the package's own estimator it is zero outside its maximal direction.
 }
 \examples{
-fit <- sparse_rv_directions(irish_wind[c("date", "ROS", "BEL", "MAL")], margins = "rank")
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 head(round(extreme_angles(fit), 2))
 head(round(extreme_angles(fit, "normalised"), 2))
 }

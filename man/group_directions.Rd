@@ -107,12 +107,13 @@ Chunks are read once more, or several times if their columns do not all fit with
 \item \code{count}: the extreme rows that the group accounts for. A row is extreme when any of its values
 is. It goes to the group that best explains its largest value, if enough other members are
 high, or else to that variable alone, which \code{all = TRUE} lists.
-\code{mass} is \code{count / k}, so the masses can sum to more than 1. With
-very many groups, several strike in the same row, and the counts are too low.
+\code{mass} is the group's share of those rows. With very many groups, several strike in the same
+row, and the counts are too low.
 \item \code{strength}: the mean chance that one member is extreme when another is.
-\item \code{fades}: whether the dependence dies away at higher levels, as Gaussian dependence does. Such a
-group is real at the levels in the data, but is no direction of the limit. Where the data
-cannot tell, a strong group is said to last, and one with a strength below about 0.2 to fade.
+\item \code{fades}: whether the dependence clearly dies away at higher levels, as Gaussian dependence
+does. Such a group is real at the levels in the data, but is no direction of the limit.
+\item \code{lasts}: the same verdict the other way round, but \code{NA} where the data cannot tell. The test is
+that of \code{\link[=auto_directions]{auto_directions()}}.
 }
 }
 

@@ -19,6 +19,6 @@ irish_stations
 Where the stations of \link{irish_wind} stand, for \code{plot(fit, type = "map")}.
 }
 \examples{
-plot(auto_directions(irish_wind), type = "map", places = irish_stations, n = 6)
+plot(group_directions(irish_wind), type = "map", places = irish_stations)
 }
 \keyword{datasets}

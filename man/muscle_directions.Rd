@@ -8,7 +8,7 @@ muscle_directions(
   x,
   k = NULL,
   ...,
-  margins = "none",
+  margins = NULL,
   power = 1,
   na = c("fail", "omit", "zero"),
   keep_data = TRUE
@@ -24,7 +24,8 @@ rows in steps of 0.5\%.}
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
 \item{margins}{\code{"none"} takes the values as they are, and they must be non-negative. \code{"rank"}
-first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does.}
+first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does. \code{NULL} lets
+\code{\link[=sparse_rv_directions]{sparse_rv_directions()}} choose.}
 
 \item{power}{A positive power to raise the values to, after the margins. It divides the tail
 index.}

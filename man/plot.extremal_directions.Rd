@@ -66,7 +66,8 @@ A picture that cannot show everything says in its caption what it leaves out.
 \details{
 \itemize{
 \item \code{"directions"}: a row for each selected direction, with a dot for each member and a bar for
-its mass. Maximal directions are marked. For \code{\link[=group_directions]{group_directions()}} it shows every variable
+its mass. Maximal directions are marked. If the fit has tested them they come first, with their
+total masses. For \code{\link[=group_directions]{group_directions()}} it shows every variable
 against every group, shaded by \link[=coef.extremal_directions]{coef()}, in an order that makes the
 groups into blocks. Members are tiles, and a variable that takes a lesser part is a dot.
 \item \code{"map"}: a panel for each group or direction, with its members at their \code{places}, or for each
@@ -77,12 +78,13 @@ It counts every extreme, selected or not.
 \item \code{"triangle"}: where the extremes fall among three variables. A corner is one variable alone,
 and a side is two. It needs the data.
 \item \code{"path"}: the masses of the leading directions at other levels, with the fit's level marked.
-For \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} it needs the data. It does not apply to DAMEX, CLEF or the
+Except for MUSCLE, it needs the data. It does not apply to DAMEX, CLEF or the
 groups.
 \item \code{"cut"}: how many directions each \code{p} would select, and how many of those are maximal, for
 \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} and DAMEX. Trust a long flat step. The plot's \code{data} holds the
 numbers.
-\item \code{"score"}: the score by which MUSCLE or the automatic rule chose the level.
+\item \code{"score"}: the score by which MUSCLE chose the level. For a fit that has tested its maximal
+directions, each set's \eqn{\eta} beside those of a fading and a lasting law.
 \item \code{"hill"}: the \code{\link[=tail_index]{tail_index()}} of the row sums on the fit's scale, against the level. A flat
 stretch near 1 is ideal. It needs the data.
 \item \code{"hits"}: how many variables are above a high level at once, in the data and in rows from
@@ -97,10 +99,10 @@ any point. It needs what \code{"hits"} does.
 }
 }
 \examples{
-fit <- auto_directions(irish_wind)
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 plot(fit)
 plot(fit, type = "heatmap")
-plot(fit, type = "triangle", variables = c("MAL", "BEL", "ROS"))
+plot(fit, type = "triangle", variables = c("DAX", "CAC", "FTSE"))
 
 groups <- group_directions(irish_wind)
 plot(groups)

@@ -35,6 +35,11 @@ where \eqn{c} of the fit's \eqn{K} extremes had the same direction, selected or 
 index of 1 this is about the number of extremes to wait for one as large in that direction. A row
 that is not extreme scores its size over the threshold, so scores above 1 belong to extremes.
 
+The package's own estimator splits a row among the maximal directions first, each with its own
+threshold. The share that is furthest above that speaks for the row, and \eqn{c} and \eqn{K} sum
+the weights of the extremes. Only a column's largest values count, so an ordinary row may score
+0.
+
 \strong{Only high values score.} A row whose values are unusually low is not extreme. To score both
 ends, fit \code{cbind(x, -x)} with distinct names, and pass new rows in the same form.
 

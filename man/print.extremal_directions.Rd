@@ -27,11 +27,16 @@ variable takes part in).
 }
 \description{
 \code{print()} shows how the fit was made, its most frequent directions, and what the
-\link[=sparserv-diagnostics]{diagnostics} found. \code{summary()} adds intervals for the masses, the
-directions by size, the variables most often extreme, and the remedy for each finding.
+\link[=sparserv-diagnostics]{diagnostics} found. A fit that has tested its maximal directions leads
+with any dependence that fades, and with those directions. The \emph{total mass} of one is that of all
+the sets within it, itself included.
+}
+\details{
+\code{summary()} adds intervals for the masses, the directions by size, the variables most often
+extreme, and the remedy for each finding.
 }
 \examples{
-fit <- auto_directions(irish_wind)
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 print(fit, n = 3)
 summary(fit)
 }

@@ -16,7 +16,7 @@ such a matrix. Rows must sum to 1.}
 \item{alpha}{The tail index, a positive number. A named law has its own.}
 
 \item{weights}{Non-negative weights for the rows of a matrix \code{theta}, scaled to sum to 1. The
-default is equal weights.}
+default is the attribute that \code{\link[=extreme_angles]{extreme_angles()}} may give, or else equal weights.}
 }
 \value{
 A matrix with \code{n} rows, each a point of the simplex.

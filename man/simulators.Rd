@@ -70,7 +70,7 @@ diagonal, where the entries of \eqn{S} are uniform on \eqn{(-1, 1)}.
 set.seed(1)
 sim <- sim_blocks(1e4, sizes = c(2, 3, 1))
 str(sim)
-auto_directions(sim$x)
+sparse_rv_directions(sim$x)
 
 sim_gaussian(3, sigma = random_correlation(4))$x
 str(sim_nested(100, copies = 1)$truth)

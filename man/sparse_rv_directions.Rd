@@ -7,10 +7,10 @@
 sparse_rv_directions(
   x,
   k = NULL,
-  p = 0.3,
+  p = NULL,
   ...,
   t = NULL,
-  margins = "none",
+  margins = NULL,
   power = 1,
   na = c("fail", "omit", "zero"),
   keep_data = TRUE
@@ -20,20 +20,21 @@ sparse_rv_directions(
 \item{x}{The data, with observations in rows and variables in columns: a matrix, a data frame,
 \code{\link[=chunked_data]{chunked_data()}}, or anything else in \link{sparserv-data}.}
 
-\item{k}{The number of extremes, from 1 to \eqn{n - 1}. The default is
+\item{k}{The number of extremes, from 1 to \eqn{n - 1}. With \code{p} alone it is
 \eqn{\lfloor\sqrt{n}\rfloor}.}
 
-\item{p}{How hard to prune: a direction needs more than \code{p} times the mean count. With 0, every
-direction seen is selected. The default is the paper's, which suits many directions of like
-mass. Where a few large ones raise the mean, take less. \code{plot(fit, type = "cut")} shows what
-each \code{p} would select.}
+\item{p}{How hard Algorithm 1 prunes: a direction needs more than \code{p} times the mean count. With
+0, every direction seen is selected. The paper's simulations take 0.3, which suits many
+directions of like mass. \code{plot(fit, type = "cut")} shows what each \code{p} would select.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{t}{The threshold, on the scale after \code{margins} and \code{power}. Give \code{k} or \code{t}, not both.}
+\item{t}{The threshold, on the scale after \code{margins} and \code{power}. It is a sum of a row's values,
+not a quantile. Give \code{k} or \code{t}, not both.}
 
 \item{margins}{\code{"none"} takes the values as they are, and they must be non-negative. \code{"rank"}
-first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does.}
+first puts each column on the Pareto scale, as \code{\link[=to_pareto]{to_pareto()}} does. \code{NULL} lets
+\code{\link[=sparse_rv_directions]{sparse_rv_directions()}} choose.}
 
 \item{power}{A positive power to raise the values to, after the margins. It divides the tail
 index.}
@@ -51,30 +52,54 @@ An \link{extremal_directions} object. If it is probably meaningless there is a w
 \link{sparserv-diagnostics}.
 }
 \description{
-Algorithm 1 of Meyer and Wintenberger. It takes the rows with the largest sums, projects each
-onto the simplex, and counts the sets of variables that stay positive. Such a set, a
-\emph{direction}, is a group of variables that are extreme together while the others are not.
+Says which variables are extreme together, by the method of Meyer and Wintenberger: project the
+extremes onto the simplex, and count the sets of variables that stay positive. Such a set is a
+\emph{direction}, and its share of the extremes is its \emph{mass}.
 }
 \details{
+A \emph{maximal} direction lies in no larger one. Its variables can all be extreme at once. A smaller
+set within it says who \emph{leads}: in those extremes its members stand far above the others, which
+may well be large too.\tabular{ll}{
+   The call gives \tab It gets \cr
+   None of \code{k}, \code{t} and \code{p} \tab The package's estimate of the law of Z: see \code{\link[=auto_directions]{auto_directions()}} \cr
+   \code{k} or \code{t}, but no \code{p} \tab The paper's counts at that level, and the package's selection \cr
+   \code{p} \tab The paper's Algorithm 1, to the letter \cr
+}
+}
+\section{With \code{k}, \code{t} or \code{p}}{
+
 The threshold \eqn{t} is the \eqn{(k+1)}-th largest row sum, and the \emph{extremes} are the rows
 whose sum is strictly above it. With ties they are fewer than \code{k}, and the result's \code{k} is the
 number used. The direction of an extreme \eqn{v} is the set of positive coordinates of
-\code{\link[=proj_simplex]{proj_simplex(v / t)}}. With \eqn{r} distinct directions seen, those whose count
-is above \eqn{p k / r} are selected.
+\code{\link[=proj_simplex]{proj_simplex(v / t)}}.
 
-The method needs heavy tails and columns on one scale. \code{margins = "rank"} gives both. If the
-columns share a unit and their sizes matter, set \code{power} to the \code{\link[=tail_index]{tail_index()}} instead. Use it
-for masses at a level that you choose, as in \code{vignette("study")}. To have the threshold and the
-cut chosen for you, use \code{\link[=auto_directions]{auto_directions()}}. For a network of many dependent variables, use
-\code{\link[=group_directions]{group_directions()}}.
+With \code{p}, and \eqn{r} distinct directions seen, those whose count is above \eqn{p k / r} are
+selected. Without it, the maximal directions and the selection are those of \code{\link[=auto_directions]{auto_directions()}},
+so no chance set is selected. A maximal direction that no extreme shows is listed, with a count
+of zero, if some extreme lies within it.
 }
+
+\section{The choice of margins}{
+
+The paper assumes values that are not negative, with heavy tails on one scale. By default the
+values are taken as they are if \code{p}, \code{t} or \code{power} is given, or if they pass these checks:
+\itemize{
+\item Hill's estimates of \eqn{1 / \alpha} from each column's \eqn{\sqrt{n}} largest values have a
+mean of at least 0.5, and each is within 20\% of it, beyond noise.
+\item No column passes a high level over four times as often as another, beyond noise.
+}
+
+Otherwise they are ranked. \code{print()} says which, and why. On ranks all variables are extreme
+equally often, and their units do not matter. As they are, a larger variable leads more often.
+}
+
 \examples{
-alpha <- tail_index(irish_wind, k = 100)
-sparse_rv_directions(irish_wind, power = alpha)
+sparse_rv_directions(-diff(log(EuStockMarkets)))
 
 set.seed(1)
-sim <- sim_blocks(5e4)
+sim <- sim_blocks(1e4)
 direction_errors(sparse_rv_directions(sim$x), sim$truth)
+direction_errors(sparse_rv_directions(sim$x, p = 0.3), sim$truth)
 }
 \references{
 Meyer, N. and Wintenberger, O. (2021). Sparse regular variation. \emph{Advances in

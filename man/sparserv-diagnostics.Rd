@@ -41,8 +41,9 @@ over larger data. \code{vignette("preparing-data")} shows the remedies.\tabular{
 
 
 It is also a \code{seasonal} note when the extremes gather at one time of year, as storms do. A
-constant stretch must be unlike the column's others, or last a year, so a dry season is none.
-To give its dates, chunks are read once more.
+fit that tests its maximal directions has only notes on seasons, since the dependence that they
+make fades. A constant stretch must be unlike the column's others, or last a year, so a dry
+season is none. To give its dates, chunks are read once more.
 }
 
 \section{\code{foreign_stretch}}{
@@ -53,7 +54,7 @@ A stretch is foreign if it stands at least 2.75 times as far from the rest as an
 length, starts and ends at once, and moves the bulk of its values. Short or wide tables must go
 further. It is judged with and without what the other columns share. A stretch is foreign too if
 it holds the largest value, and starts or ends with a step that is far larger than any other. The
-warning gives its dates.
+warning gives its dates. A column that is above its least value in under one row of 30 has none.
 
 Where nature varies much, a fault can hide: a month of rain or of stock losses that is ten times
 too high mostly does. \code{vignette("preparing-data")} has the rates.
@@ -79,18 +80,18 @@ The projection makes a coordinate zero only when an extreme is well above the th
 light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
 the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
 \code{margins = "rank"}, or set \code{power} to the \code{\link[=tail_index]{tail_index()}}. On rank margins the cause is the many
-ordinary values that add up in each sum, which \code{\link[=auto_directions]{auto_directions()}} allows for. That rule is
-checked only with \code{margins = "none"}, and on its \eqn{\sqrt{n}} largest sums. DAMEX, CLEF and the
-groups skip this check and the next.
+ordinary values that add up in each sum, which the default estimator leaves out. It has this
+check and the next only if it is told to take the values as they are. DAMEX, CLEF and the groups
+never have.
 }
 
 \section{\code{dominant_column}}{
 
 With \code{margins = "none"}, a column in larger units makes all the extremes by itself. It is a
 warning when one column is the largest in 95\% of the extremes and makes up three quarters of
-their sums on average. It is a note when, among four columns or more, one is the largest in two
-thirds. If the difference is real, the answer stands. If it is one of units, use
-\code{margins = "rank"}.
+their sums on average, or under the default estimator stands alone in 95\%.
+It is a note when, among four columns or more, one is the largest in two thirds. If the
+difference is real, the answer stands. If it is one of units, use \code{margins = "rank"}.
 }
 
 \section{\code{fragmented}}{
@@ -98,15 +99,15 @@ thirds. If the difference is real, the answer stands. If it is one of units, use
 A shock that drives many variables reaches a slightly different set of them each time, so no set
 gathers a count, and single variables are selected in its place. The check looks among the
 extremes for two variables that share no selected direction, though one is large in clearly more
-than 28\% of the rows where the other is, beyond chance. That is a warning from
-\code{\link[=auto_directions]{auto_directions()}}, and a note from the other estimators. Use \code{\link[=group_directions]{group_directions()}}.
+than 28\% of the rows where the other is, beyond chance. It is a note of the published rules.
+Use \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} without \code{p}, or \code{\link[=group_directions]{group_directions()}}.
 }
 
 \section{\code{no_pruning}}{
 
 When the cut \eqn{p k / r} is below 1, even a direction seen once is selected. That is a note if
 there are such directions, and a warning if they hold more than half of the extremes. Raise \code{k}
-or \code{p}, or use \code{\link[=auto_directions]{auto_directions()}}. With \code{p = 0} you asked for no pruning, and nothing is said.
+or \code{p}, or leave \code{p} out. With \code{p = 0} you asked for no pruning, and nothing is said.
 }
 
 \section{\code{collapsed}}{
@@ -117,7 +118,7 @@ each direction that has at most 7.5\% of the extremes, and over twice as many me
 them have. The other selected directions fall into pieces that share no variable. It is a
 warning, which \code{\link[=maximal_directions]{maximal_directions()}} repeats, when a direction that was set aside joins half of
 the pieces, and at least three. Use the \code{p} that it names, which also prunes any true direction
-that is as rare, or \code{\link[=auto_directions]{auto_directions()}}. The direction may be real, as under weak dependence, but
+that is as rare, or leave \code{p} out. The direction may be real, as under weak dependence, but
 few rows speak for it.
 }
 
@@ -125,17 +126,8 @@ few rows speak for it.
 
 Fewer than 30 extremes is a note, and fewer than 10 a warning: the masses are then very
 uncertain. Raise \code{k}, or get more data. For the groups it is \code{k} that counts, with the bounds 20
-and 8, and weak groups are then missed.
-}
-
-\section{\code{clustered}}{
-
-In a time series one storm can give several extremes, which the counts take for separate events.
-It is a note when the share of extremes that directly follow another is at least 0.1, and four
-standard errors, above what chance gives. The masses remain a fair picture of extreme \emph{days}, but
-their intervals are too narrow. Use \code{block} in \link[=confint.extremal_directions]{confint()} and
-\code{\link[=direction_stability]{direction_stability()}}, or keep one row for each event with \code{\link[=decluster_runs]{decluster_runs()}}. Ignore the note
-if the order of the rows means nothing.
+and 8, and weak groups are then missed. The default estimator has those bounds too, below 240
+and 96 rows.
 }
 
 \section{\code{nothing_selected}}{
@@ -179,8 +171,8 @@ record is short or its largest values are tied. It is then in no group, and this
 
 \examples{
 fit <- tryCatch(
-  sparse_rv_directions(irish_wind),
-  sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind, power = 10.6)
+  sparse_rv_directions(irish_wind, p = 0.3),
+  sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind)
 )
 fit$diagnostics[c("code", "severity")]
 }

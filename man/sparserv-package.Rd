@@ -12,11 +12,10 @@ Start with \code{vignette("sparserv")}, or with \code{return_level(x, 100)} for 
 \section{Which estimator}{
 
 \itemize{
-\item \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}, the paper's Algorithm 1, when you want \emph{masses} at a level that you
-choose, to report, set beside a law or test. It is best with few variables.
-\item \code{\link[=auto_directions]{auto_directions()}} when you want to \emph{find} the exact directions, with nothing to tune.
-\item \code{\link[=group_directions]{group_directions()}} when a shock reaches slightly different variables each time, as in a
-network, or you want probabilities and new events.
+\item \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} for which variables are extreme together, with nothing to tune. With
+\code{p} it is the paper's Algorithm 1. \code{\link[=auto_directions]{auto_directions()}} is the same default, always on ranks.
+\item \code{\link[=group_directions]{group_directions()}} for the regions of a network, which may lie within each other, and for
+probabilities and new events.
 }
 }
 
@@ -56,10 +55,12 @@ positive when it is divided by \eqn{t} and projected onto the simplex.
 \item \strong{Selected}: frequent enough, by the estimator's rule, to be taken as real.
 \item \strong{Cut}: the count that a direction must pass in Algorithm 1, which is \code{p} times the mean
 count.
-\item \strong{Maximal}: selected, and inside no larger selected direction.
+\item \strong{Maximal}: selected, and inside no larger selected direction. Its variables can all be
+extreme at once, and a direction within it says which of them lead.
 \item \strong{Group}: the variables that one shock drives, which is the maximal direction of that shock.
-It \strong{fades} if their dependence dies away at higher levels, and otherwise \strong{lasts}. The
-literature says asymptotic independence and dependence.
+It \strong{fades} if their dependence dies away at higher levels, and \strong{lasts} if not. The
+literature says asymptotic independence and dependence. Where the data cannot tell, it is
+\strong{unsure}. Maximal directions get the same test.
 \item \strong{Episode}: high rows that come close together in time, such as one storm. It is a cluster of
 exceedances, and its mean length is one over the extremal index.
 \item \strong{Shock}: the latent factor of a group. A member's \strong{loading} says how much of it that has.

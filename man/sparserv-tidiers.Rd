@@ -26,8 +26,8 @@
 \item{conf.int, conf.level}{Whether to add the intervals of \code{\link[=confint.extremal_directions]{confint.extremal_directions()}}, and
 their level.}
 
-\item{block}{The number of consecutive rows to keep together, or of \link[=sparserv-data]{steps in time} if the rows have dates. Take many times the length of a run of extremes,
-such as the length that \code{\link[=compare_directions]{compare_directions()}} states. There must be 8 blocks or more.}
+\item{block}{The number of consecutive rows to keep together, or of \link[=sparserv-data]{steps in time} if the rows have dates. By default it is chosen from the data. 1 takes
+the rows to be independent. Otherwise there must be 8 blocks or more.}
 
 \item{use.fallback}{Ignored. Some functions of stats pass it to \code{nobs()}.}
 

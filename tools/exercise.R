@@ -49,6 +49,7 @@ exercise <- function(n) {
     prob_joint(data.frame(a = x[, 1], b = seq_len(n) + 9L), c(a = 99, b = 99), level = NULL),
     muscle_directions(x, 5:6 * 9),
     damex_directions(x), clef_directions(x), sparse_rv_directions(x, t = 50), tail_index(x),
+    sparse_rv_directions(x, p = 0.3), plot(sparse_rv_directions(x), "path"),
     decluster_runs(x, 50), to_pareto(frame), proj_simplex(frame), proj_simplex(c(x), 9, "pivot"),
     proj_simplex(x, method = "sort"), try(proj_simplex(c(1, Inf)), silent = TRUE),
     sim_gaussian(n, 3), sim_max_linear(n, diag(3)), prob_z_cone(1, diag(2)),

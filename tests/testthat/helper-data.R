@@ -22,8 +22,12 @@ random_atoms <- function(m, d) {
   atoms / rowSums(atoms)
 }
 
+algorithm_1 <- function(x, k = NULL, p = 0.3, ...) {
+  sparse_rv_directions(x, k, p, ...)
+}
+
 estimators <- list(
-  sparse_rv = function(x, ...) sparse_rv_directions(x, margins = "rank", ...),
+  sparse_rv = function(x, ...) algorithm_1(x, margins = "rank", ...),
   muscle = function(x, ...) muscle_directions(x, margins = "rank", ...),
   auto = auto_directions,
   damex = damex_directions,
@@ -141,4 +145,19 @@ quietly_but <- function(class, expr) {
 
 with_trend <- function(x, trend = "time", ...) {
   quietly(group_directions(x, trend = trend, ...))
+}
+
+# The maximum of one logistic shock for each column of `loadings`.
+logistic_shocks <- function(n, loadings, dependence) {
+  d <- nrow(loadings)
+  shock <- function(own) sim_logistic(n, list(seq_len(d)), dependence)$x * rep(own, each = n)
+  do.call(pmax, apply(loadings, 2, shock, simplify = FALSE))
+}
+
+# The loadings of Mourahib, Kiriliouk and Segers.
+four_faces <- rbind(c(1, 0, 1, 1) / 3, c(0, 1, 1, 0) / 2, c(3, 0, 0, 1) / 4, c(1, 1, 0, 0) / 2)
+four_maximal <- list(c(1, 3, 4), 1:2, c(2, 4))
+
+expect_maximal <- function(fit, truth) {
+  testthat::expect_setequal(keys(maximal_directions(fit)), keys(truth))
 }

@@ -71,6 +71,6 @@ test_that("the advice fits the fault", {
   for (x in list(totals, data.frame(a.b = c("1;2", "3;4")))) {
     expect_no_match(conditionMessage(rlang::catch_cnd(group_directions(x))), "Drop these")
   }
-  wide <- quietly(auto_directions(withr::with_seed(1, elliptical_blocks(230, rep(30, 3), 0.6))))
+  wide <- quietly(algorithm_1(irish_wind, p = 100, power = 10))
   expect_match(with(wide$diagnostics, remedy[code == "nothing_selected"]), "group_directions")
 })

@@ -2,10 +2,10 @@ whole <- withr::with_seed(1, floor(100 * pareto_matrix(300, 3)))
 colnames(whole) <- c("a", "b", "c")
 frame <- as.data.frame(whole)
 days <- as.Date("2020-01-01") + 0:299
-expected <- as.data.frame(quietly(sparse_rv_directions(whole)))
+expected <- as.data.frame(quietly(algorithm_1(whole)))
 
 expect_same_answer <- function(x) {
-  fit <- quietly(sparse_rv_directions(x))
+  fit <- quietly(algorithm_1(x))
   testthat::expect_identical(as.data.frame(fit), expected)
   testthat::expect_identical(unname(to_pareto(x)), unname(to_pareto(whole)))
   testthat::expect_identical(sum(augment(fit)$.extreme), nrow(fit$extremes))
@@ -55,16 +55,16 @@ test_that("odd names work, and print as written", {
   names <- c("5% {x} %s", "d\u00e9bit, m\u00b3", NA, "", "twice", "twice")
   x <- rbind(diag(100, 6), diag(100, 6), 1:6 / 10)
   colnames(x) <- names
-  fit <- quietly(sparse_rv_directions(x, k = 12))
+  fit <- quietly(algorithm_1(x, k = 12))
   expect_identical(as.data.frame(fit)$direction, replace(names, 3:4, c("V3", "V4")))
   expect_identical(directions(fit), as.list(1:6))
   for (name in names[1:2]) {
     expect_output(print(summary(fit)), name, fixed = TRUE)
   }
-  expect_no_error(draw(plot(quietly(sparse_rv_directions(x[, -2], k = 10)))))
-  expect_error(sparse_rv_directions(-x), "`5% {x} %s`", fixed = TRUE)
+  expect_no_error(draw(plot(quietly(algorithm_1(x[, -2], k = 10)))))
+  expect_error(algorithm_1(-x), "`5% {x} %s`", fixed = TRUE)
   colnames(x)[[1]] <- "d\xe9bit"
-  expect_output(print(quietly(sparse_rv_directions(x, k = 12))), "d<e9>bit", fixed = TRUE)
+  expect_output(print(quietly(algorithm_1(x, k = 12))), "d<e9>bit", fixed = TRUE)
 })
 
 test_that("the data are neither copied nor changed", {
@@ -75,7 +75,7 @@ test_that("the data are neither copied nor changed", {
   log <- withr::local_tempfile()
   utils::Rprofmem(log, threshold = 8e5)
   quietly(lapply(estimators[c("sparse_rv", "damex")], function(estimator) estimator(x)))
-  sparse_rv_directions(x)
+  algorithm_1(x)
   utils::Rprofmem(NULL)
   expect_length(grep("^[0-9]", readLines(log)), 0)
   expect_identical(unname(x), withr::with_seed(1, pareto_matrix(1e5, 10)))
@@ -87,14 +87,14 @@ test_that("columns that are not numbers are named, with the likely cause", {
     site = factor(c("u", "v", "w")), flag = TRUE, fine = 1:3, more = I(list(1, 2, 3))
   )
   expect_snapshot(error = TRUE, {
-    sparse_rv_directions(bad)
-    sparse_rv_directions(data.frame(
+    algorithm_1(bad)
+    algorithm_1(data.frame(
       thousands = c("3,766", "12", "1,000,000"), joined = c("1;2", "3;4", "5;6"),
       day = c("2020-01-01", "2020-01-02", "Total")
     ))
-    sparse_rv_directions(cbind(frame, from = days, to = days))
-    sparse_rv_directions(as.matrix(irish_wind))
-    sparse_rv_directions(1:10)
+    algorithm_1(cbind(frame, from = days, to = days))
+    algorithm_1(as.matrix(irish_wind))
+    algorithm_1(1:10)
   })
 })
 

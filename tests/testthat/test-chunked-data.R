@@ -4,7 +4,7 @@ sequential <- future::plan(future::sequential)
 withr::defer(future::plan(sequential))
 
 expect_as_in_memory <- function(chunks, x, ...) {
-  raw <- list(sparse_rv_directions, muscle_directions, direction_path, function(x, ...) {
+  raw <- list(algorithm_1, muscle_directions, direction_path, function(x, ...) {
     auto_directions(x, margins = "none", ...)
   })
   for (estimator in c(estimators, raw)) {
@@ -60,16 +60,17 @@ test_that("a chunk is read twice on raw margins, and three times on ranks", {
   chunks <- in_chunks(withr::with_seed(1, pareto_matrix(4000, 4)), c(1, 2001))
   reads <- function(estimator, ...) count_reads(chunks, function(x) estimator(x, ...))
   both <- list(
-    sparse_rv_directions, muscle_directions, direction_path, damex_directions, clef_directions
+    algorithm_1, muscle_directions, direction_path, damex_directions, clef_directions
   )
   for (na in c("fail", "omit")) {
     expect_identical(vapply(both, reads, 0, margins = "none", na = na), rep(2, 5))
-    on_ranks <- vapply(c(both, auto_directions), reads, 0, margins = "rank", na = na)
-    expect_identical(on_ranks, rep(3, 6))
+    on_ranks <- vapply(both, reads, 0, margins = "rank", na = na)
+    expect_identical(on_ranks, rep(3, 5))
   }
-  expect_identical(reads(auto_directions, margins = "none"), 3)
+  expect_identical(c(reads(auto_directions), reads(sparse_rv_directions)), c(2, 2))
+  expect_identical(reads(sparse_rv_directions, k = 50, margins = "rank"), 4)
   expect_identical(c(reads(group_directions), reads(tail_index)), c(2, 2))
-  expect_identical(reads(function(x) predict(auto_directions(x), 1:4)), 3 + 2)
+  expect_identical(reads(function(x) predict(auto_directions(x), 1:4)), 2 + 2)
 })
 
 test_that("every read reports progress", {
@@ -81,7 +82,7 @@ test_that("every read reports progress", {
     ),
     progression = function(condition) ticks <<- ticks + (condition$type == "update")
   )
-  expect_identical(ticks, 2 * 3)
+  expect_identical(ticks, 2 * 2)
 })
 
 test_that("`omit` drops a chunk in which a column is blank, wherever it comes", {
@@ -101,7 +102,7 @@ test_that("leaders that are too many to bring their values cost one more read, a
   x <- withr::with_seed(1, rbind(pareto_matrix(600, 4) / 1e9, 1 + pareto_matrix(4e4, 4)))
   withr::local_options(sparserv.max_held = 400)
   chunks <- in_chunks(x, c(1, 601))
-  fit <- function(x) sparse_rv_directions(x, k = 40, margins = "rank")
+  fit <- function(x) algorithm_1(x, k = 40, margins = "rank")
   expect_identical(answer(fit(chunks)), answer(fit(x)))
   expect_identical(count_reads(chunks, fit), 3.5)
 })
@@ -127,8 +128,8 @@ test_that("a failure names its chunk", {
 test_that("the coordinator refuses to hold too much", {
   withr::local_options(sparserv.max_held = 5000)
   chunks <- in_chunks(irish_wind, c(1, 3000))
-  expect_snapshot(muscle_directions(chunks), error = TRUE)
-  expect_error(sparse_rv_directions(chunks, t = 1), class = "sparserv_error_limit")
+  expect_snapshot(muscle_directions(chunks, margins = "none"), error = TRUE)
+  expect_error(algorithm_1(chunks, t = 1), class = "sparserv_error_limit")
   expect_identical(muscle_directions(chunks, k = 100, power = 10)$k, 100)
 })
 

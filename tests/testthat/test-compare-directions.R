@@ -1,5 +1,5 @@
 ranked <- function(x, k = nrow(x) %/% 20, ...) {
-  quietly(sparse_rv_directions(x, k, ..., margins = "rank"))
+  quietly(algorithm_1(x, k, ..., margins = "rank"))
 }
 compare <- function(..., times = 99) withr::with_seed(1, compare_directions(..., times = times))
 p_value <- function(...) glance(compare_directions(..., times = 39))$p.value
@@ -55,12 +55,22 @@ test_that("it keeps its size where each of many groups has only a few storms", {
   expect_lt(abs(mean(p) - 0.5), 0.09)
 })
 
-test_that("too many variables for the test give a warning", {
+test_that("there is no p-value where it would be too small, and print() says why", {
   withr::local_seed(1)
-  test <- function(n, d) p_value(ranked(pareto_matrix(n, d)), ranked(pareto_matrix(n, d)))
-  expect_no_warning(test(300, 100))
-  expect_warning(test(400, 101), "101 variables", class = "sparserv_warning_many_variables")
-  expect_warning(test(100, 40), class = "sparserv_warning_many_variables")
+  test <- function(x, y, ...) compare_directions(ranked(x), ranked(y), times = 19, ...)
+  wide <- function(n, d) test(pareto_matrix(n, d), pareto_matrix(n, d))
+  expect_false(is.na(glance(wide(300, 100))$p.value))
+  expect_identical(glance(wide(400, 101))$p.value, NA_real_)
+  expect_output(print(wide(100, 40)), "no p-value: on ranks.*40\\s+variables")
+
+  drifting <- function(rho = seq(0.1, 0.9, length.out = 5000)) {
+    sqrt(rho) * rnorm(5000) + sqrt(1 - rho) * matrix(rnorm(2e4), 5000)
+  }
+  found <- test(drifting(), drifting())
+  expect_identical(glance(found)$p.value, NA_real_)
+  expect_output(print(found), "no p-value: the extremes drift")
+  expect_false(is.na(glance(test(drifting(), drifting(), block = 250))$p.value))
+  expect_false(is.na(glance(test(drifting(0.5), drifting(0.5)))$p.value))
 })
 
 test_that("it sees a change that no pair of variables shows", {
@@ -80,7 +90,7 @@ test_that("the order of the columns and rows, their units and the threads do not
   expect_identical(glance(turned), glance(expected))
   expect_equal(sort(turned$upper), sort(expected$upper))
 
-  raw <- function(x) quietly(sparse_rv_directions(x, power = 8))
+  raw <- function(x) quietly(algorithm_1(x, power = 8))
   first <- raw(early[-1])
   expect_equal(compare(first, raw(1.852 * late[-1])), compare(first, raw(late[-1])))
 })
@@ -100,7 +110,7 @@ test_that("the default block follows the runs, in whole years where they are lon
 test_that("a law is matched by name, and gives its exact masses with no test", {
   theta <- c(a = 7, b = 6, c = 4) / 17
   x <- withr::with_seed(1, outer(1 / runif(2e4), theta))
-  fit <- quietly(sparse_rv_directions(x, k = 1000))
+  fit <- quietly(algorithm_1(x, k = 1000))
   found <- compare_directions(fit, theta[c(3, 1, 2)])
   expect_identical(found$direction, c("a+b+c", "a+b", "a"))
   expect_equal(found$other, c(12, 4, 1) / 17)
@@ -109,7 +119,7 @@ test_that("a law is matched by name, and gives its exact masses with no test", {
   expect_equal(c(found$lower, found$upper), c(ends$conf.low, ends$conf.high) - found$other)
   expect_identical(glance(found)$p.value, NA_real_)
   expect_equal(compare_directions(fit, unname(theta)), found)
-  unnamed <- quietly(sparse_rv_directions(unname(x), k = 1000))
+  unnamed <- quietly(algorithm_1(unname(x), k = 1000))
   expect_equal(compare_directions(unnamed, theta)$other, found$other)
 })
 
@@ -129,13 +139,23 @@ test_that("a law selects its directions of mass 0.001, also among very many", {
   expect_equal(c(found$other, found$std_error), c(all$mass[at], all$std_error[at]))
 })
 
-test_that("a law on another scale than the ranks gets a warning", {
-  fit <- ranked(early[1:3])
-  other_scale <- "sparserv_warning_other_scale"
-  expect_warning(compare_directions(fit, theta_max_linear(diag(2), 2)), class = other_scale)
-  expect_warning(compare_directions(fit, c(0.8, 0.2)), class = other_scale)
-  rooted <- ranked(early[1:3], power = 0.5)
-  expect_no_warning(compare_directions(rooted, theta_max_linear(diag(2), 2)))
+test_that("a law is put on the scale of a fit's ranks", {
+  withr::local_seed(1)
+  loadings <- rbind(c(5, 1, 0), c(1, 0, 0.2), c(0, 30, 30))
+  for (alpha in 1:2) {
+    x <- sim_max_linear(1e5, loadings, alpha)$x
+    shares <- proportions(loadings^alpha, 1)
+    for (power in 1:2) {
+      fit <- auto_directions(x, power = power)
+      found <- compare_directions(fit, theta_max_linear(loadings, alpha))
+      expected <- prob_z_cone(found$members, theta_max_linear(shares^power, 1 / power))
+      expect_equal(found$other, expected, tolerance = 1e-6)
+      expect_lt(mean(abs(found$difference)), 0.05)
+    }
+  }
+  expect_error(
+    compare_directions(fit, c(0.5, 0.5, 0)), "`V3` is never", class = "sparserv_error_incomparable"
+  )
 })
 
 test_that("what cannot be compared is refused with its cause", {

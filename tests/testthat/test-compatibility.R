@@ -1,5 +1,5 @@
-# Guards for the two promises in docs/releasing.md. A snapshot here may grow, but never lose or
-# change what it holds.
+# Guards for the two promises in docs/releasing.md. A snapshot here may grow. It changes only
+# with an upgrade step in NEWS.md.
 
 test_that("every export and method keeps its arguments", {
   methods <- getNamespaceInfo("sparserv", "S3methods")
@@ -45,6 +45,10 @@ test_that("results saved in every format still print, plot and predict", {
       expect_output(print(summary(fit)), "Extremal directions")
       expect_s3_class(draw(plot(fit)), "gtable")
       expect_s3_class(draw(plot(fit, "triangle")), "gtable")
+      if (fit$method == "auto") {
+        for (type in c("path", "score", "hill")) expect_s3_class(draw(plot(fit, type)), "gtable")
+        expect_gt(nrow(withr::with_seed(1, direction_stability(fit, 2))), 0)
+      }
       expect_equal(
         as.data.frame(fit, all = TRUE)[names(saved$frames[[name]])], saved$frames[[name]]
       )

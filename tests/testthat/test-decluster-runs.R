@@ -45,7 +45,7 @@ test_that("maxima join an event that arrives with a lag", {
   flood <- 1 / runif(2e4)
   lagged <- cbind(flood, c(1, flood[-2e4])) * runif(4e4, 0.9, 1.1)
   found <- function(keep) {
-    directions(quietly(sparse_rv_directions(decluster_runs(lagged, 200, keep = keep), t = 200)))
+    directions(quietly(algorithm_1(decluster_runs(lagged, 200, keep = keep), t = 200)))
   }
   expect_setequal(found("peak"), list(1L, 2L))
   expect_identical(found("maxima"), list(1:2))

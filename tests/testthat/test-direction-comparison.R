@@ -1,6 +1,6 @@
 fit <- function(rows, k) {
   x <- irish_wind[rows, c("date", "VAL", "BEL", "MAL")]
-  quietly(sparse_rv_directions(x, k, margins = "rank"))
+  quietly(algorithm_1(x, k, margins = "rank"))
 }
 change <- withr::with_seed(1, compare_directions(fit(1:3287, 150), fit(-(1:3287), 150)))
 against_law <- compare_directions(fit(1:3287, 150), theta_logistic(3, 0.6), block = 30, level = 0.9)

@@ -4,7 +4,7 @@ test_that("the path equals separate fits, ties included", {
     x <- floor(pareto_matrix(800, 3))
     grid <- c(300, 3, 10, 11, 12, 50:55, 299)
     path <- as.data.frame(direction_path(x, grid, margins = margins))
-    fits <- lapply(sort(grid), function(k) quietly(sparse_rv_directions(x, k, margins = margins)))
+    fits <- lapply(sort(grid), function(k) quietly(algorithm_1(x, k, margins = margins)))
     frames <- lapply(fits, function(fit) {
       frame_from(c(
         lapply(fit[c("k", "threshold")], rep, length(fit$table$count)),

@@ -2,7 +2,7 @@ test_that("true directions are stable, and one seen once is not", {
   withr::local_seed(1)
   sim <- sim_blocks(5000, c(2, 2, 2))
   sim$x[1, c(1, 3)] <- 1e7
-  fit <- sparse_rv_directions(sim$x, k = 90, p = 0)
+  fit <- algorithm_1(sim$x, k = 90, p = 0)
   stability <- direction_stability(fit, times = 40)
   expect_named(stability, c("direction", "members", "frequency"))
   frequency <- stability$frequency[match_sets(c(sim$truth, list(c(1L, 3L))), stability$members)]
@@ -13,7 +13,7 @@ test_that("blocks keep one long event from passing as many", {
   withr::local_seed(1)
   x <- sim_blocks(5000, c(2, 2))$x
   x[101:112, c(1, 3)] <- 1e7 + 1:12
-  fit <- quietly(sparse_rv_directions(x, k = 90))
+  fit <- quietly(algorithm_1(x, k = 90))
   event <- function(block) {
     stability <- direction_stability(fit, times = 100, block = block)
     stability$frequency[stability$direction == "V1+V3"]
@@ -49,4 +49,11 @@ test_that("a group with a member more or less has come back", {
   stability <- direction_stability(fit, times = 10)
   expect_setequal(stability$members, list(1:11, 13:16))
   expect_identical(stability$frequency, c(1, 1))
+})
+
+test_that("a set that one storm made comes back half of the time", {
+  withr::local_seed(1)
+  x <- with_values(pareto_matrix(5000, 4), 1:2, 2001:2008, 1e4 * (1 + runif(8)))
+  found <- direction_stability(quietly(algorithm_1(x)))
+  expect_lt(abs(found$frequency[found$direction == "V1+V2"] - 0.5), 0.15)
 })

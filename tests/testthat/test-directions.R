@@ -1,5 +1,5 @@
 test_that("maximal directions and errors follow their definitions", {
-  fit <- quietly(sparse_rv_directions(irish_wind, power = 10))
+  fit <- quietly(algorithm_1(irish_wind, power = 10))
   expect_identical(maximal_directions(fit), plain_maximal(directions(fit)))
   table <- as.data.frame(fit)
   expect_identical(table$members[table$maximal], maximal_directions(fit))
@@ -17,7 +17,7 @@ test_that("maximal directions and errors follow their definitions", {
 test_that("directions that differ only past column 64 are told apart", {
   x <- matrix(0, 5, 200)
   x[cbind(c(1, 1, 2, 2, 3, 4, 5), c(1, 65, 1, 129, 1, 193, 2))] <- c(rep(9, 6), 1)
-  fit <- quietly(sparse_rv_directions(x, k = 4))
+  fit <- quietly(algorithm_1(x, k = 4))
   expect_identical(directions(fit), list(1L, 193L, c(1L, 65L), c(1L, 129L)))
 })
 

@@ -3,11 +3,11 @@ colnames(x) <- c("a", "b", "c")
 
 test_that("bad values are placed, with the remedy", {
   expect_snapshot(error = TRUE, {
-    sparse_rv_directions(diff(log(EuStockMarkets)))
+    algorithm_1(diff(log(EuStockMarkets)))
     auto_directions(replace(x, 407, -Inf))
-    sparse_rv_directions(replace(x, c(9, 805, 406), c(NA, NaN, NA)))
-    sparse_rv_directions(x[0, ])
-    sparse_rv_directions(cbind(c(1, NA), c(NA, 1)), na = "omit")
+    algorithm_1(replace(x, c(9, 805, 406), c(NA, NaN, NA)))
+    algorithm_1(x[0, ])
+    algorithm_1(cbind(c(1, NA), c(NA, 1)), na = "omit")
   })
   error <- rlang::catch_cnd(damex_directions(x, k = 1000))
   expect_s3_class(error, "sparserv_error")
@@ -17,10 +17,10 @@ test_that("bad values are placed, with the remedy", {
 test_that("empty rows and columns are dropped, with a message", {
   sheet <- data.frame(blank = NA, rbind(NA, x, NA), note = "")
   expect_message(
-    fit <- sparse_rv_directions(sheet, k = 50), "2 empty rows and 2 empty columns",
+    fit <- algorithm_1(sheet, k = 50), "2 empty rows and 2 empty columns",
     class = "sparserv_message_empty"
   )
-  clean <- sparse_rv_directions(x, k = 50)
+  clean <- algorithm_1(x, k = 50)
   expect_identical(as.data.frame(fit), as.data.frame(clean))
   expect_identical(fit$extremes$row, clean$extremes$row + 1)
   expect_identical(fit$n, 400)
@@ -36,16 +36,16 @@ test_that("`na` omits rows, or makes values not extreme", {
     )
   }
   expect_identical(
-    counts_of(sparse_rv_directions(holes, 50, na = "zero")),
-    counts_of(sparse_rv_directions(replace(holes, is.na(holes), 0), 50))
+    counts_of(algorithm_1(holes, 50, na = "zero")),
+    counts_of(algorithm_1(replace(holes, is.na(holes), 0), 50))
   )
 })
 
 test_that("constant columns and wide data give warnings", {
   expect_warning(
-    sparse_rv_directions(cbind(x, d = 1), 50), "`d`", class = "sparserv_warning_constant"
+    algorithm_1(cbind(x, d = 1), 50), "`d`", class = "sparserv_warning_constant"
   )
   late <- cbind(x, d = c(rep(1, 399), 2))
-  expect_no_warning(sparse_rv_directions(late, 50))
+  expect_no_warning(algorithm_1(late, 50))
   expect_warning(tail_index(t(x)), "in rows", class = "sparserv_warning_wide")
 })

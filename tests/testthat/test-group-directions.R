@@ -17,6 +17,23 @@ test_that("it finds groups that are apart, overlap or nest", {
   }
 })
 
+test_that("more rows do not split a triple into pairs", {
+  withr::local_seed(1)
+  for (i in 1:6) {
+    expect_groups(group_directions(logistic_shocks(1e5, four_faces, 0.25)), four_maximal)
+  }
+})
+
+test_that("the masses are shares of the extremes, and a verdict may be unsure", {
+  table <- tidy(group_directions(irish_wind), all = TRUE)
+  expect_equal(table$mass, table$count / sum(table$count))
+  short <- withr::with_seed(1, replicate(10, {
+    unlist(tidy(group_directions(elliptical_blocks(600, 3, 0.75)))[1, c("fades", "lasts")])
+  }))
+  expect_gte(sum(is.na(short["lasts", ])), 4)
+  expect_identical(short["fades", ], short["lasts", ] %in% FALSE)
+})
+
 test_that("one shock is one group, however unevenly it reaches its members", {
   withr::local_seed(1)
   own <- rep(c(0, 0.7), each = 5)

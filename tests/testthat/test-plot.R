@@ -1,5 +1,5 @@
 test_that("the pictures show the fit's numbers", {
-  fit <- sparse_rv_directions(irish_wind, power = 10.6)
+  fit <- algorithm_1(irish_wind, power = 10.6)
   dots <- plot(fit, n = 3)$data
   expect_identical(unname(split(dots$x, -dots$y)), directions(fit)[1:3])
 
@@ -31,7 +31,7 @@ test_that("a picture of many variables says what it leaves out", {
 
 test_that("a triangle with no extreme in it, or too few variables, is handled", {
   x <- withr::with_seed(1, cbind(1e4 / runif(500), matrix(runif(1500), 500)))
-  expect_no_warning(draw(plot(quietly(sparse_rv_directions(x)), "triangle", variables = 2:4)))
+  expect_no_warning(draw(plot(quietly(algorithm_1(x)), "triangle", variables = 2:4)))
   expect_error(
     plot(damex_directions(x[, 1:2]), "triangle"), class = "sparserv_error_not_applicable"
   )
@@ -41,7 +41,7 @@ test_that("a triangle with no extreme in it, or too few variables, is handled", 
 test_that("the triangle's legend has all three faces, and a radius grows as the root of a count", {
   x <- 50 * diag(3)[rep(1:3, c(1, 16, 100)), ]
   x <- rbind(x, matrix(0.1, 500, 3))
-  built <- ggplot2::ggplot_build(plot(quietly(sparse_rv_directions(x, t = 9)), "triangle"))
+  built <- ggplot2::ggplot_build(plot(quietly(algorithm_1(x, t = 9)), "triangle"))
   expect_length(built$plot$scales$get_scales("colour")$get_breaks(), 3)
   expect_equal(unname(sort(built$data[[2]]$size)), 1.3 + 7.7 * c(0, 3, 9) / 9)
 })

@@ -1,13 +1,14 @@
 test_that("the training rows get the directions that the fit gave them", {
   raw <- list(
-    sparse_rv_directions(irish_wind, power = 10),
+    algorithm_1(irish_wind, power = 10), quietly(sparse_rv_directions(irish_wind, k = 100)),
     quietly(auto_directions(irish_wind, margins = "none", power = 10))
   )
   for (fit in c(quietly(lapply(estimators, function(estimator) estimator(irish_wind))), raw)) {
     found <- predict(fit, irish_wind)
     expect_named(found, c("extreme", "direction", "members", "score"))
-    expect_equal(which(found$extreme), fit$extremes$row)
-    expect_identical(found$members[found$extreme], fit$extremes$members)
+    first <- fit$extremes[!duplicated(fit$extremes$row), ]
+    expect_equal(which(found$extreme), first$row)
+    expect_identical(found$members[found$extreme], first$members)
     expect_identical(found$score > 1, found$extreme)
     expect_identical(predict(fit), found)
   }
@@ -29,7 +30,7 @@ test_that("columns are matched by name, or else by position", {
 })
 
 test_that("new values are ranked among the training ones, and beyond them", {
-  fit <- quietly(sparse_rv_directions(cbind(a = 1:100, b = 100:1), k = 10, margins = "rank"))
+  fit <- quietly(algorithm_1(cbind(a = 1:100, b = 100:1), k = 10, margins = "rank"))
   found <- predict(fit, cbind(a = c(-5, 50.5, 100, 199, 298), b = 0))
   sizes <- c(1, 2, 100, 200, 300) + 1
   rarity <- c(1, 1, rep(11 / (1 + named_counts(fit)[["a"]]), 3))
@@ -41,7 +42,7 @@ test_that("planted anomalies outscore ordinary extremes of the same size", {
   x <- withr::with_seed(1, sim_blocks(2e4, c(2, 2, 2))$x)
   usual <- rbind(c(1, 1, 0, 0, 0, 0), c(0, 0, 1, 1, 0, 0)) * 3000 + 2
   planted <- usual[, c(1, 3, 2, 5, 4, 6)]
-  for (estimator in c(estimators, sparse_rv_directions)) {
+  for (estimator in c(estimators, algorithm_1)) {
     fit <- quietly(estimator(x))
     expect_gt(min(predict(fit, planted)$score), 3 * max(predict(fit, usual)$score))
   }
@@ -61,7 +62,7 @@ test_that("a data.table changed in place is noticed", {
 
 test_that("an empty column may repeat the name of another", {
   x <- withr::with_seed(1, cbind(a = 1 / runif(900), a = NA, b = 1 / runif(900)))
-  fit <- quietly(sparse_rv_directions(x))
+  fit <- quietly(algorithm_1(x))
   expect_identical(predict(fit, x), predict(fit))
 })
 

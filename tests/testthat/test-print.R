@@ -1,5 +1,5 @@
 test_that("results print briefly", {
-  fit <- sparse_rv_directions(irish_wind, power = tail_index(irish_wind, k = 100))
+  fit <- algorithm_1(irish_wind, power = tail_index(irish_wind, k = 100))
   expect_snapshot({
     fit
     print(summary(fit), n = 3)

@@ -1,6 +1,6 @@
 test_that("it equals a loop over the same samples", {
   simulate <- function() sim_blocks(500, c(2, 2, 3))
-  methods <- list(paper = sparse_rv_directions, damex = damex_directions)
+  methods <- list(paper = algorithm_1, damex = damex_directions)
   study <- withr::with_seed(1, expect_no_warning(recovery_study(simulate, methods, times = 6)))
   errors <- withr::with_seed(1, replicate(6, {
     sim <- simulate()

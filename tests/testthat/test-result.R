@@ -47,14 +47,14 @@ test_that("every method works on every estimator's saved result, or says why not
     expect_identical(answer(bare), answer(fit))
     expect_setequal(refusals(bare), c(
       inapplicable[[name]], "augment", "predict", "stability", "triangle", "hill", drawn,
-      "angles", "blocks", "compare", if (name == "sparse_rv") "path"
+      "angles", "compare", if (name %in% c("sparse_rv", "auto")) "path"
     ))
   }
 })
 
 test_that("a result with nothing selected works too", {
   for (fit in list(
-    sparse_rv_directions(irish_wind, p = 100, power = 10), clef_directions(irish_wind, kappa = 1)
+    algorithm_1(irish_wind, p = 100, power = 10), clef_directions(irish_wind, kappa = 1)
   )) {
     expect_identical(directions(fit), list())
     expect_named(as.data.frame(fit), c(

@@ -11,7 +11,7 @@ expect_fault <- function(x, code, text, ...) {
   path <- function(x, ...) direction_path(x, margins = "rank", ...)
   fits <- quietly(lapply(c(estimators, path = path), function(estimator) estimator(x, ...)))
   for (fit in fits) {
-    testthat::expect_identical(warned(fit), code)
+    testthat::expect_identical(warned(fit), setdiff(code, if (!is.null(fit$tests)) "seasonal"))
     testthat::expect_match(fit$diagnostics$finding[[1]], text, fixed = TRUE)
   }
   testthat::expect_warning(
@@ -47,7 +47,7 @@ test_that("codes and caps are found, with their value", {
   x[seq(100, 6000, 200), c("VAL", "DUB")] <- 999.9
   expect_fault(x, "repeated_extreme", "`VAL` and `DUB` is 999.9, 30 times")
   x[x == 999.9] <- NA
-  expect_identical(maximal_directions(auto_directions(x, na = "omit")), list(1:12))
+  expect_identical(auto_directions(x, na = "omit")$tests$members, list(1:12))
 
   losses <- -diff(log(EuStockMarkets))
   losses[c(50, 700, 1500), 1:2] <- 99.99
@@ -60,16 +60,16 @@ test_that("codes and caps are found, with their value", {
   # Too rare to be among the rows that are looked at.
   long <- withr::with_seed(1, matrix(rexp(1e6), ncol = 5))
   long[c(11, 1e5), 2] <- 500
-  expect_identical(warned(quietly(sparse_rv_directions(long, power = 5))), "repeated_extreme")
+  expect_identical(warned(quietly(algorithm_1(long, power = 5))), "repeated_extreme")
 })
 
 test_that("a negative code gets advice of its own", {
   for (code in c(-9999, -99.9, -32768)) {
     coded <- with_values(w, "VAL", 9, code)
-    error <- expect_error(sparse_rv_directions(coded), "code for a missing")
+    error <- expect_error(algorithm_1(coded), "code for a missing")
     expect_no_match(conditionMessage(error), "abs")
   }
-  expect_error(sparse_rv_directions(with_values(w, "VAL", 9, -0.9)), "abs")
+  expect_error(algorithm_1(with_values(w, "VAL", 9, -0.9)), "abs")
 })
 
 test_that("coarse classes are found, and the groups bear them", {
@@ -113,7 +113,7 @@ test_that("seasons are found, and ranks within them mend it", {
     expect_mended(mended, as.list(1:4))
   }
   monthly <- ts(noise[1:600, ] + 3 * sin(pi * 1:600 / 6), start = 1950, frequency = 12)
-  expect_identical(warned(quietly(auto_directions(monthly))), "seasonal")
+  expect_identical(warned(quietly(group_directions(monthly))), "seasonal")
 })
 
 test_that("trends and prices are found, and changes mend it", {
@@ -147,7 +147,7 @@ test_that("a year in other units is found by every estimator", {
 test_that("the seasons of a short record are no trend", {
   withr::local_seed(1)
   for (years in 2:5) {
-    expect_identical(warned(quietly(auto_directions(warming(0, years)))), "seasonal")
+    expect_identical(warned(quietly(group_directions(warming(0, years)))), "seasonal")
   }
 })
 

@@ -87,7 +87,7 @@ test_that("each law agrees with Algorithm 1 on a large sample of its model", {
     list(sim_max_linear(n, loadings, 0.7)$x, theta_max_linear(loadings, 0.7))
   )
   for (case in cases) {
-    found <- tidy(sparse_rv_directions(case[[1]], k = 3000, p = 0))
+    found <- tidy(algorithm_1(case[[1]], k = 3000, p = 0))
     expect_lt(max(abs(found$mass - prob_z_cone(found$members, case[[2]]))), 0.025)
   }
 })

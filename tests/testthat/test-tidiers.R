@@ -1,6 +1,6 @@
 test_that("the tidiers give a row for each direction, fit and observation", {
-  fit <- sparse_rv_directions(irish_wind, p = 1, power = 10.6)
-  table <- tidy(fit, all = TRUE, conf.int = TRUE)
+  fit <- algorithm_1(irish_wind, p = 1, power = 10.6)
+  table <- tidy(fit, all = TRUE, conf.int = TRUE, block = 1)
   wilson <- function(count) stats::prop.test(count, 81, correct = FALSE)$conf.int[[1]]
   expect_equal(table$conf.low, vapply(table$count, wilson, 0))
   file <- withr::local_tempfile()

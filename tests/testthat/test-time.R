@@ -44,7 +44,7 @@ test_that("runs, episodes and blocks follow the dates in any order", {
   both <- list(x, x[sample(5000), ])
   loadings <- lapply(both, \(x) coef(quietly(group_directions(x, na = "pairwise"))))
   expect_identical(loadings[[2]], loadings[[1]])
-  fit <- quietly(sparse_rv_directions(both[[2]], k = 90, na = "zero"))
+  fit <- quietly(algorithm_1(both[[2]], k = 90, na = "zero"))
   stability <- direction_stability(fit, times = 60, block = 250)
   expect_lt(stability$frequency[stability$direction == "X1+X3"], 0.7)
 })

@@ -153,7 +153,7 @@ test_that("the change is printed, tidied and drawn", {
   points <- ggplot2::layer_data(plot(model, "trend"), 3)
   expect_identical(max(points$y[points$PANEL == 2]), max(irish_wind$MAL))
   expect_error(plot(joint_model(group_directions(irish_wind[1:3])), "trend"), "has none")
-  expect_identical(fit$format_version, 4L)
+  expect_identical(fit$format_version, 5L)
 })
 
 test_that("a trend that cannot be fitted gets a clear error", {

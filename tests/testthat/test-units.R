@@ -34,7 +34,7 @@ test_that("a question in other units is converted", {
 
 test_that("new rows and later chunks are converted", {
   slower <- with_units(speeds, "m/s")
-  for (made in list(fit, quietly(sparse_rv_directions(speeds, power = 9, keep_data = FALSE)))) {
+  for (made in list(fit, quietly(algorithm_1(speeds, power = 9, keep_data = FALSE)))) {
     scores <- predict(made, speeds[1:400, ])$score
     # Rounding may part a new value from its tie in the training data.
     expect_ratio(predict(made, slower[1:400, ])$score, scores, 0.05)
@@ -112,12 +112,12 @@ test_that("no argument loses its unit in silence", {
   expect_error(level(rows = 99, weights = weights(1:2, "km^2")), class = "sparserv_error_units")
 
   x <- with_unit(withr::with_seed(1, pareto_matrix(2000, 3)), "m")
-  fit <- function(x, t) sparse_rv_directions(x, t = t)$table
+  fit <- function(x, t) algorithm_1(x, t = t)$table
   expect_identical(fit(x, with_unit(0.05, "km")), fit(x, 50))
   expect_identical(decluster_runs(x, with_unit(0.05, "km")), decluster_runs(x, 50))
   expect_identical(proj_simplex(x, with_unit(200, "cm")), proj_simplex(x, 2))
   expect_error(
-    sparse_rv_directions(x, t = with_unit(50, "m"), margins = "rank"),
+    algorithm_1(x, t = with_unit(50, "m"), margins = "rank"),
     class = "sparserv_error_units"
   )
 })

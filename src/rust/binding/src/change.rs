@@ -11,9 +11,9 @@ use sparserv_core::time::change::{Change, Climate, Response, Trend};
 use sparserv_core::time::replicates::PARTS;
 
 use crate::failure::Outcome;
-use crate::groups::tops_out;
 use crate::input::{arg, size, Input};
 use crate::report::guard;
+use crate::tops::tops_out;
 use crate::{output, pool};
 
 /// R numbers them from one, and has any other number for no choice.

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::memory;
-use sparserv_core::paper::select::{self, auto, clef, muscle};
+use sparserv_core::paper::select::{self, clef, muscle};
 use sparserv_core::paper::{collapse, counts, direction, fragments};
 
 use crate::input::{arg, size, Input};
@@ -129,35 +129,6 @@ fn rs_muscle(counts: Robj, n: f64) -> Robj {
 }
 
 #[extendr]
-fn rs_auto_plan(n: f64, d: f64) -> Robj {
-    guard(|| {
-        let grid = output::reals(&auto::grid(n, d))?;
-        let (period, least) = (auto::FLOOR_PERIOD, auto::LEAST_THRESHOLD);
-        Ok(list!(floor_period = period, least = least, grid = grid, target = auto::target(n))
-            .into())
-    })
-}
-
-#[extendr]
-fn rs_clear_of_rank_noise(extremes: Robj, sets: Robj, n: f64, scale: Robj) -> Robj {
-    guard(|| {
-        let (block, sets) = (arg(&extremes).block()?, arg(&sets).sets()?);
-        let scale = arg(&scale).scale()?;
-        output::flags(&pool::run(size(&block), |exec| {
-            auto::clear_of_rank_noise(&block, &sets, n, scale, exec)
-        })?)
-    })
-}
-
-#[extendr]
-fn rs_auto_select(sets: Robj, support: Robj) -> Robj {
-    guard(|| {
-        let (sets, support) = (arg(&sets).sets()?, arg(&support).counts()?);
-        output::flags(&pool::run(sets.len(), |exec| auto::select(&sets, &support, exec))?)
-    })
-}
-
-#[extendr]
 fn rs_clef(marks: Robj, kappa: f64) -> Robj {
     guard(|| {
         let marks = arg(&marks).sets()?;
@@ -185,8 +156,5 @@ extendr_module! {
     fn rs_collapse;
     fn rs_cut;
     fn rs_muscle;
-    fn rs_auto_plan;
-    fn rs_clear_of_rank_noise;
-    fn rs_auto_select;
     fn rs_clef;
 }

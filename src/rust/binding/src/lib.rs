@@ -16,6 +16,7 @@ mod input;
 mod law;
 mod learn;
 mod margins;
+mod maximal;
 mod model;
 mod output;
 mod pool;
@@ -26,6 +27,7 @@ mod resample;
 mod screen;
 mod simplex;
 mod simulate;
+mod tops;
 
 extendr_module! {
     mod sparserv;
@@ -38,10 +40,12 @@ extendr_module! {
     use law;
     use learn;
     use margins;
+    use maximal;
     use model;
     use profile;
     use resample;
     use screen;
     use simplex;
     use simulate;
+    use tops;
 }

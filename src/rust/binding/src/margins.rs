@@ -90,20 +90,11 @@ fn rs_merge_sketches(a: Robj, b: Robj, round: f64) -> Robj {
 }
 
 #[extendr]
-fn rs_sketch_floors(sketches: Robj, scale: Robj) -> Robj {
+fn rs_edges(block: Robj) -> Robj {
     guard(|| {
-        let (sketches, scale) = (arg(&sketches).each(sketch_in)?, arg(&scale).scale()?);
-        output::vector(sketches.iter().enumerate().map(|(j, sketch)| sketch.floor(j, scale)))
-    })
-}
-
-#[extendr]
-fn rs_edges(block: Robj, lowest: Robj) -> Robj {
-    guard(|| {
-        let lowest = arg(&lowest).reals()?;
-        bytes_out(&by_column(&arg(&block).block()?, |j, column, exec| {
-            margins::edges_of(column, lowest[j], exec)
-        })?)
+        let edges =
+            by_column(&arg(&block).block()?, |_, column, exec| margins::edges_of(column, exec));
+        bytes_out(&edges?)
     })
 }
 
@@ -232,7 +223,6 @@ extendr_module! {
     fn rs_to_pareto_among;
     fn rs_sketch;
     fn rs_merge_sketches;
-    fn rs_sketch_floors;
     fn rs_edges;
     fn rs_tally;
     fn rs_add_tallies;

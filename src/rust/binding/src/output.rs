@@ -84,6 +84,11 @@ pub fn flags(values: &[bool]) -> Outcome<Robj> {
     vector(values.iter().map(|&flag| i32::from(flag)))
 }
 
+/// Ones, zeros and `NA`.
+pub fn verdicts(values: impl ExactSizeIterator<Item = Option<bool>>) -> Outcome<Robj> {
+    vector(values.map(|verdict| verdict.map_or(i32::MIN, i32::from)))
+}
+
 /// A list with `convert` of each item.
 pub fn list_of<T>(items: &[T], convert: impl Fn(&T) -> Outcome<Robj>) -> Outcome<Robj> {
     let list = allocate(0, items.len())?;

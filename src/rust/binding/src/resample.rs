@@ -1,56 +1,53 @@
-//! Intervals and tests from refits on blocks of time.
+//! Intervals and tests from blocks of time.
 
 use extendr_api::prelude::*;
 use sparserv_core::data::extremes::Marks;
+use sparserv_core::resample::batches::{self, Sample, Sums};
 use sparserv_core::resample::{self, Record, Rule};
-use sparserv_core::Exec;
 
-use crate::failure::Outcome;
-use crate::input::{arg, Input};
+use crate::input::arg;
 use crate::report::guard;
 use crate::{output, pool};
 
-/// Does some work on a list of `values`, `scale`, `blocks`, `share` and `rule`. The rule has
-/// `groups` and `pairwise`, or else `epsilon`, or else neither.
-fn with_record(
-    record: &Robj,
-    progress: &Robj,
-    work: &(dyn Fn(&Record, Exec) -> sparserv_core::Result<Vec<f64>> + Sync),
-) -> Outcome<Robj> {
-    let record = arg(record);
-    let (values, blocks) = (record.field("values")?.block()?, record.field("blocks")?.indices()?);
-    let scale = record.field("scale")?.optional(Input::scale)?;
-    let (share, rule) = (record.field("share")?.number()?, record.field("rule")?);
-    let groups = rule.field("groups")?.optional(Input::sets)?;
-    let rule = match (&groups, rule.field("epsilon")?.optional(Input::number)?) {
-        (Some(groups), _) => {
-            Rule::Groups { groups, pairwise: rule.field("pairwise")?.number()? == 1.0 }
-        }
-        (None, Some(epsilon)) => Rule::Marks { epsilon },
-        (None, None) => Rule::Projection,
-    };
-    output::reals(&pool::run_shown(usize::MAX, Some(progress), |exec| {
-        work(&Record::new(&values, scale, rule, &blocks, share, exec)?, exec)
-    })?)
-}
-
+/// `sample` and the result have the fields of [`Sample`] and [`Sums`].
 #[extendr]
-fn rs_block_variances(record: Robj, directions: Robj, subsets: bool, progress: Robj) -> Robj {
+fn rs_batch_sums(sample: Robj, sets: Robj, subsets: bool) -> Robj {
     guard(|| {
-        let directions = arg(&directions).sets()?;
-        with_record(&record, &progress, &|record, exec| {
-            resample::variances(record, &directions, subsets, exec)
-        })
+        let (sample, sets) = (arg(&sample), arg(&sets).sets()?);
+        let sample = Sample {
+            directions: &sample.field("directions")?.sets()?,
+            weights: sample.field("weights")?.reals()?,
+            blocks: &sample.field("blocks")?.indices()?,
+            trials: sample.field("trials")?.reals()?,
+        };
+        let sums =
+            pool::run(sample.weights.len(), |exec| batches::sums(&sample, &sets, subsets, exec))?;
+        let each = |part: fn(&Sums) -> f64| output::vector(sums.iter().map(part));
+        Ok(list!(
+            count = each(|own| own.count)?,
+            weight = each(|own| own.weight)?,
+            squares = each(|own| own.squares)?,
+            scatter = each(|own| own.scatter)?
+        )
+        .into())
     })
 }
 
+/// `record` has `values`, `blocks` and `share`, and says whether it is `ranked` and goes `by_sum`.
 #[extendr]
 fn rs_permutation_test(record: Robj, first: f64, times: f64, seed: f64, progress: Robj) -> Robj {
     guard(|| {
-        let (first, times, seed) = (first as usize, times as usize, seed as u64);
-        with_record(&record, &progress, &|record, exec| {
-            Ok(vec![resample::permutation_test(record, first, times, seed, exec)?])
-        })
+        let record = arg(&record);
+        let (values, blocks) =
+            (record.field("values")?.block()?, record.field("blocks")?.indices()?);
+        let number = |name: &str| record.field(name)?.number();
+        let (ranked, share) = (number("ranked")? == 1.0, number("share")?);
+        let rule = if number("by_sum")? == 1.0 { Rule::Sum } else { Rule::Maximum };
+        let p_value = pool::run_shown(usize::MAX, Some(&progress), |exec| {
+            let record = Record::new(&values, ranked, rule, &blocks, share, exec)?;
+            resample::permutation_test(&record, first as usize, times as usize, seed as u64, exec)
+        })?;
+        Ok(p_value.into())
     })
 }
 
@@ -69,7 +66,7 @@ fn rs_block_length(steps: Robj, extremes: Robj, high: Robj, d: f64) -> Robj {
 
 extendr_module! {
     mod resample;
-    fn rs_block_variances;
+    fn rs_batch_sums;
     fn rs_permutation_test;
     fn rs_block_length;
 }

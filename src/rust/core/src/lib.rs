@@ -7,7 +7,8 @@
 //! | [`time`] | Calendars, episodes, replicates in time, and change over a record |
 //! | [`paper`] | Meyer and Wintenberger (2021), and the rival rules of selection |
 //! | [`groups`] | The sets of variables that one shock drives |
-//! | [`resample`] | Intervals and tests for the masses of either |
+//! | [`maximal`] | The maximal directions, and the law of Z within them |
+//! | [`resample`] | Intervals and tests for the masses |
 //! | [`model`] | The law of the rows, for probabilities, return levels and new events |
 //!
 //! Parameters are taken as checked. What only the data can reveal comes back as an [`Error`].
@@ -15,6 +16,7 @@
 mod base;
 pub mod data;
 pub mod groups;
+pub mod maximal;
 pub mod model;
 pub mod paper;
 pub mod resample;

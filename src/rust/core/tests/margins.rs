@@ -65,12 +65,11 @@ fn a_ladder_equals_counting_on_any_edges() {
 }
 
 #[test]
-fn tallies_of_two_parts_give_the_exact_ranks_of_the_values_above_a_floor() {
+fn tallies_of_two_parts_give_the_exact_ranks() {
     for_seeds(200, |rng| {
         let values = signed_column(rng, 3000);
         let some: Vec<f64> = values.iter().copied().step_by(7).collect();
-        let floor = [f64::NEG_INFINITY, 2.0, 1e300][rng.random_range(0..3)];
-        let edges = edges_of(&Column::Real(&some), floor, Exec::SERIAL).unwrap();
+        let edges = edges_of(&Column::Real(&some), Exec::SERIAL).unwrap();
         let (a, b) = values.split_at(rng.random_range(0..values.len()));
         let [a, b] = [a, b].map(|part| tally(&Column::Real(part), &edges, Exec::SERIAL).unwrap());
         let tally = Tally { edges: &edges, counts: &add_tallies(&a, &b).unwrap() };
@@ -78,9 +77,7 @@ fn tallies_of_two_parts_give_the_exact_ranks_of_the_values_above_a_floor() {
             tally.to_pareto(&some, [0.0; 2], |value| -value, memory::column(&mut out, 0))
         });
         let expected = plain_pareto(aview1(&values)).into_iter().step_by(7);
-        for ((found, expected), &value) in found.iter().zip(expected).zip(&some) {
-            assert!(same(-found, if value <= floor { 1.0 } else { expected }));
-        }
+        assert!(found.iter().zip(expected).all(|(found, expected)| same(-found, expected)));
     });
 }
 

@@ -10,14 +10,16 @@ use common::*;
 use sparserv_core::data::extremes::{self, Wanted};
 use sparserv_core::data::margins::{self, Depth, Sketch, Tally, Top};
 use sparserv_core::groups::{self, assign, Exceedances, Levels, TopAndGaps};
+use sparserv_core::maximal::{levels, search, split::Parts, support};
 use sparserv_core::memory;
 use sparserv_core::model::levels::Request;
 use sparserv_core::model::Margin;
 use sparserv_core::model::{Clock, Question, Units};
 use sparserv_core::paper::law::{self, Logistic, Spectral};
-use sparserv_core::paper::select::{auto, clef};
+use sparserv_core::paper::select::clef;
 use sparserv_core::paper::simplex::{self, Method};
-use sparserv_core::paper::{collapse, counts, direction, fragments, simulate};
+use sparserv_core::paper::{collapse, counts, direction, fragments, simulate, tails};
+use sparserv_core::resample::batches::{self, Sample};
 use sparserv_core::resample::{self, Rule};
 use sparserv_core::time::calendar;
 use sparserv_core::time::change::slope::{Design, Slope};
@@ -108,7 +110,7 @@ fn the_passes_over_the_data_survive() {
         survives(|| calendar::steps(column, 1.0).and_then(|_| Top::of(column, 90, ONE)));
     }
     survives(|| {
-        let edges = margins::edges_of(&Column::Real(&gappy), 0.0, ONE)?;
+        let edges = margins::edges_of(&Column::Real(&gappy), ONE)?;
         let counts = margins::tally(&Column::Real(&gappy), &edges, ONE)?;
         let tally = Tally { edges: &edges, counts: &margins::add_tallies(&counts, &counts)? };
         into_matrix((700, 1), |mut out| {
@@ -129,7 +131,8 @@ fn the_stages_after_them_survive() {
     let sets = direction::directions(&block, 30.0, ONE).unwrap();
     survives(|| counts::path(&block, &sums, &[90.0, 30.0], ONE));
     survives(|| {
-        counts::count(&sets).and_then(|found| auto::select(&found.sets, &found.counts, ONE))
+        counts::count(&sets)
+            .and_then(|found| support::select(&found.sets, &found.counts, &sets, ONE))
     });
     survives(|| sets.maximal(ONE).and_then(|_| sets.closest(&sets, ONE)));
     survives(|| fragments::find(&sets, &Sets::default(), ONE));
@@ -145,6 +148,23 @@ fn the_stages_after_them_survive() {
         let mut marks = Exceedances::new(70, record, Levels::new(200.0, 15.0), ONE)?;
         let found = groups::find(&mut marks, ONE)?;
         assign::marked_rows(&marks, &found.members, ONE)
+    });
+}
+
+#[test]
+fn the_estimate_within_maximal_directions_survives() {
+    let (x, n) = (simulated((1500, 70)), 1500.0);
+    let (block, depth) = (block_of(&x), levels::depth(n, 70.0));
+    let top = |j: usize| Top::of(&block.columns()[j], depth as usize, ONE);
+    let summary = |j: usize| Ok(TopAndGaps { top: top(j)?, size: n, gaps: Vec::new() });
+    survives_sparsely(10, || tails::measure(top, (n, 70), 100, ONE));
+    survives_sparsely(20, || {
+        let mut exceedances = Exceedances::new(70, summary, levels::of_search(n), ONE)?;
+        let sets = search::find(&mut exceedances, true, ONE)?.maximal;
+        let tops = levels::rescale(top, 70, (None, depth), IDENTITY, ONE)?;
+        let thresholds = memory::filled(levels::common_threshold(&sets, &tops, n, depth)?, 70)?;
+        let parts = Parts::new(&sets, &thresholds, 70)?;
+        parts.extremes(tops, ONE).and_then(|_| parts.shares(&block, &[9.0; 70], ONE))
     });
 }
 
@@ -165,12 +185,13 @@ fn the_laws_and_the_resampling_survive() {
     let high = extremes::marked_rows(&block, &[9.0; 4], &[9.0; 4], ONE).unwrap();
     let steps: Vec<f64> = (0..700).map(f64::from).collect();
     survives(|| resample::block_length(&steps, &[1, 2, 3], &high, 4, ONE));
-    for (scale, rule) in [(None, Rule::Projection), (Some(IDENTITY), Rule::Marks { epsilon: 1.0 })]
-    {
-        let record = || resample::Record::new(&block, scale, rule, &blocks, 0.2, ONE);
+    for (ranked, rule) in [(false, Rule::Sum), (true, Rule::Maximum)] {
+        let record = || resample::Record::new(&block, ranked, rule, &blocks, 0.2, ONE);
         survives(|| resample::permutation_test(&record()?, 300, 3, 1, ONE));
-        survives_sparsely(3, || resample::variances(&record()?, &pair, true, ONE));
     }
+    let ones = [1.0; 700];
+    let sample = Sample { directions: &high.sets, weights: &ones, blocks: &blocks, trials: &ones };
+    survives(|| batches::sums(&sample, &pair, true, ONE));
 }
 
 #[test]

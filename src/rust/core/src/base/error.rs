@@ -1,8 +1,6 @@
 //! What went wrong and where. The wording belongs to the caller.
 
 /// A failure of a kernel. Rows and columns count from zero.
-///
-/// It owns no memory, so no result needs code to drop it, which keeps the library small.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Error {
     /// The caller raised the stop flag.

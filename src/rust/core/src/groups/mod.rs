@@ -16,6 +16,7 @@ mod search;
 
 pub use describe::{assign, lag, outliers, Group, Grouping};
 pub use measure::{Exceedances, Levels, TopAndGaps};
+pub(crate) use search::distinct;
 pub use search::Loadings;
 
 use self::describe::{stability, Draft};

@@ -6,8 +6,9 @@
 //! | Algorithm 1 | [`direction`], then [`counts`] |
 //! | Proposition 2 and Theorem 1 | [`law`] |
 //! | The models of its experiments | [`simulate`] |
-//! | MUSCLE, CLEF and the automatic rule | [`select`] |
-//! | Checks of a fit | [`hill`], [`fragments`], [`collapse`] |
+//! | MUSCLE and CLEF | [`select`] |
+//! | Its assumption of heavy tails on one scale | [`hill`], [`tails`] |
+//! | Checks of a fit | [`fragments`], [`collapse`] |
 
 pub mod collapse;
 pub mod counts;
@@ -18,3 +19,4 @@ pub mod law;
 pub mod select;
 pub mod simplex;
 pub mod simulate;
+pub mod tails;

@@ -1,9 +1,9 @@
 //! A length of block that keeps the runs of extremes whole, by the method of batch means: lengths
 //! double until neighbouring blocks are uncorrelated.
 //!
-//! There are two kinds of run. Extremes gather in time, as in storms and volatile years. And high
-//! values gather in some variables for a while, as in a season of northern storms, or as a station
-//! is slowly sheltered by trees.
+//! There are three kinds of run. Extremes gather in time, as in storms and volatile years. High
+//! values come together more often in some years than in others. And they gather in some variables
+//! for a while, as in a season of northern storms, or as a station is slowly sheltered by trees.
 
 use crate::data::extremes::Marks;
 use crate::{memory, sort, Exec, Result};
@@ -39,6 +39,21 @@ fn products(blocks: &[(u64, f64)]) -> impl ExactSizeIterator<Item = f64> + '_ {
     blocks.windows(2).map(|pair| f64::from(pair[1].0 - pair[0].0 == 1) * pair[0].1 * pair[1].1)
 }
 
+/// The exponent of the longest blocks whose sums of a series are correlated.
+fn longest_correlated(rows: &[(u64, usize)], series: &[f64]) -> Result<Option<usize>> {
+    let (mut longest, most) = (None, series.iter().fold(0f64, |most, v| most.max(v * v)));
+    for_lengths(rows, series, |exponent, blocks| {
+        let squares: f64 = blocks.iter().map(|block| block.1 * block.1).sum();
+        // Rare events are mostly apart, and one pair that meets by chance must not count.
+        if products(blocks).sum::<f64>() - most > EVIDENCE * squares / (blocks.len() as f64).sqrt()
+        {
+            longest = Some(exponent);
+        }
+        Ok(())
+    })?;
+    Ok(longest)
+}
+
 /// The length in steps, which is 1 if there are no runs. `steps` are the times of all rows,
 /// `extremes` are some of those rows, and `high` marks the high values of each of `d` columns.
 pub fn block_length(
@@ -50,16 +65,19 @@ pub fn block_length(
 ) -> Result<f64> {
     let mut rows = memory::collect(steps.iter().enumerate().map(|(row, &t)| (t as u64, row)))?;
     sort::by_key(&mut rows, |row| row.0)?;
-    let (mut series, mut longest) = (memory::filled(0.0, steps.len())?, None);
+    let mut series = memory::filled(0.0, steps.len())?;
     extremes.iter().for_each(|&row| series[row] = 1.0);
-    for_lengths(&rows, &series, |exponent, blocks| {
-        let squares: f64 = blocks.iter().map(|block| block.1 * block.1).sum();
-        // Few extremes are mostly apart, and one pair that meets by chance must not count.
-        if products(blocks).sum::<f64>() - 1.0 > EVIDENCE * squares / (blocks.len() as f64).sqrt() {
-            longest = Some(exponent);
-        }
-        Ok(())
-    })?;
+    let mut longest = longest_correlated(&rows, &series)?;
+
+    // Each row's pairs of high values, less those that so many values usually make.
+    let sizes = || high.sets.iter().map(|set| set.len() as f64);
+    let company = sizes().map(|size| size * (size - 1.0)).sum::<f64>() / sizes().sum::<f64>();
+    if company > 0.0 {
+        series.fill(0.0);
+        let surplus = |size: f64| size * (size - 1.0 - company);
+        high.rows.iter().zip(sizes()).for_each(|(&row, size)| series[row] = surplus(size));
+        longest = longest.max(longest_correlated(&rows, &series)?);
+    }
 
     // Each column's marks, less the share of the columns that are marked in the row.
     let mut totals = memory::filled(Vec::new(), u64::BITS as usize)?;

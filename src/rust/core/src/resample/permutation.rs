@@ -34,8 +34,8 @@ fn heights(record: &Record, parts: &[Part; 2], exec: Exec) -> Result<Vec<Heights
             let sum: f64 = row.iter().sum();
             for (slot, &value) in own.iter_mut().zip(row) {
                 let height = match record.rule {
-                    Rule::Projection => value / sum,
-                    _ => 1.0 - part.threshold / value,
+                    Rule::Sum => value / sum,
+                    Rule::Maximum => 1.0 - part.threshold / value,
                 };
                 *slot = if height > 0.0 { height } else { f64::NAN };
             }

@@ -1,18 +1,14 @@
 //! Ranks within the two parts of a record, without a sort for each split. Each column is sorted
 //! once, and one walk up that order gives every row its rank in its part.
 
-use crate::data::margins::Scale;
 use crate::{memory, Block, Exec, Result};
 
 /// R has under 2³¹ rows, so an entry of an order can mark the first of some equal values.
 const RISES: u32 = 1 << 31;
 
-pub struct Ranks<'a> {
+pub struct Ranks {
     /// The rows of each column from its least value up, without those that are missing.
     orders: Vec<Vec<u32>>,
-    /// Each count, to the scale's power.
-    powers: Vec<f64>,
-    floors: &'a [f64],
 }
 
 /// The part of each row, 0 or 1, and the number of rows in the second.
@@ -22,21 +18,20 @@ pub struct Split<'a> {
     pub second: usize,
 }
 
-impl<'a> Ranks<'a> {
-    pub fn new(values: &Block, scale: Scale<'a>, exec: Exec) -> Result<Self> {
+impl Ranks {
+    pub fn new(values: &Block, exec: Exec) -> Result<Self> {
         let orders = exec.map(values.columns().iter(), |column| {
             let mut last = f64::NAN;
             memory::collect(column.falling()?.into_iter().rev().map(|(value, row)| {
                 row as u32 | if std::mem::replace(&mut last, value) == value { 0 } else { RISES }
             }))
         })?;
-        let powers = (0..values.nrows() + 1).map(|count| (count as f64).powf(scale.power));
-        Ok(Ranks { orders, powers: memory::collect(powers)?, floors: scale.floors })
+        Ok(Ranks { orders })
     }
 
-    /// Visits each row that column `j` has, with its value on the scale of its part.
+    /// Visits each row that column `j` has, with its value on the Pareto scale of its part.
     fn walk(&self, j: usize, Split { parts, second }: Split, mut visit: impl FnMut(usize, f64)) {
-        let (order, floor) = (&self.orders[j], self.floors.get(j).copied().unwrap_or(0.0));
+        let order = &self.orders[j];
         let row_of = |entry: u32| (entry & !RISES) as usize;
         let second = match order.len() == parts.len() {
             true => second,
@@ -44,14 +39,14 @@ impl<'a> Ranks<'a> {
         };
         // How many values of each part are at least as large as the one in hand.
         let mut reaching = [order.len() - second, second];
-        let (tops, mut left) = (reaching.map(|m| self.powers[m]), second);
+        let (sizes, mut left) = (reaching, second);
         for (passed, &entry) in order.iter().enumerate() {
             if entry & RISES != 0 {
                 reaching = [order.len() - passed - left, left];
             }
             let part = usize::from(parts[row_of(entry)] & 1);
             left -= part;
-            visit(row_of(entry), (tops[part] / self.powers[reaching[part]] - floor).max(0.0));
+            visit(row_of(entry), sizes[part] as f64 / reaching[part] as f64);
         }
     }
 

@@ -3,71 +3,65 @@
 use rand::seq::SliceRandom;
 
 use super::ranks::{Ranks, Split};
-use crate::data::extremes;
-use crate::data::margins::Scale;
-use crate::groups::{assign, Levels};
-use crate::paper::{direction, simulate};
-use crate::{memory, Block, Column, Exec, Result, Sets};
+use crate::paper::simulate;
+use crate::{memory, Block, Column, Exec, Result};
 
-/// How a row is found to be extreme, and gets its direction.
+/// How a row is found to be extreme.
 #[derive(Clone, Copy)]
-pub enum Rule<'a> {
-    /// By its sum and its projection.
-    Projection,
-    /// By its maximum, and its values above `epsilon` times the threshold.
-    Marks { epsilon: f64 },
-    /// By its maximum, and the group that best explains it.
-    Groups { groups: &'a Sets, pairwise: bool },
+pub enum Rule {
+    /// Its sum is among the k largest.
+    Sum,
+    /// Its maximum is above n / k.
+    Maximum,
 }
 
-impl Rule<'_> {
+impl Rule {
     /// The norm of a row, with one more value.
     fn add(self, norm: f64, value: f64) -> f64 {
         match self {
-            Rule::Projection => norm + value,
-            _ => norm.max(value),
+            Rule::Sum => norm + value,
+            Rule::Maximum => norm.max(value),
         }
     }
 }
 
-/// The fit of `n` rows: their extremes, row after row, and the k by which counts give masses.
+/// The fit of a part: its extremes, row after row, and the k by which counts give masses.
 pub(super) struct Part {
     pub extremes: Vec<f64>,
     pub k: f64,
     pub threshold: f64,
-    n: usize,
 }
 
-enum Margins<'a> {
-    Ranks(Ranks<'a>),
+enum Margins {
+    Ranks(Ranks),
     /// The values are the same in any part, so the norms are too. They fall, each with its row.
     Fixed(Vec<(f64, usize)>),
 }
 
 pub struct Record<'a> {
     values: &'a Block<'a>,
-    margins: Margins<'a>,
-    pub(super) rule: Rule<'a>,
+    margins: Margins,
+    pub(super) rule: Rule,
     /// The block of each row, from zero, and the number of rows in each block.
     blocks: &'a [usize],
-    pub(super) lengths: Vec<usize>,
+    lengths: Vec<usize>,
     /// k / n, which every part keeps.
     share: f64,
 }
 
 impl<'a> Record<'a> {
-    /// With a `scale`, each part is ranked and put on it. Without, no value may be missing.
+    /// If `ranked`, each part is put on the Pareto scale. If not, no value may be missing.
     pub fn new(
         values: &'a Block<'a>,
-        scale: Option<Scale<'a>>,
-        rule: Rule<'a>,
+        ranked: bool,
+        rule: Rule,
         blocks: &'a [usize],
         share: f64,
         exec: Exec,
     ) -> Result<Self> {
-        let margins = match scale {
-            Some(scale) => Margins::Ranks(Ranks::new(values, scale, exec)?),
-            None => {
+        let margins = match ranked {
+            true => Margins::Ranks(Ranks::new(values, exec)?),
+            false => {
                 let mut norms = memory::filled(0.0, values.nrows())?;
                 for column in values.columns() {
                     exec.check()?;
@@ -119,11 +113,10 @@ impl<'a> Record<'a> {
 
     /// The fit of `n` rows, which come by falling norm.
     fn fit_largest(&self, falling: impl Iterator<Item = (f64, usize)>, n: usize) -> Result<Part> {
-        let levels = self.levels(n);
-        let cutoff = self.fixed_threshold(levels).unwrap_or(f64::INFINITY);
+        let cutoff = self.fixed_threshold(n).unwrap_or(f64::INFINITY);
         let largest = (0..)
             .zip(falling)
-            .take_while(|(at, own)| *at <= levels.extreme as usize || own.0 > cutoff);
+            .take_while(|(at, own)| *at <= self.level(n) as usize || own.0 > cutoff);
         let (threshold, rows) = self.extremes(&memory::gather(largest.map(|entry| entry.1))?, n)?;
         let mut values = memory::with_capacity(rows.len() * self.ncols())?;
         for row in rows {
@@ -158,10 +151,10 @@ impl<'a> Record<'a> {
 
     fn part(&self, extremes: Vec<f64>, threshold: f64, n: usize) -> Part {
         let k = match self.rule {
-            Rule::Projection => (extremes.len() / self.ncols()).max(1) as f64,
-            _ => self.levels(n).extreme,
+            Rule::Sum => (extremes.len() / self.ncols()).max(1) as f64,
+            Rule::Maximum => self.level(n),
         };
-        Part { extremes, threshold, n, k }
+        Part { extremes, threshold, k }
     }
 
     /// The threshold of `n` rows and those above it, from the norms of the k + 1 largest or more.
@@ -171,46 +164,23 @@ impl<'a> Record<'a> {
         Ok((threshold, memory::gather(above)?))
     }
 
-    fn levels(&self, n: usize) -> Levels {
-        Levels::new(n as f64, (self.share * n as f64).round().max(1.0))
+    fn level(&self, n: usize) -> f64 {
+        (self.share * n as f64).round().max(1.0)
     }
 
     /// None if the threshold is one of the norms.
-    fn fixed_threshold(&self, levels: Levels) -> Option<f64> {
-        match self.rule {
-            Rule::Projection => None,
-            Rule::Marks { .. } => Some(levels.n / levels.extreme),
-            Rule::Groups { .. } => Some(levels.thresholds()[0]),
-        }
+    fn fixed_threshold(&self, n: usize) -> Option<f64> {
+        matches!(self.rule, Rule::Maximum).then(|| n as f64 / self.level(n))
     }
 
     fn threshold(&self, rows: &[(f64, usize)], n: usize) -> Result<f64> {
-        let levels = self.levels(n);
-        if let Some(threshold) = self.fixed_threshold(levels) {
+        if let Some(threshold) = self.fixed_threshold(n) {
             return Ok(threshold);
         }
         // Positive doubles order as their bits do. Nothing can be projected at zero.
         let mut keys = memory::with_capacity(rows.len())?;
         keys.extend(rows.iter().filter(|row| row.0 > 0.0).map(|row| !row.0.to_bits()));
         let Some(last) = keys.len().checked_sub(1) else { return Ok(f64::INFINITY) };
-        Ok(f64::from_bits(!*keys.select_nth_unstable(last.min(levels.extreme as usize)).1))
-    }
-
-    /// The direction of each extreme of a part.
-    pub(super) fn directions(&self, part: &Part) -> Result<Sets> {
-        let (rows, t) = (part.extremes.chunks(self.ncols()), part.threshold);
-        let column = |j: usize| memory::collect(rows.clone().map(|row| row[j]));
-        let columns = Exec::SERIAL.map(0..self.ncols(), column)?;
-        let block = Block::new(memory::collect(columns.iter().map(|values| Column::Real(values)))?);
-        match self.rule {
-            Rule::Projection => direction::directions(&block, t, Exec::SERIAL),
-            Rule::Marks { epsilon } => {
-                let cutoffs = memory::filled(epsilon * t, self.ncols())?;
-                Ok(extremes::marked_rows(&block, &cutoffs, &cutoffs, Exec::SERIAL)?.sets)
-            }
-            Rule::Groups { groups, pairwise } => {
-                assign::directions(&block, groups, self.levels(part.n), pairwise, Exec::SERIAL)
-            }
-        }
+        Ok(f64::from_bits(!*keys.select_nth_unstable(last.min(self.level(n) as usize)).1))
     }
 }

@@ -28,11 +28,11 @@ fn plain_extremes(rows: &[Vec<f64>], scale: Option<Scale>, rule: Rule, k: usize)
     let row = |i: usize| (0..d).map(|j| unsafe { cells[j * n + i].assume_init() }).collect();
     let mut rows: Vec<Vec<f64>> = (0..n).map(row).collect();
     let norm = |row: &Vec<f64>| match rule {
-        Rule::Projection => row.iter().sum(),
-        _ => row.iter().copied().fold(0.0, f64::max),
+        Rule::Sum => row.iter().sum(),
+        Rule::Maximum => row.iter().copied().fold(0.0, f64::max),
     };
     rows.sort_by(|a, b| norm(b).total_cmp(&norm(a)));
-    let by_sum = matches!(rule, Rule::Projection);
+    let by_sum = matches!(rule, Rule::Sum);
     let threshold = if by_sum { norm(&rows[k]) } else { n as f64 / k as f64 };
     rows.retain(|row| norm(row) > threshold);
     rows.sort_by(|a, b| a.partial_cmp(b).unwrap());
@@ -43,9 +43,8 @@ fn plain_extremes(rows: &[Vec<f64>], scale: Option<Scale>, rule: Rule, k: usize)
 fn a_refit_is_the_fit_of_its_part() {
     for seed in 0..40 {
         let (rng, n) = (&mut generator(seed, 0), 300);
-        let scales = [Scale { power: 1.0, floors: &[] }, Scale { power: 1.0, floors: &[4.0; 3] }];
-        let scale = scales.get(seed as usize % 3).copied();
-        let rule = if seed % 2 == 0 { Rule::Projection } else { Rule::Marks { epsilon: 0.5 } };
+        let scale = (seed % 3 > 0).then_some(Scale { power: 1.0, floors: &[] });
+        let rule = if seed % 2 == 0 { Rule::Sum } else { Rule::Maximum };
         let mut columns = vec![Vec::new(); 3];
         for _ in 0..n {
             let [a, b, c] = [(); 3].map(|()| 1.0 / (1.0 - rng.random::<f64>()));
@@ -54,7 +53,7 @@ fn a_refit_is_the_fit_of_its_part() {
         }
         let blocks: Vec<usize> = (0..n).map(|row| row / 7).collect();
         let values = block_of(&columns);
-        let record = Record::new(&values, scale, rule, &blocks, 0.1, ONE).unwrap();
+        let record = Record::new(&values, scale.is_some(), rule, &blocks, 0.1, ONE).unwrap();
         let deal = record.at_random(15, seed, 1).unwrap();
         for (at, part) in record.refit(&deal, ONE).unwrap().iter().enumerate() {
             let own: Vec<usize> = (0..n).filter(|&row| deal[blocks[row]] == at as u8).collect();
@@ -77,7 +76,7 @@ fn the_p_value_of_exchangeable_blocks_is_uniform() {
             let mut column = || (0..200).map(|_| 1.0 / (1.0 - rng.random::<f64>())).collect();
             let columns = [column(), column(), column()];
             let values = block_of(&columns);
-            let record = Record::new(&values, None, Rule::Projection, &blocks, 0.2, ONE).unwrap();
+            let record = Record::new(&values, false, Rule::Sum, &blocks, 0.2, ONE).unwrap();
             permutation_test(&record, 6, 19, seed, ONE).unwrap()
         })
         .collect();

@@ -132,23 +132,9 @@ impl Sketch {
         Ok(merged)
     }
 
-    /// The points down to the first whose image is sure to be zero, and whether there is one.
-    fn above_floor(&self, j: usize, scale: Scale) -> (&[Point], bool) {
-        let count = self.points.partition_point(|p| scale.apply(j, self.size / p.rank[0]) > 0.0);
-        (&self.points[..self.points.len().min(count + 1)], count < self.points.len())
-    }
-
-    /// A value up to which every image under `scale` is zero, or −Inf.
-    pub fn floor(&self, j: usize, scale: Scale) -> f64 {
-        match self.above_floor(j, scale) {
-            ([.., last], true) => last.value,
-            _ => f64::NEG_INFINITY,
-        }
-    }
-
     /// A ladder for `rows` values of column `j`, and the least and greatest image of each class.
     pub fn bounds(&self, j: usize, scale: Scale, rows: usize) -> Result<(Ladder, Vec<[f64; 2]>)> {
-        let (points, _) = self.above_floor(j, scale);
+        let points = &self.points;
         let images = |ranks: [f64; 2]| ranks.map(|rank| scale.apply(j, self.size / rank.max(1.0)));
         let mut bounds = memory::with_capacity(2 * points.len() + 2)?;
         let mut most = self.size;

@@ -9,11 +9,11 @@ use super::pareto::past_the_top;
 use super::Ladder;
 use crate::{memory, Column, Exec, Result};
 
-/// The distinct values above `lowest`, packed.
-pub fn edges_of(values: &Column, lowest: f64, exec: Exec) -> Result<Vec<u8>> {
+/// The distinct values, packed.
+pub fn edges_of(values: &Column, exec: Exec) -> Result<Vec<u8>> {
     let mut keys = Vec::new();
     values.scan(exec, |values| {
-        pick(values, above, lowest, |_, picked| {
+        pick(values, above, f64::NEG_INFINITY, |_, picked| {
             memory::extend(&mut keys, picked.iter().map(|&value| key(value)))
         })
     })?;

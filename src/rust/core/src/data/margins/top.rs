@@ -61,7 +61,7 @@ impl Top {
             Ok(())
         })?;
         top.prune(count)?;
-        Ok(Top { entries: memory::copy(&top.entries)?, ..top })
+        top.copy()
     }
 
     /// Takes in the value of a later row.
@@ -85,12 +85,21 @@ impl Top {
         Ok((memory::collect((0..count + 1).map(value))?, memory::collect(rows)?))
     }
 
+    pub fn copy(&self) -> Result<Top> {
+        Ok(Top { cutoff: self.cutoff, entries: memory::copy(&self.entries)? })
+    }
+
+    /// The top of only so many values.
+    pub fn shortened(mut self, count: usize) -> Result<Top> {
+        self.prune(count)?;
+        Ok(self)
+    }
+
     /// The top of these rows and some later ones.
     pub fn merge(mut self, later: Top, count: usize) -> Result<Top> {
         memory::extend(&mut self.entries, later.entries.into_iter())?;
         self.cutoff = self.cutoff.max(later.cutoff);
-        self.prune(count)?;
-        Ok(self)
+        self.shortened(count)
     }
 
     fn prune(&mut self, count: usize) -> Result<()> {

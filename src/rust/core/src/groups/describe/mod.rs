@@ -1,22 +1,19 @@
 //! The third job: to describe the groups found.
 //!
 //! [`members`] draws each group's border, and [`stability`] keeps those that other samples would
-//! show too. [`stretch`] drops those that rest on one stretch of time,
-//! and [`fading`] asks whether the dependence of the rest lasts. [`faint`] notes what dependence is
-//! left. [`assign`] gives each extreme row its group, and [`outliers`] finds the values that no
-//! group and no tail explains.
+//! show too. Those that rest on one stretch of time are dropped, and the rest are tested for
+//! fading. [`faint`] notes what dependence is left. [`assign`] gives each extreme row its group,
+//! and [`outliers`] finds the values that no group and no tail explains.
 
 pub mod assign;
-mod fading;
 mod faint;
 pub mod lag;
 mod members;
 pub mod outliers;
 pub mod stability;
-mod stretch;
 
 pub use self::members::{drafts, Draft};
-use super::measure::{CorrelationRow, Exceedances};
+use super::measure::{stretch, CorrelationRow, Exceedances, Fading};
 use super::search::{indices, Landmarks, Loadings, Role};
 use crate::{memory, sort, Exec, Result, Sets};
 
@@ -31,7 +28,8 @@ pub struct Group {
     pub loadings: Loadings,
     /// The chance that one member is extreme when another is.
     pub strength: f64,
-    pub fades: bool,
+    /// None where the data cannot tell.
+    pub lasts: Option<bool>,
     /// The share of the searches that found it.
     pub support: f64,
 }
@@ -74,7 +72,7 @@ pub fn describe(
     let pairs = members::own_pairs(&memory::collect(judged)?, exceedances.ncols(), exec)?;
     let verdicts = exec.map(drafts.iter().zip(pairs), |(draft, pairs)| {
         Ok((
-            fading::fades(&pairs, exceedances)?,
+            Fading::of(&pairs, exceedances)?.lasts(),
             stretch::is_one_episode(&pairs, exceedances)?,
             members::strength(&draft.members, exceedances)?,
         ))
@@ -88,7 +86,7 @@ pub fn describe(
     }
 
     let (mut groups, mut episodes) = (Vec::new(), Sets::default());
-    for (draft, (fades, is_episode, strength)) in drafts.into_iter().zip(verdicts) {
+    for (draft, (lasts, is_episode, strength)) in drafts.into_iter().zip(verdicts) {
         let (members, mut loadings) =
             (columns(draft.members.into_iter(), landmarks)?, draft.loadings);
         loadings.iter_mut().for_each(|entry| entry.0 = landmarks.columns[entry.0 as usize]);
@@ -97,7 +95,7 @@ pub fn describe(
             true => episodes.push(members.into_iter())?,
             false => memory::push(
                 &mut groups,
-                Group { members, loadings, strength, fades, support: draft.support },
+                Group { members, loadings, strength, lasts, support: draft.support },
             )?,
         }
     }

@@ -8,7 +8,8 @@
 
 use multiversion::multiversion;
 
-use super::exceedances::{ByRow, Exceedance, Exceedances, ScoreSums};
+use super::by_row::ByRow;
+use super::exceedances::{Exceedance, Exceedances, ScoreSums};
 use crate::exec::tiles;
 use crate::{memory, Exec, Result};
 

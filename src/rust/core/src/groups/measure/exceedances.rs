@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bits::Bits;
+use super::by_row::ByRow;
 use super::clustering::{damp, Clustering};
 use super::levels::Levels;
 use crate::data::margins::key::key;
@@ -145,19 +146,6 @@ pub struct Exceedances {
     share: f64,
 }
 
-/// Something of each exceedance of some columns, row by row.
-pub struct ByRow<T> {
-    entries: Vec<(u32, T)>,
-    starts: Vec<usize>,
-}
-
-impl<T> ByRow<T> {
-    /// The high columns, rising, of the row at a position in [`Exceedances::rows`].
-    pub fn get(&self, at: u32) -> &[(u32, T)] {
-        &self.entries[self.starts[at as usize]..self.starts[at as usize + 1]]
-    }
-}
-
 impl Exceedances {
     /// From the `summary` of each of `d` columns, whose top must reach down to `levels.high`.
     /// Summaries are asked for twice, so that they need not all be held at once.
@@ -192,29 +180,16 @@ impl Exceedances {
         Ok(Exceedances { levels: self.levels, variables, rows: memory::copy(&self.rows)?, share })
     }
 
-    /// A counting sort of the exceedances of some columns.
+    /// Something of each exceedance of some columns, by its position in `rows`.
     pub fn by_row<T: Copy + Default>(
         &self,
         columns: Range<usize>,
-        part: impl Fn(&Exceedance) -> T,
+        part: impl Fn(&Exceedance) -> T + Copy,
     ) -> Result<ByRow<T>> {
-        let variables = &self.variables[columns.clone()];
-        // While the exceedances are written, `starts` runs one row ahead.
-        let mut starts = memory::filled(0, self.rows.len() + 2)?;
-        variables
-            .iter()
-            .flat_map(|v| &v.high)
-            .for_each(|exceedance| starts[exceedance.at as usize + 2] += 1);
-        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-        let mut entries = memory::filled((0, T::default()), starts[self.rows.len() + 1])?;
-        for (j, variable) in columns.zip(variables) {
-            for exceedance in &variable.high {
-                let next = &mut starts[exceedance.at as usize + 1];
-                entries[*next] = (j as u32, part(exceedance));
-                *next += 1;
-            }
-        }
-        Ok(ByRow { entries, starts })
+        let cells = columns.flat_map(|j| {
+            self.variables[j].high.iter().map(move |own| (own.at as usize, j as u32, part(own)))
+        });
+        ByRow::new(self.rows.len(), cells)
     }
 
     pub fn ncols(&self) -> usize {

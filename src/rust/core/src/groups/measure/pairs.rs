@@ -27,6 +27,16 @@ impl Pairs {
         memory::gather(order.filter_map(pair).take(MOST_PAIRS)).map(Pairs)
     }
 
+    pub fn one(i: u32, j: u32) -> Pairs {
+        Pairs(vec![(i, j)])
+    }
+
+    pub fn distinct(mut self) -> Pairs {
+        self.0.sort_unstable();
+        self.0.dedup();
+        self
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -40,7 +50,15 @@ impl Pairs {
         &'a self,
         exceedances: &'a Exceedances,
     ) -> impl Iterator<Item = (f64, [ScoreSums; 2])> + 'a {
-        self.0.iter().filter_map(|&(i, j)| exceedances.compare(i, j))
+        self.comparisons(exceedances).map(|own| own.2)
+    }
+
+    /// The same, each with its pair.
+    pub fn comparisons<'a>(
+        &'a self,
+        exceedances: &'a Exceedances,
+    ) -> impl Iterator<Item = (u32, u32, (f64, [ScoreSums; 2]))> + 'a {
+        self.0.iter().filter_map(|&(i, j)| Some((i, j, exceedances.compare(i, j)?)))
     }
 
     /// From the pairs that can be compared, in the rows where the first of some pair is high. Those

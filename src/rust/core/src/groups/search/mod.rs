@@ -32,6 +32,7 @@ pub fn search<'a>(
 ) -> Result<Factorisation<'a>> {
     let mut model = stepwise::select(correlations, exec)?;
     nesting::orient(&mut model, exceedances, exec)?;
+    triples::join(&mut model, exceedances, exec)?;
     triples::split(&mut model, exceedances, exec)?;
     Ok(model)
 }

@@ -1,6 +1,5 @@
 //! Rules that select directions from their counts.
 
-pub mod auto;
 pub mod clef;
 pub mod muscle;
 

@@ -1,6 +1,6 @@
-//! Groups that rest on one stretch of time.
+//! Dependence that rests on one stretch of time.
 
-use crate::groups::measure::{Exceedances, Pairs};
+use super::{Exceedances, Pairs};
 use crate::Result;
 
 /// Whether the correlations of some pairs come from one stretch of time. That can hide from each
