@@ -67,7 +67,7 @@ bench: setup-dev install
 	$(MAKE) bench-releases
 
 # The last release is built from git, into a library of its own.
-RELEASE = 11c5a96
+RELEASE = c62d3fa
 bench-releases: install
 	rm -rf build-output/release && mkdir -p build-output/release/source build-output/release/library
 	git archive $(RELEASE) | tar -xf - -C build-output/release/source
@@ -83,6 +83,7 @@ tables: install
 
 comparison: setup-dev install
 	Rscript bench/comparison.R
+	Rscript bench/masses.R
 	Rscript bench/groups.R
 	Rscript bench/probabilities.R
 	Rscript bench/learning.R

@@ -21,8 +21,8 @@ suppressMessages({
 }) |> invisible()
 
 fits <- list(
-  "Algorithm 1" = sparse_rv_directions,
-  "Algorithm 1, rank margins" = function(x) sparse_rv_directions(x, margins = "rank"),
+  "Algorithm 1" = algorithm_1,
+  "Algorithm 1, rank margins" = function(x) algorithm_1(x, margins = "rank"),
   "`auto_directions()`" = auto_directions
 )
 heading(

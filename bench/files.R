@@ -13,9 +13,9 @@ if (requireNamespace("data.table", quietly = TRUE)) {
   readers[["`fread()`"]] <- function(file) data.table::fread(file, nThread = 2)
 }
 fits <- list(
-  "Algorithm 1" = sparse_rv_directions,
+  "Algorithm 1" = algorithm_1,
   "`group_directions()`" = group_directions,
-  "Algorithm 1, rank margins" = function(x) sparse_rv_directions(x, margins = "rank"),
+  "Algorithm 1, rank margins" = function(x) algorithm_1(x, margins = "rank"),
   "`auto_directions()`" = auto_directions
 )
 

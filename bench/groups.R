@@ -1,5 +1,5 @@
 # Runs group_directions() and its rivals on the same samples of every model with groups, into
-# vignettes/studies/groups.csv, and counts the groups that are said to fade, into fading.csv.
+# vignettes/studies/groups.csv, and counts the groups that are said to last, into fading.csv.
 
 library(sparserv)
 source("bench/models.R")
@@ -43,10 +43,10 @@ laws <- list(
 )
 fading <- expand.grid(n = c(1e3, 1e4), law = names(laws), stringsAsFactors = FALSE)
 set.seed(91000)
-fading[c("found", "lasting")] <- t(mapply(function(n, law) {
+fading[c("found", "lasting", "unsure")] <- t(mapply(function(n, law) {
   rowMeans(replicate(200, {
-    fades <- as.data.frame(group_directions(laws[[law]](n)))$fades
-    c(length(fades), sum(!fades))
+    lasts <- as.data.frame(group_directions(laws[[law]](n)))$lasts
+    c(length(lasts), sum(lasts %in% TRUE), sum(is.na(lasts)))
   }))
 }, fading$n, fading$law))
 write.csv(fading, "vignettes/studies/fading.csv", row.names = FALSE)

@@ -16,8 +16,8 @@ hard <- list(
   "Nearly equal values" = 1e9 + matrix(runif(50 * n), n)
 )
 work <- list(
-  "Algorithm 1" = sparse_rv_directions,
-  "On ranks" = function(x) sparse_rv_directions(x, margins = "rank"),
+  "Algorithm 1" = algorithm_1,
+  "On ranks" = function(x) algorithm_1(x, margins = "rank"),
   "Automatic" = auto_directions,
   "Groups" = group_directions,
   "MUSCLE" = muscle_directions,

@@ -12,10 +12,11 @@ save_study <- function(name, ...) {
   write.csv(rbind(...), sprintf("vignettes/studies/%s.csv", name), row.names = FALSE)
 }
 
-on_ranks <- function(x) sparse_rv_directions(x, nrow(x) / 20, margins = "rank")
-as_measured <- function(x) sparse_rv_directions(x, nrow(x) / 20)
-by_default <- function(x) sparse_rv_directions(x, margins = "rank")
+on_ranks <- function(x) algorithm_1(x, nrow(x) / 20, margins = "rank")
+as_measured <- function(x) algorithm_1(x, nrow(x) / 20)
+by_default <- function(x) algorithm_1(x, margins = "rank")
 by_damex <- function(x) damex_directions(x, nrow(x) / 50)
+muscle_as_published <- function(x) muscle_directions(x, margins = "none")
 independent <- function(n) sim_logistic(n, list(1:4))$x
 weaker <- function(dependence) \(n) storm_series(n, dependence = dependence)
 thirty <- function(n, ...) storm_series(n, split(1:30, rep(1:6, each = 5)), ...)
@@ -35,9 +36,10 @@ save_study(
     \(n) (storm_series(1500)^0.3) %*% diag(10^(0:3)), by_default
   ),
   tested("The same, without ranks", storm_series, \(n) 1000 * storm_series(1500), as_measured),
-  tested("Storms, automatic rule", storm_series, fit = auto_directions),
+  tested("Storms, default estimator", storm_series, fit = auto_directions),
   tested("Storms, DAMEX", storm_series, fit = by_damex),
   tested("Field", field_series),
+  tested("Drifting dependence", drifting_series, times = 200),
   tested("Storms, dependence 0.5 against 0.7", storm_series, weaker(0.7), times = 200),
   tested("Storms, 0.5 against 0.6", storm_series, weaker(0.6), times = 200),
   tested("30 variables, 0.5 against 0.6", thirty, \(n) thirty(n, dependence = 0.6), times = 50),
@@ -45,16 +47,14 @@ save_study(
 )
 
 # The true masses at this level are those of a record 400 times as long. Directions that are
-# expected less than three times are left out. The blocks are those that compare_directions() would
-# take.
+# expected less than three times are left out.
 covered <- function(case, series, fit = on_ranks, n = 5000, times = 400) {
   long <- suppressWarnings(fit(series(400 * n)))
   truth <- tidy(long, all = TRUE)
   truth <- truth[truth$count >= 3 * 400, ]
   repeated(case, times, function() {
     own <- fit(series(n))
-    block <- glance(compare_directions(own, own, times = 1))$block
-    holds <- lapply(list(NULL, block), function(block) {
+    holds <- lapply(list(1, NULL), function(block) {
       found <- tidy(own, all = TRUE, conf.int = TRUE, conf.level = 0.9, block = block)
       found <- found[match(truth$direction, found$direction), ]
       # A direction that was not seen has no row, which counts as a miss.
@@ -80,7 +80,7 @@ save_study(
 
 # The maximal directions have collapsed if one of them holds half of the true ones, and at least
 # two.
-collapsed <- function(case, simulate, fit = sparse_rv_directions, times = 400) {
+collapsed <- function(case, simulate, fit = algorithm_1, times = 400) {
   repeated(case, times, function() {
     sim <- simulate()
     own <- fit(sim$x)
@@ -101,7 +101,7 @@ save_study(
   collapsed("Leaders, n = 50,000", \() sim_nested(5e4)),
   collapsed("Leaders, n = 10,000", \() sim_nested(1e4)),
   collapsed("Gaussian, n = 10,000", \() sim_gaussian(1e4)),
-  collapsed("Groups, n = 20,000, by MUSCLE", \() sim_blocks(2e4), muscle_directions),
+  collapsed("Groups, n = 20,000, by MUSCLE", \() sim_blocks(2e4), muscle_as_published),
   collapsed("Only three groups, n = 10,000", \() sim_blocks(1e4, c(2, 3, 2))),
   collapsed("One weak logistic group of 10", \() sim_logistic(1e4, list(1:10), 0.9))
 )

@@ -2,6 +2,8 @@
 
 options(cli.progress_show_after = Inf)
 
+algorithm_1 <- function(x, ...) sparse_rv_directions(x, p = 0.3, ...)
+
 once <- function(run) {
   gc()
   start <- Sys.time()

@@ -1,7 +1,7 @@
 # Models with known directions, on which the estimators are compared. Each is a list of `simulate`,
-# `margins`, and `set`: "target" for the four that the automatic rule had to meet, "design" for the
-# others that shaped it, "fresh" for those written only after its constants were fixed, and
-# "moderate" for those with the moderate dependence of real networks.
+# `margins`, and `set`: "target" for the four on which the package's own estimator has a bound to
+# meet, "moderate" for those with the moderate dependence of real networks, and "design" for the
+# rest. All of them shaped it.
 
 model <- function(set, simulate, margins = "rank") {
   list(set = set, simulate = simulate, margins = margins)
@@ -89,27 +89,27 @@ models <- list(
   "Logistic 0.3, blocks of 3" = model("design", \() logistic_blocks(1e4, rep(3, 5), 0.3)),
   "Logistic 0.1, blocks of 2" = model("design", \() logistic_blocks(1e4, rep(2, 5), 0.1)),
 
-  "Independent, d = 3, n = 200" = model("fresh", \() sim_gaussian(200, sigma = diag(3))),
-  "Independent, d = 100, n = 5,000" = model("fresh", \() sim_gaussian(5e3, sigma = diag(100))),
-  "Gaussian, d = 20, n = 30,000" = model("fresh", \() sim_gaussian(3e4, 20)),
+  "Independent, d = 3, n = 200" = model("design", \() sim_gaussian(200, sigma = diag(3))),
+  "Independent, d = 100, n = 5,000" = model("design", \() sim_gaussian(5e3, sigma = diag(100))),
+  "Gaussian, d = 20, n = 30,000" = model("design", \() sim_gaussian(3e4, 20)),
   "Gaussian 0.3, d = 8, n = 3,000" =
-    model("fresh", \() sim_gaussian(3e3, sigma = equicorrelated(8, 0.3))),
-  "Gaussian 0.9, d = 3" = model("fresh", \() sim_gaussian(1e4, sigma = equicorrelated(3, 0.9))),
-  "Blocks of 5, n = 1,000" = model("fresh", \() sim_blocks(1e3, rep(5, 6))),
-  "Blocks of 40 and 60" = model("fresh", \() sim_blocks(1e4, c(40, 60))),
-  "One block of 12 and 8 singles" = model("fresh", \() sim_blocks(2e4, c(12, rep(1, 8)))),
-  "Blocks of 2 to 6, raw margins" = model("fresh", \() sim_blocks(5e3, rep(2:6, 2)), "none"),
-  "One direction, d = 8, n = 300" = model("fresh", \() sim_blocks(300, 8)),
-  "Overlapping fives" = model("fresh", \() sim_factors(2e4, group_loadings(ring(15, 5)))),
-  "Groups inside groups" = model("fresh", \() {
+    model("design", \() sim_gaussian(3e3, sigma = equicorrelated(8, 0.3))),
+  "Gaussian 0.9, d = 3" = model("design", \() sim_gaussian(1e4, sigma = equicorrelated(3, 0.9))),
+  "Blocks of 5, n = 1,000" = model("design", \() sim_blocks(1e3, rep(5, 6))),
+  "Blocks of 40 and 60" = model("design", \() sim_blocks(1e4, c(40, 60))),
+  "One block of 12 and 8 singles" = model("design", \() sim_blocks(2e4, c(12, rep(1, 8)))),
+  "Blocks of 2 to 6, raw margins" = model("design", \() sim_blocks(5e3, rep(2:6, 2)), "none"),
+  "One direction, d = 8, n = 300" = model("design", \() sim_blocks(300, 8)),
+  "Overlapping fives" = model("design", \() sim_factors(2e4, group_loadings(ring(15, 5)))),
+  "Groups inside groups" = model("design", \() {
     sim_max_linear(1e4, group_loadings(list(1:6, 1:3, 4:5, 6, 7:9, 8:10)))
   }, "none"),
-  "Masses 1 to 5, tail index 2" = model("fresh", \() {
+  "Masses 1 to 5, tail index 2" = model("design", \() {
     sim_max_linear(1e4, group_loadings(split(1:18, rep(1:6, 3)), sqrt(5^(0:5 / 5))), alpha = 2)
   }, "none"),
-  "Nested 4:3:2:1, d = 20" = model("fresh", \() sim_nested(2e4, 4:1, 5, 0.5), "none"),
-  "Logistic 0.6, blocks of 2" = model("fresh", \() logistic_blocks(1e4, rep(2, 8), 0.6)),
-  "Logistic 0.4, d = 5" = model("fresh", \() logistic_blocks(2e4, 5, 0.4)),
+  "Nested 4:3:2:1, d = 20" = model("design", \() sim_nested(2e4, 4:1, 5, 0.5), "none"),
+  "Logistic 0.6, blocks of 2" = model("design", \() logistic_blocks(1e4, rep(2, 8), 0.6)),
+  "Logistic 0.4, d = 5" = model("design", \() logistic_blocks(2e4, 5, 0.4)),
 
   "Logistic 0.6, blocks of 4 to 6" = model("moderate", \() logistic_blocks(5e3, 4:6, 0.6)),
   "Logistic 0.7, d = 8, n = 1,000" = model("moderate", \() logistic_blocks(1e3, 8, 0.7)),

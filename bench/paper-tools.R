@@ -9,7 +9,7 @@ against <- function(work, run, baseline, base) {
   table_row(work, figure(found[[1]]), baseline, ratio(found))
 }
 
-fit <- function(x) suppressWarnings(sparse_rv_directions(x, margins = "rank"))
+fit <- function(x) suppressWarnings(algorithm_1(x, margins = "rank"))
 halves <- function(work, x, fits = 999) {
   parts <- lapply(split(seq_len(nrow(x)), seq_len(nrow(x)) > nrow(x) / 2), \(rows) x[rows, ])
   both <- lapply(parts, fit)

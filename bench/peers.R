@@ -72,9 +72,9 @@ same_sets <- function(fit, numbers) {
 heading("Peers", "Work", "Peer", "Times faster", "Same answer")
 x <- sim_blocks(1e6)$x
 selected <- function(fit) keys(directions(fit))
-against_r("Algorithm 1, 10⁶ × 50", \() sparse_rv_directions(x), \() plain_directions(x), selected)
+against_r("Algorithm 1, 10⁶ × 50", \() algorithm_1(x), \() plain_directions(x), selected)
 against_r(
-  "The same on rank margins", \() sparse_rv_directions(x, margins = "rank"),
+  "The same on rank margins", \() algorithm_1(x, margins = "rank"),
   \() plain_directions(plain_ranks(x)), selected
 )
 normals <- matrix(rnorm(5e6), 1e5)

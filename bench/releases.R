@@ -39,8 +39,8 @@ groups <- function(work, na = "fail", times = 7) {
 
 heading("Beside the last release", "Work", paste(versions[[2]], "over", versions[[1]]))
 use(quote(sim_blocks(1e6)$x))
-in_turn("Algorithm 1, 10⁶ × 50", quote(sparse_rv_directions(x)), 21)
-in_turn("The same on rank margins", quote(sparse_rv_directions(x, margins = "rank")))
+in_turn("Algorithm 1, 10⁶ × 50", quote(algorithm_1(x)), 21)
+in_turn("The same on rank margins", quote(algorithm_1(x, margins = "rank")))
 in_turn("`auto_directions()`, 10⁶ × 50", quote(auto_directions(x)), 7)
 groups("Groups, 10⁶ × 50")
 use(quote(sim_blocks(1e5)$x))
@@ -52,8 +52,8 @@ in_turn("Projection, rows of 10⁵ × 50", quote(proj_simplex(x)), 21)
 use(quote(sim_gaussian(3e4)$x))
 in_turn("MUSCLE, 3·10⁴ × 40", quote(muscle_directions(x)), 21)
 use(quote(sim_blocks(1e4, rep(2:3, each = 1000))$x))
-in_turn("Algorithm 1, 10⁴ × 5,000", quote(sparse_rv_directions(x)), 31)
-in_turn("The same on rank margins", quote(sparse_rv_directions(x, margins = "rank")), 5)
+in_turn("Algorithm 1, 10⁴ × 5,000", quote(algorithm_1(x)), 31)
+in_turn("The same on rank margins", quote(algorithm_1(x, margins = "rank")), 5)
 in_turn("`auto_directions()`, 10⁴ × 5,000", quote(auto_directions(x)), 3)
 use(quote(sim_logistic(1e4, split(1:5000, rep(1:100, each = 50)))$x))
 groups("100 groups in 10⁴ × 5,000", times = 3)
@@ -67,9 +67,9 @@ if (length(arguments) > 1) {
   }
 }
 use(quote(pmin(floor(sim_blocks(2e5)$x), 30)))
-in_turn("Algorithm 1, 2·10⁵ × 50 with heavy ties", quote(sparse_rv_directions(x)), 21)
+in_turn("Algorithm 1, 2·10⁵ × 50 with heavy ties", quote(algorithm_1(x)), 21)
 use(quote(sim_blocks(2e5)$x * (runif(1e7) < 0.01)))
-in_turn("The same with mostly zeros", quote(sparse_rv_directions(x)), 21)
+in_turn("The same with mostly zeros", quote(algorithm_1(x)), 21)
 
 use(quote(irish_wind))
 in_turn("`auto_directions()`, Irish wind", quote(auto_directions(x)), 31)

@@ -1,6 +1,8 @@
 # Time series with known dependence, and how two records are tested, for the studies of
 # compare_directions() and of intervals by blocks.
 
+algorithm_1 <- function(x, k = NULL, ...) sparse_rv_directions(x, k, p = 0.3, ...)
+
 # A volatility that changes slowly: its logarithm forgets in about 50 rows.
 volatility <- function(n, memory = 0.98, spread = 0.5) {
   noise <- rnorm(n, sd = sqrt(1 - memory^2))
@@ -21,14 +23,23 @@ field_series <- function(n, range = 3) {
   matrix(stats::filter(noise, 0.7, "recursive"), n) * volatility(n, 0.9)
 }
 
-# Whether compare_directions() with its default block rejects at 5%, and whether a chi-squared test
-# of the counts does.
+# Four Gaussian variables whose correlation wanders, and forgets in about 1,000 rows.
+drifting_series <- function(n) {
+  rho <- plogis(3 * log(volatility(n, 0.999)))
+  sqrt(rho) * rnorm(n) + sqrt(1 - rho) * matrix(rnorm(4 * n), n)
+}
+
+# Whether compare_directions() with its default block rejects at 5% or gives no p-value, and
+# whether a chi-squared test of the counts rejects.
 test_pair <- function(first, second) {
   found <- glance(compare_directions(first, second, times = 199))
   labels <- lapply(list(first, second), \(fit) vapply(fit$extremes$members, toString, ""))
   counts <- table(unlist(labels), rep(1:2, lengths(labels)))
   plain <- suppressWarnings(chisq.test(counts)$p.value)
-  c(rejected = found$p.value <= 0.05, chi_squared = plain <= 0.05, block = found$block)
+  c(
+    rejected = isTRUE(found$p.value <= 0.05), untested = is.na(found$p.value),
+    chi_squared = plain <= 0.05, block = found$block
+  )
 }
 
 # A row of results from `times` calls of `run`, on two processes. Each call has its own seed.

@@ -20,7 +20,7 @@ against_read <- function(work, x, fit, times = 11) {
   compare(work, function() fit(x), "`anyNA(x)`", function() anyNA(x), times)
 }
 
-on_ranks <- function(x) sparse_rv_directions(x, margins = "rank")
+on_ranks <- function(x) algorithm_1(x, margins = "rank")
 
 plain_projection <- function(v) {
   u <- sort(v, decreasing = TRUE)
@@ -29,14 +29,14 @@ plain_projection <- function(v) {
 
 heading("Speed", "Work", "ms", "Baseline", "Ratio", "Ratio, 1 thread")
 x <- sim_blocks(1e6)$x
-against_read("Algorithm 1, 10⁶ × 50", x, sparse_rv_directions)
+against_read("Algorithm 1, 10⁶ × 50", x, algorithm_1)
 named <- x
 colnames(named) <- paste0("v", 1:50)
-compare("The same after `colnames<-`", \() sparse_rv_directions(named), "`anyNA(x)`", \() anyNA(x))
+compare("The same after `colnames<-`", \() algorithm_1(named), "`anyNA(x)`", \() anyNA(x))
 frame <- as.data.frame(x)
 compare(
-  "The same as a data frame", \() sparse_rv_directions(frame),
-  "the matrix", \() sparse_rv_directions(x)
+  "The same as a data frame", \() algorithm_1(frame),
+  "the matrix", \() algorithm_1(x)
 )
 rm(named, frame)
 against_read("The same on rank margins", x, on_ranks)
@@ -44,9 +44,10 @@ settings <- sparserv:::new_settings("none", 1, "fail")
 checked <- sparserv:::open_data(sparserv:::as_source(x), settings)
 compare(
   "The checks of the data alone", \() sparserv:::screen_data(checked, settings, 1),
-  "Algorithm 1", \() sparse_rv_directions(x)
+  "Algorithm 1", \() algorithm_1(x)
 )
 against_read("`auto_directions()`, 10⁶ × 50", x, auto_directions)
+against_read("`sparse_rv_directions()`, which chooses its margins", x, sparse_rv_directions)
 against_read("`group_directions()`, 10⁶ × 50", x, group_directions)
 fit <- on_ranks(x)
 against_read("`predict(fit)` on all 10⁶ rows, rank margins", x, \(x) predict(fit), times = 5)
@@ -63,7 +64,7 @@ against_read("DAMEX, 10⁵ × 50", short, damex_directions, times = 31)
 against_read("CLEF, 10⁵ × 50", short, clef_directions, times = 31)
 against_read("MUSCLE, 3·10⁴ × 40", sim_gaussian(3e4)$x, muscle_directions, times = 31)
 wide <- sim_blocks(1e4, rep(2:3, each = 1000))$x
-against_read("Algorithm 1, 10⁴ × 5,000", wide, sparse_rv_directions)
+against_read("Algorithm 1, 10⁴ × 5,000", wide, algorithm_1)
 against_read("The same on rank margins", wide, on_ranks, times = 5)
 against_read("`auto_directions()`, 10⁴ × 5,000", wide, auto_directions, times = 7)
 wide <- sim_blocks(1e4, rep(1, 5000))$x
@@ -100,8 +101,8 @@ memory <- function(n, copies, call, then = NULL) {
   }), call)
 }
 fits <- list(
-  "Algorithm 1" = quote(sparse_rv_directions(x)),
-  "The same on rank margins" = quote(sparse_rv_directions(x, margins = "rank")),
+  "Algorithm 1" = quote(algorithm_1(x)),
+  "The same on rank margins" = quote(algorithm_1(x, margins = "rank")),
   "`auto_directions()`" = quote(auto_directions(x)),
   "`group_directions()`" = quote(group_directions(x)),
   "DAMEX" = quote(damex_directions(x)),

@@ -15,7 +15,7 @@ dated <- function(path, sign = 1) {
 
 split_years <- function(case, x, times = 200) {
   years <- format(x$date, "%Y")
-  fit <- function(rows) sparse_rv_directions(x[rows, ], margins = "rank")
+  fit <- function(rows) algorithm_1(x[rows, ], margins = "rank")
   result <- repeated(case, times, function() {
     half <- years %in% sample(unique(years), length(unique(years)) / 2)
     test_pair(fit(half), fit(!half))
