@@ -90,7 +90,7 @@ rs_sim_logistic <- function(n, groups, dependence, own, seed) .Call(wrap__rs_sim
 rs_logistic_theta <- function(n, d, dependence, seed) .Call(wrap__rs_logistic_theta, n, d, dependence, seed)
 rs_husler_reiss_theta <- function(n, variogram, root, seed) .Call(wrap__rs_husler_reiss_theta, n, variogram, root, seed)
 rs_sim_z <- function(n, law, in_order, seed) .Call(wrap__rs_sim_z, n, law, in_order, seed)
-rs_tops <- function(block, count) .Call(wrap__rs_tops, block, count)
+rs_tops <- function(block, count, known) .Call(wrap__rs_tops, block, count, known)
 rs_cutoffs <- function(block, count) .Call(wrap__rs_cutoffs, block, count)
 rs_merge_tops <- function(a, b, count) .Call(wrap__rs_merge_tops, a, b, count)
 rs_gaps <- function(block, places) .Call(wrap__rs_gaps, block, places)

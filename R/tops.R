@@ -9,7 +9,7 @@
 
 find_tops <- function(data, count, gaps) {
   check_held(data, count * length(data$variables))
-  data$source$scan(top_block, count, gaps, data$trend[c("slopes", "last")], merge = function(a, b) {
+  merge <- function(a, b) {
     tops <- native(rs_merge_tops(a, b, count))
     tops$gaps <- Map(c, a$gaps, b$gaps)
     check_held(data, sum(lengths(tops$rows), lengths(tops$gaps)))
@@ -18,12 +18,17 @@ find_tops <- function(data, count, gaps) {
     labels <- join_labels(list(a$labelled, b$labelled))
     tops$labelled <- list(rows = rows[kept], labels = labels[kept])
     tops
-  })
+  }
+  data$source$scan(
+    top_block, count, gaps, data$trend[c("slopes", "last")], known = NULL, merge = merge,
+    # Later blocks start from the cutoffs so far, and so send fewer and fewer values.
+    revise = function(merged) list(known = merged$cutoffs)
+  )
 }
 
-top_block <- function(block, count, gaps, trend) {
+top_block <- function(block, count, gaps, trend, known) {
   tops <- if (is.null(trend)) {
-    native(rs_tops(block, count))
+    native(rs_tops(block, count, known))
   } else {
     native(rs_moved_tops(new_climate(block, block$covariate, trend), count))
   }

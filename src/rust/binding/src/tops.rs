@@ -56,11 +56,16 @@ impl<'a> Tops<'a> {
     }
 }
 
+/// `known` may be the cutoffs of other rows, under which no value is wanted.
 #[extendr]
-fn rs_tops(block: Robj, count: f64) -> Robj {
+fn rs_tops(block: Robj, count: f64, known: Robj) -> Robj {
     guard(|| {
         let block = arg(&block).block()?;
-        tops_out(&by_column(&block, |_, column, exec| Top::of(column, count as usize, exec))?)
+        let known = arg(&known).optional(Input::reals)?;
+        tops_out(&by_column(&block, |j, column, exec| match known {
+            Some(cutoffs) => Top::above(cutoffs[j], column, count as usize, exec),
+            None => Top::of(column, count as usize, exec),
+        })?)
     })
 }
 

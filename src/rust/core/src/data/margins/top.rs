@@ -44,7 +44,8 @@ impl Top {
         Ok(value_of(!*keys.select_nth_unstable(count).1))
     }
 
-    fn above(cutoff: f64, column: &Column, count: usize, exec: Exec) -> Result<Top> {
+    /// The top of the values above a `cutoff`.
+    pub fn above(cutoff: f64, column: &Column, count: usize, exec: Exec) -> Result<Top> {
         let mut top = Top { cutoff, entries: Vec::new() };
         let mut start = 0;
         column.scan(exec, |values| {
