@@ -18,7 +18,7 @@ hard <- list(
 work <- list(
   "Algorithm 1" = algorithm_1,
   "On ranks" = function(x) algorithm_1(x, margins = "rank"),
-  "Automatic" = auto_directions,
+  "Default" = auto_directions,
   "Groups" = group_directions,
   "MUSCLE" = muscle_directions,
   "DAMEX" = damex_directions,

@@ -37,7 +37,7 @@ groups <- function(work, na = "fail", times = 7) {
   in_turn(paste0(work, if (!identical(found[[1]], found[[2]])) " (other groups)"), call, times)
 }
 
-heading("Beside the last release", "Work", paste(versions[[2]], "over", versions[[1]]))
+heading("Beside the last release", "Work", paste("This over", versions[[1]]))
 use(quote(sim_blocks(1e6)$x))
 in_turn("Algorithm 1, 10⁶ × 50", quote(algorithm_1(x)), 21)
 in_turn("The same on rank margins", quote(algorithm_1(x, margins = "rank")))

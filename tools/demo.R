@@ -1,8 +1,10 @@
 library(sparserv)
 
-(fit <- group_directions(irish_wind))
+sparse_rv_directions(-diff(log(EuStockMarkets)))
 cat("\n")
-sparse_rv_directions(irish_wind, power = tail_index(irish_wind, k = 100))
+print(sparse_rv_directions(irish_wind), n = 3)
+cat("\n")
+(fit <- group_directions(irish_wind))
 
 # The README shows a copy of this picture, man/figures/wind.png.
 dir.create("build-output", showWarnings = FALSE)
