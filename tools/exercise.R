@@ -49,7 +49,7 @@ exercise <- function(n) {
     prob_joint(data.frame(a = x[, 1], b = seq_len(n) + 9L), c(a = 99, b = 99), level = NULL),
     muscle_directions(x, 5:6 * 9),
     damex_directions(x), clef_directions(x), sparse_rv_directions(x, t = 50), tail_index(x),
-    sparse_rv_directions(x, p = 0.3), plot(sparse_rv_directions(x), "path"),
+    sparse_rv_directions(x, p = 0.3, power = 2), plot(sparse_rv_directions(x), "path"),
     decluster_runs(x, 50), to_pareto(frame), proj_simplex(frame), proj_simplex(c(x), 9, "pivot"),
     proj_simplex(x, method = "sort"), try(proj_simplex(c(1, Inf)), silent = TRUE),
     sim_gaussian(n, 3), sim_max_linear(n, diag(3)), prob_z_cone(1, diag(2)),
@@ -64,13 +64,16 @@ set.seed(1)
 sizes <- if (torture) 300 else c(300, 3e4)
 invisible(suppressWarnings(lapply(sizes, exercise)))
 parts <- list(irish_wind[1:99, 1:3], irish_wind[100:200, 1:3])
-invisible(suppressWarnings(auto_directions(chunked_data(parts, identity))))
+invisible(suppressWarnings(lapply(list(NULL, 20), function(k) {
+  sparse_rv_directions(chunked_data(parts, identity), k, margins = "rank")
+})))
 invisible(suppressWarnings(damex_directions(chunked_data(parts, identity))))
 invisible(suppressWarnings(group_directions(chunked_data(parts, identity))))
 slipped <- irish_wind[1:1500, 1:3]
 slipped[700:730, 2] <- 10 * slipped[700:730, 2]
 halved <- transform(irish_wind[1:3], VAL = VAL / rep(c(2, 1), c(730, 5844)))
-invisible(suppressWarnings(lapply(list(slipped, halved), group_directions)))
+stuck <- transform(irish_wind[1:1500, 1:3], VAL = replace(VAL, 1:400, 0))
+invisible(suppressWarnings(lapply(list(slipped, halved, stuck), group_directions)))
 
 # The tests cover the resumption of an interrupt, which needs a signal.
 stopifnot(identical(setdiff(binding, called), "rs_resume_interrupt"))
