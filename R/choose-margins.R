@@ -9,7 +9,8 @@ plan_margins <- function(margins, power, na, given) {
 }
 
 # open_data(), which takes the dots, and then the `settings` and `reason` of a plan. There are
-# `tops` if the choice needs them, or else if a `depth` of rs_depths() is named.
+# `tops` if the choice needs them, or else if a `depth` of rs_depths() is named. A choice also
+# leaves the `tails` that it judged.
 open_planned <- function(source, plan, ..., depth = NULL) {
   data <- c(open_data(source, plan$settings, ...), plan)
   is_open <- identical(plan$reason, "open")
@@ -23,7 +24,8 @@ open_planned <- function(source, plan, ..., depth = NULL) {
     data$tops <- find_tops(data, depths[[depth %||% "search"]], gaps = FALSE)
   }
   if (is_open) {
-    data$reason <- native(rs_judge_tails(data$tops, data$n))$verdict
+    data$tails <- native(rs_judge_tails(data$tops, data$n))
+    data$reason <- data$tails$verdict
     data$settings$margins <- if (data$reason == "alike") "none" else "rank"
     data$margins <- margins_of(data$settings)
   }

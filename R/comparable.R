@@ -92,9 +92,7 @@ why_untested <- function(fits, default) {
       count_of(d, "variable"), count_of(n, "row"),
       "Test up to 100 variables at a time, with at least three rows for each."
     )
-  } else if (isTRUE(default$suggested > 4 * default$used)) {
-    # The suggestion is 16 times the range of the runs, so these blocks miss a quarter of the
-    # variance.
+  } else if (runs_outlast(default$suggested, default$used)) {
     paste(
       "the extremes drift so slowly within a record that two records of one climate could differ",
       "as much. To take such drift for a change, give `block`."

@@ -106,7 +106,7 @@ describe_blocks <- function(basis) {
 comparison_notes <- function(basis) {
   shares <- sprintf("%s%%", signif(100 * basis$k / basis$n, 2))
   notes <- c(
-    if (isTRUE(basis$suggested > 4 * basis$block)) {
+    if (runs_outlast(basis$suggested, basis$block)) {
       "The runs are long beside the blocks, so the intervals may be too narrow."
     },
     if (max(basis$k / basis$n) > 1.25 * min(basis$k / basis$n)) {

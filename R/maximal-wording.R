@@ -1,7 +1,7 @@
 # How a fit that has tested its maximal directions leads with them.
 
 # The maximal directions by falling `total`, which is the mass of all the sets in one, with whether
-# each `lasts`.
+# each is `unsure`.
 maximal_table <- function(fit) {
   members <- directions(fit)
   members <- members[is_maximal(members)]

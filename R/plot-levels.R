@@ -8,7 +8,6 @@ plot_path <- function(fit, n) {
     )
   }
   members <- utils::head(fit$table$members, check_count(n %||% max_curves, "n", max = max_curves))
-  # A fit that chose its level has kept its path.
   if (!is.null(fit$parts)) {
     path <- lapply(2^seq(-1, 2, 0.25), refit_within(fit, "The \"path\" plot"))
     path <- Filter(function(found) found$k > 0, path)
@@ -23,6 +22,7 @@ plot_path <- function(fit, n) {
     k <- path$levels$k
     masses <- path_masses(path, members)
   } else {
+    # A fit that chose its level has kept its path.
     k <- fit$levels$k
     masses <- fit$level_masses[, seq_along(members), drop = FALSE]
   }

@@ -69,6 +69,12 @@ default_block <- function(records) {
   list(suggested = suggested, used = round(years * year), years = years)
 }
 
+# Whether any `suggested` length shows runs that are too long for a `block`. It is 16 times their
+# range, so past four times the block, that misses a quarter of the variance.
+runs_outlast <- function(suggested, block) {
+  isTRUE(suggested > 4 * block)
+}
+
 # A gap in time holds no blocks.
 count_blocks <- function(rows, block) {
   if (is.null(rows$span)) length(unique(rows$steps %/% block)) else ceiling(rows$span / block)

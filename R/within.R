@@ -30,7 +30,7 @@ check_searched_rows <- function(data) {
 # in no direction, so it loses its top.
 without_small_columns <- function(data) {
   if (data$margins$as_measured) {
-    tails <- native(rs_judge_tails(data$tops, data$n))
+    tails <- data$tails %||% native(rs_judge_tails(data$tops, data$n))
     small <- tails$largest < max(tails$extreme)
     data$tops$rows[small] <- data$tops$values[small] <- list(double())
   }
