@@ -102,6 +102,8 @@ real-data: setup-dev install
 	Rscript bench/year-splits.R $(DATA)
 	Rscript bench/sequences.R $(DATA)
 	Rscript bench/faults.R $(DATA)
+	Rscript bench/sound.R $(DATA)
+	Rscript bench/default-trend.R $(DATA)
 	NOT_CRAN=true SPARSERV_DATA=$(abspath $(DATA)) Rscript tools/test.R "prob-joint|simulate|screen-time"
 
 clean:

@@ -53,10 +53,35 @@ long_advice <- function(columns, kinds, names) {
   numbers <- which(kinds == "number")
   times <- c(which(kinds == "date"), setdiff(seq_along(kinds), c(keys, utils::tail(numbers, 1))))
   if (length(keys) > 0 && length(numbers) > 0 && anyDuplicated(unlist(columns[times[1]])) > 0) {
-    quoted <- encodeString(as_text(names), quote = "\"")
-    sprintf(
-      "These look like long data. Give each name a column: `tidyr::pivot_wider(x, %s)`.",
-      sprintf("names_from = %s, values_from = %s", quoted[keys[[1]]], quoted[max(numbers)])
+    paste("These look like long data.", pivot_advice(names[[keys[[1]]]], names[[max(numbers)]]))
+  }
+}
+
+quote_name <- function(name) {
+  encodeString(as_text(name), quote = "\"")
+}
+
+pivot_advice <- function(key, value) {
+  sprintf(
+    "Give each place a column: `tidyr::pivot_wider(x, names_from = %s, values_from = %s)`.",
+    quote_name(key), quote_name(value)
+  )
+}
+
+# A problem and its remedy, if 31 columns have the gaps of the days of a month. Of 12 months, 5 have
+# no 31st, and one has no 30th. Each column has so many `missing` values in `n` rows.
+name_day_columns <- function(names, missing, n) {
+  more <- function(last, day) (missing[last - 31 + day] - missing[last - 3]) / n
+  last <- seq_along(names)[-(1:30)]
+  last <- last[abs(more(last, 31) - 5 / 12) < 0.06 & abs(more(last, 30) - 1 / 12) < 0.03]
+  if (length(last) > 0 && length(names) < 40) {
+    ends <- names[last[[1]] - c(30, 0)]
+    c(
+      sprintf("Columns %s have the gaps of the days of a month.", format_list(ends, last = "to")),
+      sprintf(
+        "Make them one series, with `c(t(x[match(%s, names(x)) + 0:30]))`, and give `%s`.",
+        quote_name(ends[[1]]), "per_year = 365.25"
+      )
     )
   }
 }
@@ -77,11 +102,13 @@ column_problem <- function(x) {
   comma <- grepl("^[-+]?[0-9., ]*,[0-9.]+([eE][-+]?[0-9]+)?$", text)
   quoted <- function(which) format_list(text[which][[1]], "\"")
   if (any(comma) && all(numeric | comma)) {
-    sprintf(comma_problem(text[comma]), quoted(comma))
+    sprintf(comma_problem(text), quoted(comma))
+  } else if (all(numeric) && has_thousands(text, ".")) {
+    sprintf(thousands_problem, quoted(grepl(".", text, fixed = TRUE)))
   } else if (all(numeric)) {
     "holds numbers as text: convert it with `as.numeric(as.character())`"
   } else if (mean(numeric) > 0.5) {
-    sprintf("holds %s among its numbers: if that means missing, use `na.strings`", quoted(!numeric))
+    sprintf("holds %s among its numbers: %s", quoted(!numeric), word_remedy(text[!numeric]))
   } else if (mean(is_iso(text)) > 0.5) {
     sprintf("holds %s among its ISO dates: correct or drop that row", quoted(!is_iso(text)))
   } else if (all(looks_like_dates(text))) {
@@ -94,12 +121,35 @@ column_problem <- function(x) {
   }
 }
 
-# "3,766" can be either kind of number, and the wrong advice would divide it by 1,000.
+# Whether some text has a `mark`, and has it only where it could part the thousands.
+has_thousands <- function(text, mark) {
+  marked <- text[grepl(mark, text, fixed = TRUE)]
+  pattern <- sprintf("^[-+]?[1-9][0-9]{0,2}([%1$s][0-9]{3})+([^0-9%1$s][0-9]+)?$", mark)
+  length(marked) > 0 && all(grepl(pattern, marked))
+}
+
+# "1.017" can be either kind of number, and the wrong advice would divide it by 1,000.
+thousands_problem <- paste(
+  "holds numbers like %s. If that mark parts the thousands, remove it before you convert them. If",
+  "it is the decimal mark, give it as `dec` when you read the file"
+)
+
 comma_problem <- function(text) {
-  if (all(grepl("^[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]+)?$", text))) {
-    "holds numbers like %s: remove thousands separators, or read decimal commas with `dec = \",\"`"
+  if (has_thousands(text, ".") && !any(grepl(",.*[.]", text))) {
+    "has decimal commas, as in %s, and points for thousands: remove the points, and then convert it"
+  } else if (has_thousands(text, ",")) {
+    thousands_problem
   } else {
     "looks like numbers with decimal commas, such as %s: read the file with `dec = \",\"`"
+  }
+}
+
+# Only a few words always mean that nothing was measured. "T", "<0.1" and "-" may be measurements.
+word_remedy <- function(words) {
+  if (all(grepl("^(#?n/?a|null|missing)$", words, ignore.case = TRUE))) {
+    "give it as `na.strings` when you read the file"
+  } else {
+    "replace it by what it stands for, such as 0 for a trace, or `NA` if nothing was measured"
   }
 }
 
@@ -147,7 +197,9 @@ check_column_kinds <- function(columns, kinds, names, arg) {
     stop_sparserv(
       "type", must, stats::setNames(problems, rep("x", length(problems))),
       # Any other cause ends with its own remedy.
-      i = if (any(startsWith(causes, "is "))) "Drop these columns, or convert them."
+      i = if (any(startsWith(causes, "is "))) {
+        "Drop these columns, or convert them. If one flags bad values, first set those to `NA`."
+      }
     )
   }
   if (sum(kinds == "date") > 1) {

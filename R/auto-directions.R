@@ -38,14 +38,15 @@
 #' direction_errors(sparse_rv_directions(sim$x, p = 0.3), sim$truth)
 #' @export
 auto_directions <- function(x, ..., margins = "rank", power = 1, na = c("fail", "omit", "zero"),
-                            keep_data = TRUE) {
+                            keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   plan <- plan_margins(margins, power, na, c(power = !missing(power)))
-  fit_within(as_source(x), plan, keep_data)
+  fit_within(as_source(x), plan, keep_data, ignore)
 }
 
-fit_within <- function(source, plan, keep_data) {
+fit_within <- function(source, plan, keep_data, ignore) {
   data <- without_small_columns(open_planned(source, plan, sketch = FALSE, depth = "masses"))
   search <- find_maximal(data)
   found <- project_within(data, search$maximal, data$settings$power)
@@ -62,7 +63,7 @@ fit_within <- function(source, plan, keep_data) {
     variant = "within", tests = search$tests, parts = found$parts,
     weights = if (any(found$weights != 1)) found$weights
   )
-  new_fit("auto", data, data$settings, found, keep_data)
+  new_fit("auto", data, data$settings, found, keep_data, ignore)
 }
 
 within_estimator <- function() {
@@ -88,8 +89,7 @@ within_estimator <- function() {
     extremes = extremes_within,
     # A large set's level is higher, but the test needs one for all. This is that of the search.
     share = function(fit) native(rs_default_group_level(fit$n, fit$n)) / fit$n,
-    # Dependence that seasons alone make fades, and the test splits it.
-    harmless = "seasonal", wording = maximal_wording,
+    call = "default", wording = maximal_wording,
     checks = list(
       light_tail = if_asked(find_light_tail), dominant_column = if_asked(find_lone_column),
       few_extremes = find_short_record, fragmented = NULL, collapsed = NULL

@@ -3,6 +3,7 @@
 #   columns    which of its columns to use, in order
 #   variables  their names, and `named`, whether the user gave any
 #   labels     a label for each row, or NULL; `label_name` is the column that they came from
+#   written    if those were a POSIXlt, the same as times that no session can change
 #   per_year   if the labels are times in years, as those of a `ts` are, how many rows make one
 #   rows       once rows are dropped, the position in the input of each that is left
 #   covariate  that of a trend, for each row that is left
@@ -36,6 +37,10 @@ yearly_labels <- function(x) {
   times <- if (stats::is.ts(x)) stats::tsp(x)
   if (isTRUE(times[3] %in% c(4, 12) || (times[3] == 1 && all(is_common_year(times[1:2]))))) {
     list(per_year = times[[3]])
+  } else if (inherits(x, "zoo")) {
+    index <- row_labels(x)
+    is_plain <- is.numeric(index) && !is.object(index)
+    if (is_plain && all(is_common_year(index)) && are_years(index)) list(per_year = 1)
   } else if (length(dim(x)) == 1 && is.integer(years <- as_years(names(x)))) {
     list(labels = years, per_year = 1)
   }
@@ -44,7 +49,8 @@ yearly_labels <- function(x) {
 new_block <- function(values, n, d, names, labels, label_name = NULL) {
   list(
     values = values, columns = seq_len(d), nrow = n, variables = name_variables(names, d),
-    named = !is.null(names), labels = labels, label_name = label_name, rows = NULL, offset = 0
+    named = !is.null(names), labels = as_labels(labels), label_name = label_name, rows = NULL,
+    offset = 0, written = if (inherits(labels, "POSIXlt")) as_written(labels)
   )
 }
 
@@ -112,7 +118,7 @@ block_from_frame <- function(x, arg) {
 
   columns[kinds == "empty"] <- list(rep(NA_real_, n * any(kinds == "empty")))
   dated <- kinds == "date"
-  labels <- if (any(dated)) as_labels(columns[[which(dated)]]) else row_labels(x)
+  labels <- if (any(dated)) columns[[which(dated)]] else row_labels(x)
   values <- lapply(columns[!dated], without_user_missing)
   new_block(values, n, length(values), names[!dated], labels, if (any(dated)) names[dated])
 }
@@ -143,15 +149,22 @@ rows_left <- function(block) {
 }
 
 # Hashes of one in so many rows: of the `values`, and of the `labels` and covariate that go with
-# them. Fits are saved with these, so they are part of the format.
+# them. Fits are saved with these, so they are part of the format. Text counts by its ASCII bytes,
+# which every encoding shares. A "~" marks labels that are not hashed as the session holds them.
 fingerprint_block <- function(block, stride) {
-  labels <- block$labels
+  labels <- block$written %||% block$labels
+  is_changed <- !is.null(block$written)
   if (is.character(labels)) {
     bytes <- writeBin(labels[seq(1, length(labels), stride)], raw(), useBytes = TRUE)
+    is_changed <- any(bytes > 127)
+    bytes <- if (is_changed) bytes[bytes <= 127] else bytes
     labels <- readBin(c(bytes, raw(3)), "integer", length(bytes), endian = "little")
   }
   hash <- function(x, step) if (is.numeric(unclass(x))) native(rs_fingerprint(x, step)) else ""
-  others <- c(hash(labels, if (is.character(block$labels)) 1 else stride), hash(block$covariate, 1))
+  others <- c(
+    if (is_changed) "~", hash(labels, if (is.character(block$labels)) 1 else stride),
+    hash(block$covariate, 1)
+  )
   c(values = native(rs_fingerprint(block, stride)), labels = paste(others, collapse = ""))
 }
 
@@ -182,7 +195,8 @@ with_names <- function(values, block, x) {
     names(values) <- names(x)
   } else if (!is.null(block$labels) || block$named) {
     labels <- if (!is.null(block$labels)) as.character(block$labels)
-    own <- is.data.frame(x) || is.null(dimnames(x)) || inherits(x, c("ts", "zoo"))
+    own <- is.data.frame(x) || is.null(dimnames(x)) || inherits(x, c("ts", "zoo")) ||
+      !is.null(block$dates)
     dimnames(values) <- if (own) list(labels, if (block$named) block$variables) else dimnames(x)
   }
   values

@@ -9,26 +9,37 @@ read_calendar <- function(record) {
   }
 }
 
-# A record in which episodes count as one, with its rows `per_year`. It stays as it is if neither
-# the caller nor its dates say how many those are. A year is that of the rows with all its values,
-# unless `each` lists columns that stand alone. If their years differ, there is a number for each.
+# A record in which episodes count as one, with its rows `per_year`, and with the `doubts` about
+# those as findings. It stays as it is if neither the caller nor its dates say how many there are. A
+# year is that of the rows with all its values, unless `each` lists columns that stand alone. If
+# their years differ, there is a number for each.
 in_years <- function(record, per_year, each = NULL) {
-  calendar <- if (is.null(per_year)) read_calendar(record)
-  if (!is.null(calendar)) {
-    parts <- if (is.null(each)) length(calendar$rows) else match(each, record$columns)
+  # A number for each column is one that the dates have given before.
+  calendar <- if (length(per_year) <= 1) read_calendar(record)
+  parts <- if (is.null(each)) length(calendar$rows) else match(each, record$columns)
+  if (!is.null(calendar) && is.null(per_year)) {
     per_year <- calendar$rows[parts]
     per_year <- if (all(per_year == per_year[[1]])) per_year[[1]] else per_year
-    doubt <- doubt_of_table(calendar) %||% doubt_of_rows(calendar, parts, record) %||%
-      if (is.null(each)) doubt_of_overlap(calendar, record)
-    warn_calendar(doubt, per_year)
-  } else if (!is.null(per_year) && is.null(record$times$line)) {
-    warn_closed_season(record, per_year)
+    doubts <- doubts_of_dates(calendar, parts, record)
+    doubts <- c(doubts, list(if (is.null(each)) doubt_of_overlap(calendar, record)))
+  } else if (!is.null(calendar)) {
+    doubts <- list(
+      doubt_of_spacing(calendar) %||% doubt_of_number(calendar, parts, record, per_year)
+    )
+  } else {
+    doubts <- list(if (length(per_year) == 1) doubt_of_season(record, per_year))
   }
+  record$doubts <- as_doubts(doubts)
   record$per_year <- per_year
   if (!is.null(per_year)) {
     record$steps <- record$times$steps
   }
   record
+}
+
+as_doubts <- function(doubts) {
+  doubts <- Filter(length, doubts)
+  stats::setNames(doubts, rep("calendar", length(doubts)))
 }
 
 check_per_year <- function(per_year) {
@@ -37,98 +48,136 @@ check_per_year <- function(per_year) {
 
 # Rows without dates that are empty in the same months of each year were probably counted in
 # `per_year`. A month is closed with under a tenth of the values of the fullest.
-warn_closed_season <- function(record, per_year) {
+doubt_of_season <- function(record, per_year) {
   rows <- record$times$rows
   is_complete <- max(rows) == length(rows) && !anyNA(record$data$values)
   if (is_complete || per_year < 12 || max(rows) < 2 * per_year) {
-    return()
+    return(NULL)
   }
   months <- floor(12 * (rows - 1) / per_year) %% 12 + 1
   open <- vapply(seq_along(record$variables), function(j) {
     counts <- tabulate(months[!is.na(record$data$values[, j])], 12)
     sum(counts >= max(counts) / 10)
   }, 0)
-  if (any(open < 12)) {
-    warn_sparserv(
-      "calendar",
-      sprintf(
-        "The same part of each year is missing from %s.", format_list(record$variables[open < 12])
+  closed <- which(open < 12)
+  finding(
+    FALSE, length(closed) > 0,
+    sprintf("The same part of each year is missing from %s.", name_each(record, closed)),
+    paste(
+      "`per_year` counts rows with values, so waits would be too short. Give the rows their dates,",
+      "or use the number of values in one season as `per_year`."
+    ),
+    record$columns[closed]
+  )
+}
+
+doubt_of_table <- function(calendar, record) {
+  undated <- finding(
+    FALSE, calendar$undated >= least_undated * calendar$size,
+    sprintf(
+      "%s of the %s have no date.", format_count(calendar$undated), count_of(calendar$size, "row")
+    ),
+    "Mend the dates. If those after the 12th are missing, day and month were swapped."
+  )
+  undated %||% doubt_of_spacing(calendar) %||% finding(
+    FALSE, calendar$holes, "A fifth or more of the dates are missing, in short holes.",
+    sprintf(
+      paste(
+        "If those rows were left out as calm or dry, put them back, or use `per_year = %.4g`. If",
+        "they were lost at random, use `per_year = %.4g`."
       ),
-      x = "`per_year` counts rows with values, so waits in years are too short if it has those.",
-      i = "Give the rows their dates, or use the number of values in one season as `per_year`."
+      rows_over_years(record, calendar$size), calendar$per_year
     )
-  }
+  )
 }
 
-# A doubt is a problem and its remedy.
-warn_calendar <- function(doubt, per_year) {
-  if (!is.null(doubt)) {
-    warn_sparserv(
-      "calendar", doubt[[1]],
-      x = sprintf("The dates were read %s.", describe_year(per_year)), i = doubt[[2]]
-    )
-  }
+doubt_of_spacing <- function(calendar) {
+  finding(
+    FALSE, !is.na(calendar$change),
+    sprintf("The spacing of the rows changes on %s.", format_day(calendar$change)),
+    "Finer rows weigh more, and catch higher peaks. Bring them to the spacing of the others."
+  )
 }
 
-# Fewer rows without a date than this share move no wait by more.
-least_undated <- 0.01
-
-doubt_of_table <- function(calendar) {
-  if (calendar$undated >= least_undated * calendar$size) {
-    c(
-      sprintf(
-        "%s of the %s have no date.", format_count(calendar$undated), count_of(calendar$size, "row")
-      ),
-      "Mend the dates. If those after the 12th are missing, day and month were swapped."
-    )
-  } else if (!is.na(calendar$change)) {
-    c(
-      sprintf("The spacing of the rows changes on %s.", format_day(calendar$change)),
-      "Finer rows weigh more, and catch higher peaks. Thin or average them to one spacing."
-    )
-  } else if (calendar$holes) {
-    c(
-      "The dates have many holes, and the missing rows are taken to be like the others.",
-      "If they were left out as calm or dry, put them back, or give your own `per_year`."
-    )
-  }
+rows_over_years <- function(record, count) {
+  count / diff(range(days_of(record$times$line, TRUE), finite = TRUE)) * days_in_year
 }
 
-doubt_of_rows <- function(calendar, parts, record) {
-  whose <- function(flags) {
-    own <- record$variables[flags[-length(flags)] == 1]
-    if (length(own) > 0) sprintf("The values of %s", format_list(own)) else "The complete rows"
+# The `parts` of a calendar are columns of the record, or the last is its complete rows.
+doubt_of_parts <- function(record, parts, text, remedy, is_mild = TRUE) {
+  is_own <- all(parts <= length(record$columns)) || length(record$columns) == 1
+  parts <- pmin(parts, length(record$columns))
+  whose <- if (is_own) paste("The values of", name_each(record, parts)) else "The complete rows"
+  finding(
+    FALSE, length(parts) > 0, paste(whose, text), remedy, if (is_own) record$columns[parts], is_mild
+  )
+}
+
+# That of the whole table, or else those of some of its `parts`. The second are mild: they leave the
+# chance in one row as it is.
+doubts_of_dates <- function(calendar, parts, record) {
+  whole <- doubt_of_table(calendar, record)
+  if (!is.null(whole)) {
+    return(list(whole))
   }
-  if (any(calendar$short[parts] == 1)) {
-    c(
-      paste(whose(calendar$short), "span less than a year, so their seasons are unknown."),
+  doubt <- function(flags, ...) doubt_of_parts(record, parts[flags[parts] == 1], ...)
+  list(
+    doubt(
+      calendar$short, "span less than a year, so their seasons are unknown.",
       "Use a longer record, or say how many such rows a year has with `per_year`."
+    ),
+    doubt(
+      calendar$patchy, "seldom cover a part of the year.",
+      "If they are meant for one season, drop the rest. If not, drop the years that lack it."
+    ),
+    doubt(
+      calendar$uneven * record$is_seasonal * !calendar$patchy,
+      "cover the seasons unevenly, and the extremes follow those.",
+      "Drop the years that lack a part of theirs."
+    ),
+    doubt(
+      calendar$sparse * !calendar$regular, "are missing from a fifth of the events in their years.",
+      "If each variable has events of its own, fit it alone on those. If not, give `per_year`."
     )
-  } else if (any(calendar$patchy[parts] == 1)) {
-    c(
-      paste(whose(calendar$patchy), "seldom cover part of their season, which counts as a gap."),
-      "If that part is out of season, drop it, or give your own `per_year`."
-    )
-  } else if (record$is_seasonal && any(calendar$uneven[parts] == 1)) {
-    c(
-      paste(whose(calendar$uneven), "cover the seasons unevenly, and the extremes follow those."),
-      "Fit whole years."
-    )
-  }
+  )
 }
 
 # Gaps at the edge of a season move a year by less than a tenth.
 doubt_of_overlap <- function(calendar, record) {
   own <- calendar$rows[seq_along(record$variables)]
-  if (max(own) > 1.1 * calendar$rows[[length(calendar$rows)]]) {
-    c(
-      sprintf(
-        "%s has values at times of the year or week when others have none.",
-        format_list(record$variables[[which.max(own)]])
-      ),
-      "The answer mixes those times. Fit these variables with `na = \"omit\"`."
-    )
+  finding(
+    FALSE, max(own) > 1.1 * calendar$rows[[length(calendar$rows)]],
+    sprintf(
+      "%s has values at times of the year or week when others have none.",
+      name_columns(record, which.max(own))
+    ),
+    "The answer would mix those times. Fit these variables with `na = \"omit\"`."
+  )
+}
+
+# Whether the dates contradict a `per_year`. A quarter allows for any way of counting trading days
+# or a season, and a list of events may have been kept for twice as long as its dates show. Where
+# holes leave a doubt, the rows over their years are a fair reading too.
+doubt_of_number <- function(calendar, parts, record, per_year) {
+  rows <- calendar$rows
+  slack <- if (calendar$regular) 1.25 else 2
+  is_open <- calendar$holes | calendar$undated > 0 |
+    calendar$patchy + calendar$uneven + calendar$sparse * !calendar$regular > 0
+  counts <- function() {
+    known <- !is.na(record$data$values)
+    c(colSums(known), sum(rowSums(known) == ncol(known)))
   }
+  least <- if (any(is_open)) ifelse(is_open, rows_over_years(record, counts()), rows) else rows
+  is_wrong <- calendar$short == 0 & (per_year > slack * rows | slack * per_year < pmin(least, rows))
+  parts <- parts[is_wrong[parts]]
+  doubt_of_parts(
+    record, parts,
+    sprintf(
+      "are dated %s, but `per_year` is %s.", vapply(rows[parts], describe_year, ""),
+      format_number(per_year)
+    ),
+    "Leave `per_year` out, or mend the dates.", is_mild = FALSE
+  )
 }
 
 describe_year <- function(per_year) {
@@ -140,15 +189,22 @@ describe_year <- function(per_year) {
   )
 }
 
-stop_no_year <- function(variables) {
-  years <- utils::head(variables[is_year_name(variables)], 1)
+stop_no_year <- function(fit) {
+  years <- utils::head(fit$variables[is_year_name(fit$variables)], 1)
+  index <- if (length(years) == 0) kept_faults(fit)$index_column
   stop_sparserv(
     "argument", "`years` needs to know how many rows make a year.",
-    x = "The rows of `fit` have no dates that tell.",
+    x = "The rows of `fit` have no dates that tell.", x = index$text, i = index$remedy,
     x = if (length(years) > 0) {
-      paste(format_list(years), "dates them only if no year has two rows. See `duplicated()`.")
+      paste(
+        format_list(years), "dates them only if no year has two rows. Make dates with `ISOdate()`,",
+        "or look for years that are `duplicated()`."
+      )
     },
-    i = "Give `per_year`: 1 for annual maxima, 365 for days or 252 for trading days.",
+    i = paste(
+      "Give `per_year`, the number of values over the years in which they were kept. Annual maxima",
+      "have 1, and the peaks above a threshold have as many as there are events in a year."
+    ),
     i = "Or ask in `rows`."
   )
 }

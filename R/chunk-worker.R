@@ -59,5 +59,8 @@ align_chunk <- function(block, columns) {
   if (is.null(order) || length(order) < length(block$columns)) {
     stop_columns("Its columns differ from those of the first chunk.", columns$variables, block)
   }
+  block$covariate <- convert_units(
+    with_unit(block$covariate, block$covariate_unit), columns$covariate_unit, "The covariate"
+  )
   convert_block(take_columns(block, order), columns$units, "read(chunk)")
 }

@@ -25,9 +25,10 @@
 #' clef_directions(irish_wind, k = 329, kappa = 0.5)
 #' @export
 clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
-                            na = c("fail", "omit", "zero"), keep_data = TRUE) {
+                            na = c("fail", "omit", "zero"), keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   k <- check_levels(k, one = TRUE)
   settings <- c(new_settings(margins, 1, na), kappa = check_number(kappa, "kappa", 0, 1))
   data <- open_data(as_source(x), settings)
@@ -42,7 +43,7 @@ clef_directions <- function(x, k = NULL, kappa = 0.1, ..., margins = "rank",
     members = unpack_sets(kept$sets), count = kept$counts, selected = kept$maximal == 1L
   )
   found$table <- lapply(table, `[`, order(-kept$counts))
-  new_fit("clef", data, settings, found, keep_data)
+  new_fit("clef", data, settings, found, keep_data, ignore)
 }
 
 clef_estimator <- function() {

@@ -15,13 +15,20 @@ in_each_climate <- function(record, climates, work) {
 # Each climate takes a fit of the margins and an answer of its own.
 max_climates <- 1000
 
-# The `values` of the covariate that `at` stands for, and their `labels`. NULL without a trend.
-check_climates <- function(at, fit, one = FALSE) {
+# The `values` of the covariate that `at` stands for, and their `labels`. NULL unless one of the
+# `columns` has a trend.
+check_climates <- function(at, fit, columns, one = FALSE) {
   trend <- fit$trend
-  if (is.null(trend)) {
+  fixed <- if (is.null(trend)) columns else columns[!has_slope(trend)[columns]]
+  if (length(fixed) == length(columns) || (length(fixed) > 0 && !is.null(at))) {
     if (!is.null(at)) {
       stop_sparserv(
-        c("trend", "argument"), "`at` chooses a climate, but the fit has no trend.",
+        c("trend", "argument"),
+        sprintf("`at` chooses a climate, but %s has no trend.", if (is.null(trend)) {
+          "the fit"
+        } else {
+          format_list(fit$variables[fixed[[1]]])
+        }),
         i = "Fit again with `group_directions(x, trend = \"time\")`, or with a covariate."
       )
     }
@@ -33,12 +40,15 @@ check_climates <- function(at, fit, one = FALSE) {
   if (length(at) > if (one) 1 else max_climates) {
     stop_argument("at", if (one) "one value" else "at most 1,000 values", format_count(length(at)))
   }
-  climates <- if (trend$is_time) check_dated_climates(at) else check_numbered_climates(at, trend)
+  climates <- if (trend$is_time) check_dated_climates(at) else check_numbered_climates(at, fit)
   check_distance(climates, fit)
   climates
 }
 
-check_numbered_climates <- function(at, trend) {
+check_numbered_climates <- function(at, fit) {
+  trend <- fit$trend
+  unit <- covariate_unit(fit)
+  at <- if (is.null(unit)) at else convert_units(at, unit, "`at`")
   if (!is.numeric(at)) {
     stop_argument("at", paste("a value of the covariate,", name_covariate(trend)), describe(at))
   }
@@ -57,34 +67,56 @@ check_dated_climates <- function(at) {
       i = "For a year, use a day in it, such as `as.Date(\"2020-07-01\")`."
     )
   }
-  list(
-    values = days / days_in_year, labels = if (is.character(labels)) .Date(floor(days)) else labels
-  )
+  labels <- if (is.character(labels)) .Date(floor(local_days(times, TRUE))) else labels
+  list(values = days / days_in_year, labels = labels)
 }
 
-# No record shows that a line stays straight. A third of its span is about as far ahead as the
-# middle of a structure's life lies from 75 years of data.
-most_extrapolated <- 1 / 3
+# By how many times a `range` the furthest of some climates lies outside it, and that in words.
+measure_distance <- function(climates, fit, range, whose) {
+  beyond <- pmax(climates$values - range[[2]], range[[1]] - climates$values) / diff(range)
+  list(beyond = max(beyond), text = sprintf(
+    "The climate %s lies outside the record%s, by %s times its range.",
+    name_climates(fit, climates$labels[which.max(beyond)]), whose, format(signif(max(beyond), 2))
+  ))
+}
 
 check_distance <- function(climates, fit) {
-  range <- fit$trend$range
-  beyond <- pmax(climates$values - range[[2]], range[[1]] - climates$values) / diff(range)
-  found <- sprintf(
-    "The climate %s lies %s times the record's own range outside it.",
-    name_climates(fit, climates$labels[which.max(beyond)]), format(signif(max(beyond), 2))
-  )
+  found <- measure_distance(climates, fit, fit$trend$range, "")
   slopes <- fit$trend$slopes
-  rises <- (abs(slopes$slope) + slopes$error) * (1 + max(beyond)) * diff(range)
+  rises <- (abs(slopes$slope) + slopes$error) * (1 + found$beyond) * diff(fit$trend$range)
   # Past these a value overflows, or is lost in the rounding of its rise.
-  if (max(beyond) > 1e6 || any(rises[changes[slopes$change] == "scale"] > 100)) {
-    stop_sparserv(c("trend", "argument"), "`at` is too far from the record to compute.", x = found)
-  }
-  if (max(beyond) > most_extrapolated) {
-    warn_sparserv(
-      "extrapolation", "`at` is far outside the record.",
-      x = found, i = "The interval has the slope's error, but takes the change to stay straight."
+  if (found$beyond > 1e6 || any(rises[changes[slopes$change] == "scale"] > 100)) {
+    stop_sparserv(
+      c("trend", "argument"), "`at` is too far from the record to compute.", x = found$text
     )
   }
+  if (found$beyond > most_extrapolated) {
+    warn_sparserv(
+      "extrapolation", "`at` is far outside the record.", x = found$text,
+      i = "The interval has the slope's error, but takes the change to stay straight."
+    )
+  }
+}
+
+# Each variable with gaps has its own span, to which a few late values add nothing. A climate that
+# is far outside the whole record was asked for, and is warned of.
+find_closed_records <- function(record, fit, climates) {
+  own <- record$data$climate
+  if (is.null(climates) || !anyNA(own$given)) {
+    return(NULL)
+  }
+  at <- which(has_slope(fit$trend)[record$columns] & colSums(is.na(own$given)) > 0)
+  found <- lapply(at, function(j) {
+    range <- stats::quantile(own$covariate[!is.na(own$given[, j])], c(0.01, 0.99), type = 1)
+    measure_distance(climates, fit, range, paste(" of", name_each(fit, record$columns[[j]])))
+  })
+  whole <- max(measure_distance(climates, fit, fit$trend$range, "")$beyond, 0)
+  is_far <- vapply(found, `[[`, 0, "beyond") > most_extrapolated + 2 * whole
+  finding(
+    FALSE, any(is_far), vapply(found[is_far], `[[`, "", "text"),
+    "Its slope says little of that climate. Ask for one within its record, with `at`.",
+    record$columns[at[is_far]]
+  )
 }
 
 name_climates <- function(fit, labels) {
@@ -99,12 +131,23 @@ describe_climate <- function(fit, labels) {
   if (length(labels) > 1) {
     return("Each answer is for a climate that stays as its `at` says.")
   }
-  sprintf("The answers are for a climate that stays as it is %s.", name_climates(fit, labels))
+  paste0(
+    sprintf("The answers are for a climate that stays as it is %s.", name_climates(fit, labels)),
+    if (isTRUE(fit$trend$is_default)) describe_default_trend(fit)
+  )
+}
+
+describe_default_trend <- function(fit) {
+  fitted <- has_slope(fit$trend)
+  sprintf(
+    " That follows the clear trend of %s, and `trend = \"none\"` gives the record's average%s.",
+    name_columns(fit, fitted), if (all(fitted)) "" else ", as the other variables have it"
+  )
 }
 
 # For the caption of a plot.
 describe_moved <- function(fit, labels) {
-  if (!is.null(fit$trend)) {
+  if (length(labels) > 0) {
     own <- if (length(labels) == 1) paste("the climate", name_climates(fit, labels))
     sprintf("The observed values are moved to %s.", own %||% "each climate")
   }

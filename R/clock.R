@@ -13,7 +13,12 @@ read_clock <- function(line) {
   } else if (identical(like, integer())) {
     list(days = days, label = function(days) as.integer(1970 + floor(days / days_in_year)))
   } else if (is.character(like)) {
-    list(days = days, label = function(days) iso_text(days, like))
+    # The rows keep to the clock as it was written, unless that repeats an hour as summer ends.
+    wall <- days + (line$ahead %||% 0)
+    if (anyDuplicated(round(86400 * stats::na.omit(wall))) > 0 && line$repeated == 0) {
+      wall <- days + c(read_iso(like)$ahead, 0)[[1]]
+    }
+    list(days = wall, label = function(days) iso_text(days, like))
   } else {
     # A month is known by its middle, which no leap day can move into another year.
     list(days = days + 15, label = function(days) {
@@ -22,9 +27,8 @@ read_clock <- function(line) {
   }
 }
 
-# Dates and weekdays repeat after 400 years, and so do summer times from 2100 on. R is slow with far
-# dates, so it sees none that repeats.
-days_in_cycle <- 146097
+# From 2100 on, summer times repeat with the dates, after 400 years. R is slow with far dates, so it
+# sees none that repeats.
 settled_day <- 47482
 
 # The columns that `find` gives for whole days, at each of some that rise, with the `cycles` passed.
@@ -76,15 +80,15 @@ zoned_clock <- function(seconds, like) {
   })
 }
 
-# With a time if `like` has one, which is in UTC if that has a zone.
+# With a time if `like` has one, and in its zone.
 iso_text <- function(days, like) {
   dates <- civil_dates(days)
-  like <- trimws(like)
+  like <- sub("^[0-9]+", "0000", trimws(like))
   seconds <- floor(86400 * ((days + 1e-7) %% 1))
   times <- if (nchar(like) > 10) {
     sprintf(
       "%s%02.0f:%02.0f:%02.0f%s", substr(like, 11, 11), seconds %/% 3600, seconds %/% 60 %% 60,
-      seconds %% 60, if (grepl("[ZU+-]", substring(like, 12))) "Z" else ""
+      seconds %% 60, sub("^[0-9:.,]*", "", substring(like, 12))
     )
   }
   paste0(sprintf("%04d-%02d-%02d", dates$year, dates$month, dates$day), times)

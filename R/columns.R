@@ -42,19 +42,9 @@ column_kind <- function(x, n) {
   }
 }
 
-is_iso <- function(text) {
-  time <- "[T ]\\d\\d:\\d\\d(:\\d\\d([.,]\\d+)?)? ?(Z|UTC|[+-][0-9:]+)?"
-  grepl(sprintf("^\\s*\\d{4}-\\d\\d-\\d\\d(%s)?\\s*$", time), text, perl = TRUE, useBytes = TRUE)
-}
-
 text_kind <- function(x) {
   text <- filled_text(x)
   if (length(text) == 0) "empty" else if (all(is_iso(text))) "date" else "other"
-}
-
-filled_text <- function(x) {
-  text <- as.character(x[!is.na(x)])
-  text[grepl("\\S", text, perl = TRUE, useBytes = TRUE)]
 }
 
 as_labels <- function(x) {

@@ -16,12 +16,12 @@ stop_caused <- function(cause, class, message, call = user_frame()) {
 }
 
 # rlang::warn() takes over a millisecond, which a quick fit would feel.
-warn_sparserv <- function(class, ..., kind = NULL) {
+warn_sparserv <- function(class, ...) {
   lines <- c(...)
   bullets <- c(i = cli::col_blue(cli::symbol$info), x = cli::col_red(cli::symbol$cross))
   bullets <- bullets[rlang::names2(lines)]
   warning(rlang::warning_cnd(
-    c(paste0("sparserv_warning_", class), kind, "sparserv_warning"),
+    c(paste0("sparserv_warning_", class), "sparserv_warning"),
     message = paste(ifelse(is.na(bullets), lines, paste(bullets, lines)), collapse = "\n")
   ))
 }
@@ -30,10 +30,17 @@ inform_sparserv <- function(class, ...) {
   rlang::inform(c(...), class = c(paste0("sparserv_message_", class), "sparserv_message"))
 }
 
+# Goes on past the faults that would stop a fit, which still lists them.
+regardless <- function(expr) {
+  withCallingHandlers(expr, sparserv_error_finding = function(condition) {
+    tryInvokeRestart("sparserv_go_on")
+  })
+}
+
 # For fits that the package makes itself, many times over.
 quietly <- function(expr) {
   withCallingHandlers(
-    expr,
+    regardless(expr),
     sparserv_warning = function(condition) invokeRestart("muffleWarning"),
     sparserv_message = function(condition) invokeRestart("muffleMessage")
   )

@@ -29,8 +29,8 @@
 #' * **Rank margins**, which fix each column's number of large values, and so make them too wide.
 #'
 #' @param object An [extremal_directions] object.
-#' @param parm The directions to keep, as row numbers of `as.data.frame(object)` or as labels. The
-#'   default is all.
+#' @param parm The directions to keep, as row numbers of `as.data.frame(object)` or as labels.
+#'   Negative numbers leave those out. The default is all.
 #' @param level The confidence level, between 0 and 1.
 #' @param block The number of consecutive rows to keep together, or of [steps in
 #'   time][sparserv-data] if the rows have dates. By default it is chosen from the data. 1 takes
@@ -52,12 +52,23 @@ confint.extremal_directions <- function(object, parm, level = 0.95, ..., block =
   members <- directions(object)
   labels <- label_sets(members, object$variables)
   level <- check_confidence(level, "level")
-  rows <- if (missing(parm)) seq_along(labels) else check_columns(parm, "parm", labels, "direction")
+  rows <- if (missing(parm)) seq_along(labels) else check_parm(parm, labels)
   ends <- fit_masses(object, members[rows], level, fit_blocks(object, block))$ends
   tail <- (1 - level) / 2
   percent <- format(100 * c(tail, 1 - tail), trim = TRUE, scientific = FALSE, digits = 3)
   dimnames(ends) <- list(labels[rows], paste(percent, "%"))
   ends
+}
+
+# Any index that stats::confint() takes.
+check_parm <- function(parm, labels) {
+  if (is.logical(parm) && !anyNA(parm) && length(parm) %in% c(1, length(labels))) {
+    seq_along(labels)[parm]
+  } else if (is.numeric(parm) && isTRUE(all(parm < 0))) {
+    setdiff(seq_along(labels), if (length(parm) > 0) check_columns(-parm, "-parm", labels))
+  } else {
+    check_columns(parm, "parm", labels, "direction")
+  }
 }
 
 # The `mass` of any directions, seen or not, and the `ends` of its interval. `blocks` are from

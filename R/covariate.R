@@ -2,25 +2,23 @@
 
 # A trend has the `values` of its covariate, or the name of their `column`. That may be the dates.
 check_trend <- function(trend, change) {
-  if (is.null(trend)) {
-    if (!is.null(change)) {
-      stop_sparserv(
-        "argument", "`change` says how the variables follow a `trend`, which is not given.",
-        i = "Add `trend = \"time\"`, or a covariate."
-      )
-    }
+  if (identical(trend, "none") && !is.null(change)) {
+    stop_sparserv("argument", "`change` says how to follow a `trend`, which is \"none\".")
+  }
+  if (is.null(trend) || identical(trend, "none")) {
     return(NULL)
   }
   if (rlang::is_string(trend)) {
     return(list(column = trend))
   }
-  if (!is.numeric(trend) || NCOL(trend) > 1 || length(dim(trend)) > 2) {
+  if (!holds_numbers(trend) || NCOL(trend) > 1 || length(dim(trend)) > 2) {
     stop_argument(
-      "trend", "\"time\", a number for each row, or the name of a column", describe(trend),
+      "trend", "\"time\", \"none\", a number for each row, or the name of a column",
+      describe(trend),
       i = if (inherits(trend, c("Date", "POSIXt"))) "Put the dates in `x`, and use \"time\"."
     )
   }
-  list(values = as.double(trend))
+  list(values = as.double(trend), unit = unit_of(trend))
 }
 
 # Takes the column of that `name` out of the variables. "time" needs none, and nor do the dates.
@@ -30,6 +28,7 @@ split_covariate <- function(block, name) {
   } else if (any(name %in% block$variables) || !all(name %in% c("time", block$label_name))) {
     at <- check_columns(name, "trend", block$variables, "column", numbers = FALSE)
     block$covariate <- column_values(block, at)
+    block$covariate_unit <- block_units(take_columns(block, at))[[1]]
     block <- take_columns(block, -at)
   }
   block
@@ -50,7 +49,7 @@ read_covariate <- function(trend, survey, source) {
         i = "Or give `trend` a number for each row, such as its year."
       )
     }
-    covariate <- days_of(survey$times, TRUE) / days_in_year
+    covariate <- years_of_rows(survey$times, count_empty_rows(survey$census))
   }
   if (length(covariate) != survey$nrow) {
     stop_sparserv(
@@ -63,6 +62,20 @@ read_covariate <- function(trend, survey, source) {
     )
   }
   covariate
+}
+
+# Fewer rows without a date than this share move no answer by more.
+least_undated <- 0.01
+
+# So few go with the row before them. `empty` rows need no date.
+years_of_rows <- function(times, empty) {
+  years <- days_of(times, TRUE) / days_in_year
+  dated <- which(is.finite(years))
+  is_enough <- length(dated) > (1 - least_undated) * (length(years) - empty)
+  if (is_enough && length(dated) < length(years)) {
+    years <- years[dated][pmax(findInterval(seq_along(years), dated), 1)]
+  }
+  years
 }
 
 trend_of_rows <- function(trend, rows) {
@@ -81,8 +94,8 @@ apply_trend <- function(block, trend) {
   block
 }
 
-# That of `n` new rows. Where they do not tell, it is the last of the fit.
-covariate_of_new <- function(trend, newdata, n) {
+# That of `n` new rows, in its `unit`. Where they do not tell, it is the last of the fit.
+covariate_of_new <- function(trend, newdata, n, layout, unit) {
   newdata <- as_rows(newdata)
   column <- function(name) {
     if (any(name %in% colnames(newdata))) {
@@ -91,12 +104,17 @@ covariate_of_new <- function(trend, newdata, n) {
   }
   covariate <- if (trend$is_time) {
     dates <- column(trend$dates)
-    labels <- if (is.null(dates)) row_labels(newdata) else as_labels(as_years(dates))
+    dates <- if (holds_numbers(dates) && any(layout$dates %in% trend$dates)) {
+      number_dates(dates)
+    } else {
+      dates
+    }
+    labels <- as_labels(if (is.null(dates)) row_labels(newdata) else as_years(dates))
     per_year <- if (is.numeric(dates) || is.integer(labels)) 1 else yearly_labels(newdata)$per_year
     times <- block_times(list(labels = labels, per_year = per_year))
     if (!is.null(times)) days_of(times, TRUE) / days_in_year
   } else {
-    column(trend$column)
+    convert_units(column(trend$column), unit, "The covariate in `newdata`")
   }
   if (!is.null(covariate) && !is.numeric(covariate)) {
     stop_argument(paste0("newdata$", as_text(trend$column)), "numeric", describe(covariate))

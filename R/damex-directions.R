@@ -24,9 +24,10 @@
 #' damex_directions(irish_wind)
 #' @export
 damex_directions <- function(x, k = NULL, epsilon = 0.1, p = 0.3, ..., margins = "rank",
-                             na = c("fail", "omit", "zero"), keep_data = TRUE) {
+                             na = c("fail", "omit", "zero"), keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   k <- check_levels(k, one = TRUE)
   settings <- new_settings(margins, 1, na)
   settings$epsilon <- check_number(epsilon, "epsilon", 0, 1, open = "min")
@@ -35,7 +36,7 @@ damex_directions <- function(x, k = NULL, epsilon = 0.1, p = 0.3, ..., margins =
   settings$k <- check_level_range(k %||% default_level(data$n), data$n)
   found <- mark_extremes(data, settings$k, settings$epsilon)
   found <- c(found, count_directions(found$sets))
-  new_fit("damex", data, settings, select_by_cut(found, settings$p), keep_data)
+  new_fit("damex", data, settings, select_by_cut(found, settings$p), keep_data, ignore)
 }
 
 damex_estimator <- function() {

@@ -23,17 +23,18 @@
 #' subset(as.data.frame(path), direction == "MAL")
 #' @export
 direction_path <- function(x, k = NULL, ..., p = 0.3, margins = NULL, power = 1,
-                           na = c("fail", "omit", "zero"), keep_data = TRUE) {
+                           na = c("fail", "omit", "zero"), keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   plan <- plan_margins(margins, power, na, c(p = !missing(p), power = !missing(power)))
   plan$settings$p <- check_number(p, "p", min = 0)
   plan$settings$k <- check_grid(k)
   path <- open_path(x, plan)
   settings <- path$data$settings
   rows <- extremes_above(path$extremes, min(path$levels$threshold))$rows
-  diagnostics <- list_findings(screen_data(path$data, settings, rows))
-  warn_findings(diagnostics)
+  findings <- screen_data(path$data, settings, rows)
+  diagnostics <- settle_findings(findings, "published", path$data, ignore)$diagnostics
   structure(
     c(
       list(format_version = 1L), path$data[c("n", "variables")],

@@ -38,7 +38,9 @@ directions <- function(fit) {
 maximal_directions <- function(fit) {
   members <- directions(fit)
   check <- estimator_of(fit)$checks$collapsed
-  warn_findings(list_findings(list(collapsed = if (!is.null(check)) check(fit))))
+  if (!is.null(check) && !"collapsed" %in% fit$ignore) {
+    warn_findings(Filter(length, list(collapsed = check(fit))), fit)
+  }
   members[is_maximal(members)]
 }
 

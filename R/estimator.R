@@ -23,7 +23,7 @@
 #   wording      for print(): `noun`, and the functions `title`, `count`, `columns`, `footer`
 #                and any `lead`
 #   checks       functions(fit, found) that return a finding() or NULL, named by their code
-#   harmless     the codes of any faults of the data that are only notes for it
+#   call         which of the `call_kinds` it is, in the table of outcomes
 #   score        function(fit): the `name` and `rule` of what chose the level
 
 estimator_of <- function(fit) {

@@ -5,6 +5,7 @@
 new_estimator <- function(family, ...) {
   shared <- list(
     format = 1L, na = c("fail", "omit", "zero"), loadings = member_loadings, match = match_sets,
+    call = "published",
     counts_subsets = FALSE, wording = direction_wording, share = function(fit) fit$k / fit$n,
     extremes = function(fit, values) {
       list(values = values, thresholds = rep(fit$threshold, nrow(values)))

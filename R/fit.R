@@ -1,7 +1,7 @@
 # The last stage of every estimator: to assemble its result, and check it.
 
 # `found$own` holds any fields that only this estimator has.
-new_fit <- function(method, data, settings, found, keep_data) {
+new_fit <- function(method, data, settings, found, keep_data, ignore) {
   fingerprint <- if (keep_data) data$source$fingerprint()
   fit <- structure(
     list(
@@ -34,32 +34,19 @@ new_fit <- function(method, data, settings, found, keep_data) {
   fit$units <- data$units
   fit$trend <- data$trend
   findings <- diagnose(fit, c(found, list(timeline = data$timeline)), data)
-  fit$diagnostics <- list_findings(findings)
-  suspects <- Filter(length, lapply(findings, `[[`, "columns"))
-  fit$suspects <- if (length(suspects) > 0) lapply(suspects, unname)
-  warn_findings(fit$diagnostics)
-  fit
+  settled <- Filter(length, settle_findings(findings, estimator_of(fit)$call, fit, ignore))
+  replace(fit, names(settled), settled)
 }
 
 # The first format whose release reads the data of a fit as this one does.
 format_of_data <- function(data) {
   x <- data$source$x
   is_series <- is.atomic(x) && length(dim(x)) < 2
-  if (!is.null(data$trend) || !is.null(data$layout$years) || is_series) 4L else 1L
+  is_fourth <- !is.null(data$trend) || !is.null(data$layout$years) || is_series
+  if (!is.null(data$layout$dates)) 5L else if (is_fourth) 4L else 1L
 }
 
 diagnose <- function(fit, found, data) {
-  checks <- estimator_of(fit)$checks
-  checks <- checks[order(match(names(checks), finding_codes))]
   found$screened <- screen_data(data, fit$settings, unique(found$rows))
-  for (code in intersect(estimator_of(fit)$harmless, names(Filter(length, found$screened)))) {
-    found$screened[[code]][c("severity", "columns")] <- list("note", NULL)
-  }
-  c(found$screened, lapply(checks, function(check) check(fit, found)))
+  c(found$screened, lapply(estimator_of(fit)$checks, function(check) check(fit, found)))
 }
-
-# The order in which findings are listed. The codes of a new estimator's own checks come last.
-finding_codes <- c(
-  "light_tail", "dominant_column", "no_pruning", "few_extremes", "nothing_selected", "fragmented",
-  "collapsed"
-)

@@ -112,3 +112,8 @@ format_period <- function(x) {
 
 # So many variables or groups keep a printed model on one screen.
 most_printed_parts <- 12
+
+# Each with its own digits.
+format_each <- function(x, digits = 4) {
+  vapply(x, format, "", digits = digits)
+}

@@ -10,6 +10,7 @@
 #' | [chunked_data()] | The same answer again, from the estimators and [tail_index()] |
 #' | `integer64`, labelled, units or `difftime` columns | Their numeric values |
 #' | One column of dates or date-times, also as ISO text | Labels the rows; not a variable |
+#' | Dates as numbers, such as `19610131` or a spreadsheet's serial numbers | The same |
 #' | A `ts` of years, quarters or months | Its times date the rows; another needs `per_year` |
 #' | A column such as `Year`, with one row for each | Labels the rows, at one a year |
 #' | A first column that numbers the rows, as `write.csv()` leaves | Labels them, with a message |
@@ -18,19 +19,18 @@
 #' | Wholly empty rows or columns | Dropped, with a message |
 #' | `NA` or `NaN` | As the argument `na` says |
 #' | `Inf`, or a negative value with `margins = "none"` | An error that gives its place |
-#' | A constant column, or more columns than rows | A warning |
 #' | Missing column names | `V1`, `V2` and so on, by position |
 #' | Repeated or unusual column names | Kept as written |
 #'
-#' The estimators also look for [years, codes, ties, seasons and trends][sparserv-diagnostics];
+#' The estimators also look for [faults, seasons and trends][sparserv-diagnostics];
 #' `vignette("preparing-data")` shows how to mend them. A sparse Matrix is made dense, within the
 #' [limits][sparserv-limits].
 #'
 #' @section Units:
 #' A fit remembers the units of `units` and `difftime` columns. Later chunks, new rows and the
-#' values in a question are converted to those. Plain numbers are taken to be in them, and results
-#' are. A threshold `t` or a `per_year` with a unit is converted too, and so is any number in per
-#' cent. Other units in an argument are refused.
+#' values in a question or in `at` are converted to those. Plain numbers are taken to be in them,
+#' and results are. A threshold `t` or a `per_year` with a unit is converted too, and so is any
+#' number in per cent. Other units in an argument are refused.
 #'
 #' @section Time:
 #' Where the rows have dates or times, in a column, an index or ISO row names, then runs, episodes,
@@ -39,10 +39,15 @@
 #' without weekends, Monday follows Friday, and a holiday is no gap. Of chunks with more rows than
 #' `getOption("sparserv.max_held")`, the times only label the rows.
 #'
+#' Text has the date that was written, in any zone, and so has a `POSIXlt`. Numbers are dates if
+#' they spell `yyyymm` or `yyyymmdd`, perhaps with hours and minutes. They are serial numbers if
+#' they lie from 1910 to 2100, reach 1960, and keep to a step or have a name such as `date`. In
+#' chunks the first decides that.
+#'
 #' @section Conditions:
 #' Errors inherit from `sparserv_error`, warnings from `sparserv_warning` and messages from
 #' `sparserv_message`. Each has a finer class too, such as `sparserv_error_missing` or
-#' `sparserv_warning_constant`.
+#' `sparserv_warning_withheld`.
 #' @name sparserv-data
 NULL
 
@@ -73,40 +78,19 @@ open_data <- function(source, settings, sketch = !margins$as_measured, wanted = 
   layout <- used$layout
   timeline <- new_timeline(survey$times)
   periods <- plan_periods(timeline, survey$nrow, length(layout$columns), profiled, source$room())
+  source$use(layout, periods)
   if (!is.null(trend)) {
     trend$covariate <- read_covariate(trend, survey, source)
+    source$follow(trend[intersect(c("covariate", "slopes", "last"), names(trend))])
   }
-  source$use(layout, periods, trend[intersect(c("covariate", "slopes", "last"), names(trend))])
   census <- lapply(survey$census[c("min", "max", "at_max", "missing")], `[`, layout$columns)
-  data <- c(used, list(
+  c(used, list(
     source = source, margins = margins, variables = survey$variables[layout$columns],
     timeline = timeline, periods = periods, covariate = trend$covariate, kept = survey$kept,
     units = survey$units[layout$columns], has_column = !is.null(survey$covariate),
+    covariate_unit = survey$covariate_unit,
     census = c(census, nrow = survey$nrow, empty = count_empty_rows(survey$census)),
     # Leaders found before rows were dropped may be among those rows.
     leaders = if (is.null(layout$drop_at)) survey$leaders
   ))
-  warn_shape(data)
-  data
-}
-
-warn_shape <- function(data) {
-  constant <- data$variables[data$census$min == data$census$max]
-  if (length(constant) > 0) {
-    warn_sparserv(
-      "constant",
-      sprintf(
-        "`x` has %s: %s.", count_of(length(constant), "constant column"), format_list(constant)
-      ),
-      i = "A constant column has no extremes of its own. Check the data, or drop it."
-    )
-  }
-  d <- length(data$variables)
-  if (d > data$n) {
-    warn_sparserv(
-      "wide",
-      sprintf("`x` has more columns (%s) than rows (%s).", format_count(d), format_count(data$n)),
-      i = "Observations belong in rows. If they are in columns, use `t(x)`."
-    )
-  }
 }

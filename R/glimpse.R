@@ -46,7 +46,7 @@ column_facts <- function(data) {
   rows <- glimpse$rows
   cycles <- find_cycles(data$timeline, rows)
   steps <- steps_of(data$timeline, rows)
-  facts <- native(rs_glimpse(glimpse$values, data$census$max, rows, steps, cycles))
+  facts <- native(rs_glimpse(glimpse$values, data$census, rows, steps, cycles))
   names(facts$cycles) <- names(cycles)
   if (!is.null(whole$summaries)) {
     facts$profile <- list(span = data$periods$span, summaries = whole$summaries)

@@ -1,4 +1,4 @@
-# The checks that only the groups have. ?sparserv-diagnostics states their bounds.
+# The checks that only the groups have.
 
 # Under 20 extremes only strong groups pay their penalty, and under `least_high` hardly any does.
 find_low_level <- function(fit, found) {
@@ -18,18 +18,16 @@ find_no_group <- function(fit, found) {
   )
 }
 
-# An episode weighs as one event, so with three quarters of the high values it leaves the column
-# next to none.
+# An episode weighs as one event, so one with many of the high values leaves the column few.
 find_long_episodes <- function(fit, found) {
   share <- found$longest / pmax(found$high, 2 * found$least_high)
   share[found$longest < found$least_high] <- 0
   columns <- sort(unique(c(which(share >= 0.25), found$episodes$members)))
   columns <- setdiff(columns, found$screened$running_total$columns)
   finding(
-    length(columns) > 0, any(share[columns] >= 0.75),
+    length(columns) > 0, FALSE,
     sprintf("One episode holds many high values of %s.", name_columns(fit, columns)),
-    "It counts as one event. Look for a trend or a fault. If the rows are sorted, shuffle them.",
-    columns
+    "It counts as one event, so answers about it are less sure than its rows suggest."
   )
 }
 
@@ -73,31 +71,27 @@ find_uncompared <- function(fit, found) {
   )
 }
 
-# Those whose high values another warning explains.
+# Those whose high values another finding explains.
 faulty_columns <- function(found) {
   codes <- c(
-    "index_column", "running_total", "repeated_extreme", "constant_stretch", "foreign_stretch"
+    "index_column", "running_total", "repeated_extreme", "constant_stretch", "foreign_stretch",
+    "after_gaps"
   )
-  unlist(lapply(found$screened[codes], `[[`, "columns"))
+  unlist(lapply(found$screened[codes], function(own) if (isTRUE(own$is_fault)) own$columns))
 }
 
 find_lone_extremes <- function(fit, found) {
   lone <- found$lone[!found$lone$column %in% faulty_columns(found), ]
-  if (nrow(lone) == 0) {
-    return(NULL)
-  }
-  others <- lone$column[-1]
   finding(
-    TRUE, TRUE,
+    FALSE, nrow(lone) > 0,
     sprintf(
-      "%s is %s in row %s%s, far above its other values.", name_columns(fit, lone$column[[1]]),
-      format_number(lone$value[[1]]), format_count(lone$row[[1]]),
-      if (is.null(lone$label)) "" else sprintf(" (%s)", shorten(as_text(format(lone$label[1])), 25))
+      "%s is %s in row %s%s, far above its other values.", name_each(fit, lone$column),
+      format_each(lone$value), format_count(lone$row),
+      if (is.null(lone$label)) "" else sprintf(" (%s)", shorten(as_text(format(lone$label)), 25))
     ),
-    paste0(
-      "One wrong value, such as a slip of the pen or a stock split, can make a rare level look ",
-      "common. Check the column's largest values, and set a wrong one to `NA`.",
-      if (length(others) > 0) sprintf(" Check %s too.", name_columns(fit, others))
+    paste(
+      "One wrong value, such as a slip of the pen or a stock split, can make a rare level look",
+      "common. Check the column's largest values, and set a wrong one to `NA`."
     ),
     lone$column
   )

@@ -25,11 +25,13 @@
 #' The order of the columns changes nothing. A fit that takes over two seconds shows its progress.
 #'
 #' @section A changing climate:
-#' Without `trend`, the rows are taken for one sample, and the fit warns if they are not. With it,
-#' each variable's values *shift* by a slope times the covariate, or *scale* by the exponential of
+#' A variable whose high values clearly rise or fall over ten or more years of dates gets a trend in
+#' time, and the others get none. With `trend = "time"`, or a covariate, all get one. Under a trend,
+#' a variable's values *shift* by a slope times the covariate, or *scale* by the exponential of
 #' that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 #' warming makes no group. [prob_joint()], [return_level()] and
-#' [simulate()][simulate.extremal_directions] then answer for any climate `at`.
+#' [simulate()][simulate.extremal_directions] then answer for today, or for any climate `at`.
+#' Rows without dates are taken for one sample.
 #'
 #' * The slope is that of the high values: the annual maxima, steadied by each year's top tenth.
 #'   It needs ten years, and leaves out those that lack a fifth of their values. Rows without dates,
@@ -37,12 +39,18 @@
 #'   by rising covariate.
 #' * By default a variable scales if it is never negative, its 99% level is at least twice its
 #'   median, and that level is 1.5 times as far from the median as the 1% level is. So rain, flows
-#'   and most winds scale, and temperatures shift. `print()` shows the choice and the change.
+#'   and most winds scale, and temperatures shift. Values that lie about zero scale too if their
+#'   mean does not follow their high values, as that of returns does not. `print()` shows the
+#'   choice and the change.
+#' * Today is the date of the latest row, apart from any that stand years from the rest. A date or
+#'   a covariate that lies far from all others is an error. A variable whose own record ends long
+#'   before the table's has answers only for an `at` near its own years.
 #' * Rounding, caps and floors are read from the values as given, and stay. So does the sign of a
 #'   variable that has only one.
 #' * The dependence, the seasons and the length of storms are taken not to change.
 #'
-#' Chunks are read once more, or several times if their columns do not all fit within
+#' Chunks with ten years of dates are read once more for the test, and again for any slopes, or
+#' several times if their columns do not all fit within
 #' `getOption("sparserv.max_held")`. One column must.
 #'
 #' @section The result:
@@ -66,12 +74,13 @@
 #'   values has fewer, in proportion. By default the median column, of \eqn{m} values and copies
 #'   apart, has the lesser of \eqn{2 \sqrt{m}} and \eqn{m / 12}. For one series it is also at
 #'   least the number of values that are tied at the top.
-#' @param na What to do with missing values: `"fail"` stops, `"omit"` leaves out their rows, and
-#'   `"zero"` treats them as not extreme. `"pairwise"` compares each two variables on the rows where
-#'   both are present, which suits records of unequal length.
-#' @param trend What the climate changes with: `"time"`, which needs dates, or a number for each
-#'   row, such as the smoothed global temperature of its year. It may also name a column of `x` that
-#'   holds those, which is then no variable. That suits chunks.
+#' @param na What to do with missing values. `"pairwise"` compares each two variables on the rows
+#'   where both are present, which suits records of unequal length. `"fail"` stops, `"omit"` leaves
+#'   out their rows, and `"zero"` treats them as not extreme.
+#' @param trend What the climate changes with. By default a clear trend in time is fitted, and
+#'   `"none"` gives the record's average. `"time"` fits one to every variable, and needs dates. It
+#'   may also be a number for each row, such as the smoothed global temperature of its year, or the
+#'   name of a column of `x` that holds those, which is then no variable. That suits chunks.
 #' @param change `"shift"` or `"scale"`, for all variables, or for some by name, as in
 #'   `c(rain = "scale")`. By default a rule chooses.
 #' @inherit sparse_rv_directions return
@@ -92,17 +101,23 @@
 #' # The wind at Kilkenny fell over these years.
 #' group_directions(irish_wind[c("date", "KIL", "BIR", "MAL")], trend = "time")
 #' @export
-group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "pairwise"),
-                             keep_data = TRUE, trend = NULL, change = NULL) {
+group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit", "zero"),
+                             keep_data = TRUE, trend = NULL, change = NULL, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(c(check_ignore(ignore), if (identical(trend, "none")) "trend"))
   settings <- new_settings("rank", 1, na, group_estimator()$na)
   settings$k <- check_levels(k, one = TRUE)
   trend <- check_trend(trend, change)
   source <- as_source(x, vector = TRUE, roles = list(covariate = trend$column))
   data <- open_data(source, settings, sketch = FALSE, profiled = Inf, trend = trend)
   check_grouped_columns(length(data$variables))
-  data$trend <- if (!is.null(trend)) fit_trend(data, trend, change, keep_data)
+  change <- check_change(change, data$variables)
+  if (!is.null(trend)) {
+    data$trend <- fit_trend(data, trend, change, keep_data)
+  } else if (!"trend" %in% ignore) {
+    data <- with_clear_trend(data, change)
+  }
   levels <- settle_levels(data, settings)
   k <- levels$k
   tops <- levels$tops
@@ -118,7 +133,28 @@ group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "p
   found <- c(found, count_directions(found$sets), levels)
   found$labels <- top_labels(tops, found$rows)
   found$lone <- largest_cells(tops, found$lone, data)
-  new_fit("group", data, settings, tabulate_groups(found), keep_data)
+  found <- tabulate_groups(found)
+  found$own$is_complete <- if (all(data$sizes == data$n)) TRUE
+  new_fit("group", data, settings, found, keep_data, ignore)
+}
+
+# The data with a trend in time for each variable that clearly has one. That takes the checks' facts
+# first, which of chunks is one more pass, so it is tried only where the dates span enough years.
+with_clear_trend <- function(data, change) {
+  line <- data$timeline
+  span <- if (is.null(line$steps)) data$census$nrow else max(line$steps) + 1
+  if (!isTRUE(span / line$in_year >= least_trend_years - 1.5)) {
+    return(data)
+  }
+  data$facts <- read_facts(data)
+  columns <- which(data$facts$sign != 0 | data$facts$drifts)
+  years <- if (length(columns) > 0) years_of_rows(line, data$census$empty)
+  if (length(years) > 0 && !anyNA(years)) {
+    data$covariate <- years
+    data$trend <- fit_clear_trend(data, columns, change)
+    data$source$follow(list(covariate = years))
+  }
+  data
 }
 
 # The level `k`, what rs_group_levels() makes of it, and the `tops` that reach down to it. The
@@ -127,7 +163,8 @@ group_directions <- function(x, k = NULL, ..., na = c("fail", "omit", "zero", "p
 settle_levels <- function(data, settings) {
   at_level <- function(k) {
     levels <- native(rs_group_levels(data$n, check_level_range(k, data$n)))
-    c(levels, list(k = k, tops = find_tops(data, levels$high, gaps = settings$na == "pairwise")))
+    gaps <- settings$na == "pairwise" && any(data$sizes < data$n)
+    c(levels, list(k = k, tops = find_tops(data, levels$high, gaps)))
   }
   default <- function(sizes) {
     k <- native(rs_default_group_level(data$n, stats::median(sizes)))
@@ -196,7 +233,7 @@ tabulate_groups <- function(found) {
 group_estimator <- function() {
   marking_estimator(
     name = "group_directions()", format = 5L, refit = group_directions,
-    na = c("fail", "omit", "zero", "pairwise"),
+    call = "groups", na = c("pairwise", "fail", "omit", "zero"),
     directions = function(fit, values) {
       pairwise <- fit$settings$na == "pairwise"
       sorted <- if (is.null(fit$keys)) seq_along(fit$variables) else key_order(fit)

@@ -9,9 +9,9 @@
 #' @section The model:
 #' * **Margins.** A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
 #'   variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-#'   a generalised Pareto tail. If that tail ends below the value, there is a warning of class
-#'   `sparserv_warning_endpoint`, and the value is taken never to be passed. A variable that is
-#'   never above zero, such as a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
+#'   a generalised Pareto tail. If that tail ends below the value, the value is taken never to be
+#'   passed. A variable that is never above zero, such as a negated flow, keeps its sign. No tail
+#'   goes past a chance of 1e-198.
 #' * **Dependence.** A group has a shock, and a *link* says how its members follow that. The link is
 #'   learnt from how often so many members are high together, at every level that the record
 #'   reaches. A group within others has a shock of its own only if its counts demand one. All other
@@ -25,6 +25,8 @@
 #'   themselves. Of chunks, one whole column must fit within `getOption("sparserv.max_held")`.
 #' @param x A result of `joint_model()`.
 #' @param component Which table to give.
+#' @param conf.int,conf.level Whether to add Wald's interval for each tail's `shape`, or each
+#'   group's `chi`, as `conf.low` and `conf.high`, and its level.
 #' @inheritParams prob_joint
 #' @return An object of class `joint_model`. It is plain R data that [saveRDS()] keeps, and it
 #'   refers to `fit`, its only public field.
@@ -39,10 +41,11 @@
 #'   * `endpoint`: the most that it can reach, which is `Inf` unless the shape is negative.
 #'   * `kind`: `"tail"`, or why it has none, and `NA` for all but `n`: its largest values are tied
 #'     as under a `"cap"`, which is then the endpoint, or its record is too `"short"`, or its values
-#'     too `"coarse"`.
+#'     too `"coarse"`, or it has a [`"fault"`][sparserv-diagnostics].
 #'   * Under a [trend][group_directions], all of that is in the last row's climate, and there are
 #'     `change`, `slope` and `slope_se`. The slope is for each year, or each unit of the covariate.
-#'     That of a scale is of the logarithm, so 0.07 is about 7%.
+#'     That of a scale is of the logarithm, so 0.07 is about 7%. A variable without a trend has
+#'     the change `"none"`.
 #'
 #'   `tidy(component = "groups")` has a row for each group, from the largest. That includes any set
 #'   whose dependence is too faint for [directions()] to list.
@@ -62,13 +65,21 @@
 #' tidy(model, component = "groups")
 #' return_level(model, years = 100, variables = "MAL")
 #' @export
-joint_model <- function(fit, ...) {
-  model <- model_of(fit, list(...))
+joint_model <- function(fit, ..., ignore = NULL) {
+  model <- model_of(fit, list(...), ignore)
+  own <- model$fit
+  columns <- seq_along(own$variables)
+  faults <- faults_in(own, columns)
+  # The links follow the groups, so a fault that would have stopped those spoils them all.
+  sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% own$overruled))
   if (!inherits(fit, "joint_model")) {
-    learnt <- learn_groups(model$fit)
-    model <- c(list(format_version = 4L, fit = model$fit, tails = fit_tails(model$fit)), learnt)
+    model <- c(list(format_version = 4L, fit = own, tails = fit_tails(own)), learn_groups(own))
   }
-  repeat_warnings(model$fit, seq_along(model$fit$variables))
+  if (length(sound) < length(columns)) {
+    model$tails[-sound, setdiff(names(model$tails), c("variable", "n"))] <- NA
+    model$tails$kind[-sound] <- "fault"
+    warn_withheld(faults, own, paste("the tail of", format_list(own$variables[-sound])))
+  }
   structure(model, class = "joint_model")
 }
 
@@ -141,9 +152,19 @@ share_or_na <- function(flags) {
 
 #' @rdname joint_model
 #' @export
-tidy.joint_model <- function(x, component = c("tails", "groups"), ...) {
+tidy.joint_model <- function(x, component = c("tails", "groups"), ...,
+                             conf.int = FALSE, conf.level = 0.95) { # nolint: object_name.
   check_dots(...)
-  as_model(x, "x")[[check_choice(component, "component", eval(formals()$component))]]
+  component <- check_choice(component, "component", eval(formals()$component))
+  table <- as_model(x, "x")[[component]]
+  if (check_flag(conf.int, "conf.int")) {
+    own <- table[if (component == "tails") c("shape", "shape_se") else c("chi", "chi_se")]
+    reach <- stats::qnorm((1 + check_confidence(conf.level, "conf.level")) / 2) * own[[2]]
+    range <- if (component == "tails") c(-Inf, Inf) else 0:1
+    table$conf.low <- pmax(own[[1]] - reach, range[[1]])
+    table$conf.high <- pmin(own[[1]] + reach, range[[2]])
+  }
+  table
 }
 
 #' @rdname joint_model

@@ -45,9 +45,12 @@ print.joint_probabilities <- function(x, ...) {
     write_wrapped(describe_event(basis, basis$rows[[1]]))
   }
   do.call(print.data.frame, utils::modifyList(list(x = x, digits = 3), list(...)))
-  notes <- c(describe_periods(x, basis), describe_ratios(x, basis))
+  notes <- c(
+    describe_periods(x, basis), describe_ratios(x, basis), describe_counted(basis), basis$withheld,
+    if (any(x$probability %in% 0)) basis$ends, describe_dates(basis$fit)
+  )
   basis$rarity <- basis$joint %||% basis$rarity
-  far <- which(basis$rarity[basis$rows] > log(basis$fit$n %||% 1))
+  far <- which(basis$rarity[basis$rows] > log(basis$fit$n %||% 1) & !is.na(x$probability))
   if (length(far) > 0) {
     notes <- c(notes, describe_distance(basis, far, nrow(x)), describe_grounds(basis, far))
   }
@@ -77,6 +80,16 @@ describe_periods <- function(x, basis) {
     )
   } else if ("return_period" %in% names(x)) {
     "`return_period` is in rows. For years, fit rows with dates, or give `per_year`."
+  }
+}
+
+describe_counted <- function(basis) {
+  rows <- which(basis$follows_count[basis$rows] %||% FALSE)
+  if (length(rows) > 0) {
+    sprintf(
+      "The record contradicts the model%s, so the probability follows its counts instead.",
+      if (length(basis$rows) > 1) paste(" in row", format_list(format_count(rows), "")) else ""
+    )
   }
 }
 

@@ -30,6 +30,7 @@ settle_missing <- function(source, survey, na) {
   layout <- list(ncol = d, named = survey$named, columns = columns, drop_at = drop_at)
   layout$numbered <- if (!is.null(survey$numbering)) TRUE
   layout$years <- survey$years
+  layout$dates <- survey$dates
   list(
     omitted = if (n < survey$nrow - empty_rows) survey$nrow - empty_rows - n,
     n = as.double(n), sizes = pmin(survey$nrow - census$missing[columns], n), layout = layout
@@ -49,6 +50,9 @@ apply_layout <- function(block, layout) {
 refuse_missing <- function(census, variables, columns, arg, source = plain_rows()) {
   count <- sum(census$missing[columns] - count_empty_rows(census))
   if (count > 0) {
+    empty <- count_empty_rows(census)
+    rows <- sum(census$rows_by_missing) - empty
+    days <- name_day_columns(variables[columns], census$missing[columns] - empty, rows)
     first <- columns[[which.min(census$first_missing[columns])]]
     stop_sparserv(
       c(source$error_class, "missing"),
@@ -57,9 +61,15 @@ refuse_missing <- function(census, variables, columns, arg, source = plain_rows(
         "The first is in column %s, %s.",
         format_list(variables[[first]]), source$name_row(census$first_missing[[first]])
       ),
-      i = "Use `na = \"omit\"` to leave out those rows.",
-      i = "Use `na = \"zero\"` to treat a missing value as not extreme.",
-      i = "For records of unequal length, `group_directions()` has `na = \"pairwise\"`."
+      if (is.null(days)) {
+        c(
+          i = "Use `na = \"omit\"` to leave out those rows.",
+          i = "Use `na = \"zero\"` to treat a missing value as not extreme.",
+          i = "For records of unequal length, use `group_directions()` without `na`."
+        )
+      } else {
+        stats::setNames(days, c("x", "i"))
+      }
     )
   }
 }

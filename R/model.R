@@ -91,7 +91,8 @@ learn_links <- function(record, wants_reports) {
 # Chunks give fewer rows if so many of some `width` would not fit.
 sampled_share <- function(fit, width) {
   room <- if (is_chunked(fit$data)) max_held() else Inf
-  is_whole <- fit$settings$na == "pairwise" && fit$n * min(length(fit$variables), 64) <= room
+  is_whole <- fit$settings$na == "pairwise" && is.null(fit$is_complete) &&
+    fit$n * min(length(fit$variables), 64) <= room
   rows <- if (is_whole) fit$n else most_sampled_rows
   min(min(rows, max(0.99 * room / width, least_sampled_rows)) / fit$n, 1)
 }
@@ -138,20 +139,27 @@ as_model <- function(fit, arg = "fit") {
   model
 }
 
+# The model, whose fit also ignores these findings.
+ignoring <- function(model, ignore) {
+  ignore <- union(model$fit$ignore, check_ignore(ignore))
+  model$fit$ignore <- if (length(ignore) > 0) ignore
+  model
+}
+
 # The same from data too. The `options` are the caller's dots, which are for the fit of those.
-model_of <- function(fit, options, call = user_frame()) {
+model_of <- function(fit, options, ignore, call = user_frame()) {
   check_given(fit, "fit")
   is_data <- is.data.frame(fit) || is.matrix(fit) || holds_numbers(fit) || is_chunked(fit) ||
     (isS4(fit) && inherits(fit, "Matrix"))
   is_known <- is_data & rlang::names2(options) %in% c("k", "na", "trend", "change")
   do.call(check_dots, options[!is_known], quote = TRUE)
   if (!is_data) {
-    return(as_model(fit))
+    return(ignoring(as_model(fit), ignore))
   }
-  # The answer repeats those of the findings that bear on it.
+  options$ignore <- check_ignore(ignore)
+  # The answer stops for those of the faults that bear on it.
   list(fit = withCallingHandlers(
-    do.call(group_directions, c(list(quote(fit)), options)),
-    sparserv_finding = function(condition) invokeRestart("muffleWarning"),
+    regardless(do.call(group_directions, c(list(quote(fit)), options))),
     sparserv_error = function(cause) {
       stop_caused(cause, NULL, "The data in `fit` fail as the `x` of `group_directions()`.", call)
     }

@@ -29,9 +29,10 @@
 #' head(fit$levels)
 #' @export
 muscle_directions <- function(x, k = NULL, ..., margins = NULL, power = 1,
-                              na = c("fail", "omit", "zero"), keep_data = TRUE) {
+                              na = c("fail", "omit", "zero"), keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   plan <- plan_margins(margins, power, na, c(power = !missing(power)))
   plan$settings$k <- check_grid(k)
   path <- open_path(x, plan)
@@ -39,7 +40,7 @@ muscle_directions <- function(x, k = NULL, ..., margins = NULL, power = 1,
   best <- c(which.min(scores$score), nrow(path$levels))[[1]]
   found <- take_level(path, best, scores)
   found$selected <- seq_along(found$count) <= scores$selected[[best]]
-  new_fit("muscle", path$data, path$data$settings, found, keep_data)
+  new_fit("muscle", path$data, path$data$settings, found, keep_data, ignore)
 }
 
 muscle_estimator <- function() {

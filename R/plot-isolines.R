@@ -51,18 +51,21 @@ trace_isolines <- function(model, variables, asked) {
   fit <- model$fit
   periods <- check_periods(asked$years %||% if (is.null(asked$rows)) c(2, 10, 100), asked$rows)
   periods$periods <- sort(unique(periods$periods))
-  climate <- check_climates(asked$at, fit, one = TRUE)
+  climate <- check_climates(asked$at, fit, variables, one = TRUE)
   wanted <- c(periods, list(columns = variables, at_least = 2, climates = climate))
-  repeat_warnings(fit, variables)
+  stop_faults(fit, variables, kind_of_call(periods))
   record <- read_levels(model, wanted, check_per_year(asked$per_year), "The \"isolines\" plot")
+  stop_faults(fit, variables, "years", record_findings(record, fit, wanted))
   per_period <- record$per_year %||% 1
   axes <- margin_values(record, variables, log(max(periods$periods) * per_period))
   grid <- list(
     columns = variables, above = 2, values = as.matrix(expand.grid(lapply(axes, `[[`, "value")))
   )
   grid$at_least <- rep(2L, nrow(grid$values))
-  found <- answer_questions(record, grid, "data", NULL)
-  warn_misfit(found, "A point near the curves")
+  found <- follow_counts(answer_questions(record, grid, "data", NULL), fit$ignore)
+  stop_faults(fit, variables, findings = list(
+    misfit = find_refuted(found, "A point near the curves", among = nrow(grid$values) / 10)
+  ))
   waits <- if (periods$unit == "years") log(found$wait / per_period) else -found$log$value
   # A value that is never passed has no period, but still bounds a curve.
   waits <- matrix(pmin(waits, log(max(periods$periods)) + 10), nrow(axes[[1]]))
@@ -96,7 +99,8 @@ margin_values <- function(record, variables, rarest) {
   rarities <- seq(least_rarity, rarest + 0.5, length.out = isoline_steps)
   record[c("per_year", "steps")] <- list(NULL)
   found <- find_levels(record, list(unit = "rows", periods = exp(rarities), columns = variables))
-  check_tails(found$margins, rarest > log(found$margins$size), "Ask for a shorter period.")
+  needed <- rarest > log(found$margins$size)
+  stop_lacking(find_lacking_tails(found$margins, variables, needed, "Ask for a shorter period."))
   ends <- ifelse(lacks_tail(found$margins), found$margins$largest, Inf)
   ends <- ends[match(variables, record$columns)]
   lapply(0:1, function(before) {

@@ -36,7 +36,7 @@ plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines")
   switch(type,
     tails = plot_tails(x, panels),
     counts = plot_counts(x, variables),
-    trend = plot_trend(x$fit, panels),
+    trend = plot_trend(x$fit, variables),
     isolines = plot_isolines(x, variables, asked)
   )
 }
@@ -54,7 +54,9 @@ plot_tails <- function(model, shown) {
     unit = "rows", periods = c(max(first / 1.5, 2), 5 * max(tails$n)), level = 0.95,
     columns = seq_along(model$fit$variables)
   )
-  traced <- trace_levels(list(fit = model$fit, asked = asked, record = range(tails$n)), shown)
+  withheld <- list(columns = which(model$tails$kind == "fault"))
+  basis <- list(fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld)
+  traced <- trace_levels(basis, shown)
   labels <- sprintf(
     "%s: %s", number_repeats(distinct_labels(tails$variable, 16)),
     ifelse(tails$kind == "tail", sprintf("shape %.2f", tails$shape), "no tail")

@@ -24,6 +24,9 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
     stop_argument("x", "a result of `prob_joint()`, or some of its rows", "a changed one")
   }
   question <- check_count(question, "question", max = nrow(x))
+  if (is.na(x$probability[[question]])) {
+    stop_argument("question", "one with an answer", "one that has no answer")
+  }
   i <- basis$rows[[question]]
   path <- trace_event(basis, i)
   seen <- path[path$observed > 0 & !duplicated(path$observed, fromLast = TRUE), ]

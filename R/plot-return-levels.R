@@ -114,6 +114,7 @@ trace_levels <- function(basis, shown) {
   found <- find_levels(read_levels(basis, asked, per_year), asked)
   path <- found$table
   path$curve <- rep(curves, each = length(asked$periods))
+  path <- path[!basis$asked$columns[path$curve] %in% basis$withheld$columns, ]
   # A margin without a tail says nothing past its largest value.
   unknown <- lacks_tail(found$margins)
   path <- path[path[[asked$unit]] <= min(found$margins$size[unknown] * min(row), Inf), ]

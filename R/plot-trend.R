@@ -1,10 +1,15 @@
 # The picture of each variable's change.
 
-plot_trend <- function(fit, shown) {
+plot_trend <- function(fit, variables) {
   trend <- fit$trend
   if (is.null(trend)) {
     stop_plot("trend", "The fit has none. Give `group_directions()` a `trend`.")
   }
+  shown <- variables %||% utils::head(which(has_slope(trend)), most_panels)
+  if (!any(has_slope(trend)[shown])) {
+    stop_plot("trend", "These variables have none. Give `group_directions()` a `trend`.")
+  }
+  shown <- shown[has_slope(trend)[shown]]
   data <- training_data(fit, "The \"trend\" plot", sketch = FALSE, moved = FALSE)
   slopes <- read_slopes(data, shown, trend$slopes$change[shown])$slopes
   labels <- number_repeats(sprintf(

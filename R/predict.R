@@ -64,7 +64,8 @@ predict.extremal_directions <- function(object, newdata = NULL, ..., na = NULL) 
     block <- drop_rows(block, if (na == "omit") 1 else length(block$columns))
   }
   if (!is.null(object$trend)) {
-    covariate <- data$covariate %||% covariate_of_new(object$trend, newdata, block$nrow)
+    covariate <- data$covariate %||%
+      covariate_of_new(object$trend, newdata, block$nrow, object$layout, covariate_unit(object))
     block <- apply_trend(block, c(list(covariate = covariate), object$trend))
   }
   known <- input_rows(block, seq_len(rows_left(block)))

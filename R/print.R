@@ -89,7 +89,13 @@ format_input <- function(x) {
     if (x$settings$power != 1) paste(", to the power", format_number(x$settings$power)),
     if (!is.null(x$omitted)) sprintf("; %s with gaps left out", count_of(x$omitted, "row"))
   )
-  c(size, format_margins(x$margins_reason))
+  c(size, describe_dates(x), format_margins(x$margins_reason))
+}
+
+describe_dates <- function(fit) {
+  if (!is.null(fit$layout$dates)) {
+    sprintf("The numbers in %s are read as dates.", format_list(fit$layout$dates))
+  }
 }
 
 format_header <- function(fit, table) {

@@ -9,17 +9,20 @@
 #' itself spares. Always look at [`plot()`][plot.joint_probabilities] of the answer.
 #' `vignette("probability")` gives the method in full, and measures its errors.
 #'
-#' @section Accuracy and warnings:
+#' @section Accuracy and checks:
 #' The model's probability is found by sampling with a fixed seed. That is good to about 0.5% when
 #' all of a few variables must pass, and to a few per cent for a smaller `at_least`, or some tens of
 #' per cent if that event is far rarer than its single values.
 #'
-#' An answer repeats the fit's [warnings][sparserv-diagnostics] about its variables. If the record
-#' contradicts it, there is a warning of class `sparserv_warning_misfit`. That is so when the event
-#' happened over 1.5 times more often than it should have, or less often, and by more than chance
-#' and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
-#' rows reach, by a factor of 2. It also gets the warning if its dependence collapses on the way up
-#' from those, as it does under a physical limit.
+#' A [fault][sparserv-diagnostics] in one of the variables is an error. Each answer is also set
+#' beside the record. If the event happened over 1.5 times more often than it should have, or less
+#' often, and by more than chance and runs allow, the probability is that of its count, and
+#' `print()` says so. It then need not agree with other answers.
+#'
+#' An event that is too rare to count is judged at the lower levels that 20 to 180 rows reach. It
+#' has no answer if the model is out by a factor of 2 there, or if its dependence collapses on the
+#' way up, as it does under a physical limit. `ignore = "misfit"` gives the model's own number in
+#' all these cases.
 #'
 #' @section Years:
 #' A period in years is the mean wait between separate *episodes*, so a storm of 30 hourly rows is
@@ -42,11 +45,13 @@
 #'   leave that out. An event that was seen in six episodes or more has their own length, and its
 #'   wait leans on their count, the more the longer they are.
 #'
-#' Where the dates leave a doubt, there is a warning of class `sparserv_warning_calendar`:
+#' Where the dates leave a doubt there is no wait, and the finding is `calendar`:
 #' * 1% of the rows have no date, or their spacing changes.
-#' * A fifth are missing in short holes, as in a list of wet days, or part of the season has few.
-#' * The values span less than a year, or follow the seasons and cover those unevenly.
+#' * A fifth are missing in short holes, as in a list of wet days.
+#' * `per_year` is a quarter more or less than the dates say, or counts a season that is empty.
 #' * The variables of a joint event are measured in different seasons.
+#' * The values span less than a year, or lack a fifth of a list of events, or cover the seasons
+#'   unevenly. A probability is then still given. Under five years, a part of a year is allowed.
 #'
 #' @section A changing climate:
 #' If the fit has a [trend][group_directions], each answer is for a climate that stays as it is at
@@ -91,6 +96,7 @@
 #' @param per_year How many rows with values make a year. The default is what their dates say.
 #' @param at For a fit with a `trend`, the climates to answer for: dates if the trend is in time,
 #'   and otherwise values of its covariate. The default is that of the latest row.
+#' @inheritParams sparse_rv_directions
 #' @return A data frame of class `joint_probabilities`, with a row for each question:
 #'   * `probability`: that the event happens in one row.
 #'   * `lower`, `upper`: its interval.
@@ -133,8 +139,8 @@
 #' @export
 prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
                        units = c("data", "quantile"), level = 0.95, given = NULL, per_year = NULL,
-                       at = NULL) {
-  model <- model_of(fit, list(...))
+                       at = NULL, ignore = NULL) {
+  model <- model_of(fit, list(...), ignore)
   fit <- model$fit
   units <- check_choice(units, "units", eval(formals()$units))
   level <- if (!is.null(level)) check_confidence(level, "level")
@@ -143,24 +149,28 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
     stop_only_below()
   }
   questions <- check_questions(above, below, given, at_least, units, fit)
-  climates <- check_climates(at, fit)
-  repeat_warnings(fit, questions$columns)
-  record <- read_model(model, unique(questions$columns), "`prob_joint()`", at = climates$values[1])
+  columns <- unique(questions$columns)
+  climates <- check_climates(at, fit, columns)
+  stop_faults(fit, columns, if (is.null(given)) "years" else "answers")
+  record <- read_model(model, columns, "`prob_joint()`", at = climates$values[1])
   questions <- snap_to_record(questions, record)
   if (is.null(given)) {
     record <- in_years(record, per_year)
   }
+  faults <- faults_in(fit, columns, "years", c(record$doubts, list(
+    closed_record = find_closed_records(record, fit, climates),
+    pareto_scale = if (units == "data") find_pareto_scale(record, columns)
+  )))
+  # A mild doubt about the calendar spoils only the wait in years.
+  is_mild <- vapply(faults, `[[`, NA, "is_mild")
+  stop_findings(faults[!is_mild], fit)
   parts <- in_each_climate(record, climates, function(record) {
-    answer_questions(record, questions, units, level)
+    follow_counts(answer_questions(record, questions, units, level), fit$ignore)
   })
-  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "kinds")])
+  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "kinds", "cap")])
   found$ends <- Find(Negate(is.null), lapply(parts, `[[`, "ends"))
+  stop_faults(fit, columns, findings = list(repeated_extreme = found$cap))
   check_possible(found)
-  if (units == "data") {
-    warn_pareto_scale(record, questions$columns)
-  }
-  warn_endpoints(found$ends)
-  warn_misfit(found)
 
   result <- new_frame(
     probability = exp(found$log$value), lower = exp(found$log$lower), upper = exp(found$log$upper),
@@ -175,21 +185,43 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
     questions$values <- questions$values[rep(seq_len(count), length(parts)), , drop = FALSE]
     questions$at_least <- rep(questions$at_least, length(parts))
   }
+  result <- withhold_answers(result, found, faults[is_mild], fit)
   basis <- c(
     questions, found[c("levels", "unseen", "pieces", "kinds", "among", "length")],
     list(
-      rarity = -found$log$value, joint = -found$joint, fit = fit, links = record$links,
-      units = units, level = level, per_year = record$per_year, format_version = 4L
+      rarity = replace(-found$log$value, is.na(result$probability), NA),
+      joint = -found$joint, fit = fit, links = record$links, units = units, level = level,
+      per_year = record$per_year, follows_count = found$is_counted, ends = found$ends[["x"]],
+      withheld = attr(result, "withheld"), format_version = 4L
     )
   )
   basis$climates <- if (!is.null(climates)) lapply(climates, rep, each = count)
-  structure(result, basis = basis, class = c("joint_probabilities", class(result)))
+  structure(result, withheld = NULL, basis = basis, class = c("joint_probabilities", class(result)))
+}
+
+# The table without the answers that lower levels refute, and without its waits if there are
+# `doubts`. The attribute `withheld` says why.
+withhold_answers <- function(result, found, doubts, fit) {
+  rows <- if (!"misfit" %in% fit$ignore) refuted_below(found)
+  event <- if (nrow(result) > 1) sprintf("Event %d", rows[1]) else "The event"
+  misfit <- if (length(rows) > 0) list(misfit = find_refuted(found, event))
+  if (length(rows) == nrow(result)) {
+    stop_findings(misfit, fit)
+    rows <- misfit <- NULL
+  }
+  result[rows, setdiff(names(result), c("at", "observed"))] <- NA
+  if (length(doubts) > 0) {
+    result$years <- NA_real_
+  }
+  what <- c(count_of(length(rows), "event"), "`years`")[c(length(rows), length(doubts)) > 0]
+  warn_withheld(c(misfit, doubts), fit, format_list(what, ""))
+  structure(result, withheld = describe_withheld(c(misfit, doubts), fit))
 }
 
 # Those of answer_questions() that have an entry for each question.
 answered_fields <- c(
-  "log", "joint", "among", "observed", "check", "lower_check", "lower_lift", "lift", "length",
-  "wait", "levels", "unseen"
+  "log", "joint", "among", "observed", "is_counted", "lower_check", "lower_lift", "lift",
+  "length", "wait", "levels", "unseen"
 )
 
 # The ratio of each answer to that in the first climate. It is NA where both are zero.
@@ -198,26 +230,12 @@ compare_climates <- function(parts, level) {
     if (is.null(level)) {
       return(replace(part$log, "value", list(part$log$value - parts[[1]]$log$value)))
     }
-    native(rs_ratios(part$replicates, parts[[1]]$replicates, level))
+    logs <- native(rs_ratios(part$replicates, parts[[1]]$replicates, level))
+    lapply(logs, `+`, part$shift - parts[[1]]$shift)
   })
   ratios <- lapply(stack_parts(logs, c("value", "lower", "upper")), exp)
   ratios <- lapply(ratios, replace, is.na(ratios$value), NA)
   stats::setNames(ratios, c("ratio", "ratio_lower", "ratio_upper"))
-}
-
-# What the core answers, with its variables in the order of the questions' columns.
-answer_questions <- function(record, questions, units, level) {
-  found <- with_progress("Answering", function(show) {
-    posed <- pose_questions(questions, record, units)
-    native(rs_answer(record, posed, level, show), variables = record$variables)
-  })
-  found$log <- lapply(found$log, function(logs) replace(logs, is.nan(logs), NA))
-  at <- match(questions$columns, record$columns)
-  pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
-  first <- order(vapply(pieces, min, 0L))
-  found$pieces <- pieces[first]
-  found$kinds <- c("lasts", "mixed", "fades")[found$kinds[first]]
-  c(found, check_margins(found$margins, questions, record, units))
 }
 
 check_possible <- function(found) {

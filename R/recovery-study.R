@@ -4,8 +4,8 @@
 #' to try a method on a model like your own data before you trust it there. All estimators see the
 #' same samples, and [set.seed()] fixes the study. A long study shows a progress bar.
 #'
-#' The package's warnings about single fits are silenced. An estimator that fails stops the study,
-#' with an error that names it and the sample.
+#' The samples are taken to be sound, so no [finding][sparserv-diagnostics] warns or stops. An
+#' estimator that fails stops the study, with an error that names it and the sample.
 #'
 #' @param simulate A function without arguments that returns a list of `x` and `truth`, as the
 #'   [simulators] do.

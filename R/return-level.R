@@ -15,12 +15,13 @@
 #'
 #' A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 #' may have the period that you ask for. You then get the nearest, and `print()` gives its true
-#' period. If that is out by more than a factor of 2, there is a warning of class
-#' `sparserv_warning_period`.
+#' period.
 #'
-#' If the record passed a level far more often than it should have, or far less often, there is a
-#' warning of class `sparserv_warning_misfit`. A tail whose shape is 1 or more has no mean. Its
-#' `shortfall` is then `Inf`, with a warning of class `sparserv_warning_shortfall`. The levels of a
+#' A variable with a [fault][sparserv-diagnostics] has `NA`, under one warning, and the others are
+#' answered. So has one whose record passed its level far more often than it should have, or far
+#' less often. If no row is left, or it is of a design event or a sum, that is an error.
+#'
+#' A tail whose shape is 1 or more has no mean, and its `shortfall` is `Inf`. The levels of a
 #' sum are sampled with a fixed seed, and are good to about 0.5%.
 #'
 #' @inheritSection prob_joint Years
@@ -61,38 +62,83 @@
 #' return_level(model, rows = 1000, weights = c(VAL = 1, BEL = 1, MAL = 1) / 3)
 #' @export
 return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, at_least = NULL,
-                         weights = NULL, per_year = NULL, level = 0.95, at = NULL) {
-  model <- model_of(fit, list(...))
+                         weights = NULL, per_year = NULL, level = 0.95, at = NULL, ignore = NULL) {
+  model <- model_of(fit, list(...), ignore)
   fit <- model$fit
   asked <- c(check_periods(years, rows), check_quantity(fit, variables, at_least, weights))
   asked$level <- if (!is.null(level)) check_confidence(level, "level")
-  asked$climates <- check_climates(at, fit)
+  asked$climates <- check_climates(at, fit, asked$columns)
   per_year <- check_per_year(per_year)
-  repeat_warnings(fit, asked$columns, is_joint(asked) && length(asked$columns) > 1)
+
+  # Each stage adds the faults that it finds among the columns that are still sound.
+  faults <- list()
+  sound <- asked$columns
+  judge <- function(findings) {
+    faults <<- c(faults, faults_in(fit, sound, kind_of_call(asked), findings))
+    sound <<- sound_columns(faults, fit, asked$columns, apart = !is_joint(asked))
+    faults <<- if (length(sound) < length(asked$columns)) faults else list()
+  }
+  judge(kept_faults(fit))
   record <- read_levels(model, asked, per_year)
-  parts <- in_each_climate(record, asked$climates, function(record) find_levels(record, asked))
+  judge(record_findings(record, fit, asked))
+  parts <- in_each_climate(record, asked$climates, function(record) {
+    found <- find_levels(record, asked)
+    c(found, list(lower = find_rare_design(record, asked, found)))
+  })
   found <- c(
     stack_parts(parts, c("table", "periods", "check")), parts[[1]][c("margins", "rarity", "rows")]
   )
   if (length(parts) > 1) {
     at <- rep(asked$climates$labels, each = nrow(parts[[1]]$table))
-    found$table <- frame_from(append(found$table, list(at = at), 2))
+    found$table <- append(found$table, list(at = at), 2)
   }
-  check_tails(
-    found$margins, max(found$rarity) > log(found$margins$size),
-    "Ask for a shorter period, or leave that variable out. Daily values tell more than maxima."
-  )
-  warn_pareto_scale(record, asked$columns, has_quantiles = FALSE)
-  result <- found$table
-  warn_periods(result, found$periods, asked$unit)
-  warn_shortfall(result)
-  warn_passed(found, !is.null(asked$at_least))
+  result <- frame_from(found$table)
+  columns <- rep_len(rep(asked$columns, each = length(asked$periods)), nrow(result))
+  judge(list(flag_column = find_flags(found$margins, record)))
+  judge(level_findings(found, record, asked, columns))
+  judge(list(misfit = Find(Negate(is.null), lapply(parts, `[[`, "lower"))))
+  check_waits(result, found, asked, columns %in% sound)
+
+  withheld <- setdiff(asked$columns, sound)
+  result[columns %in% withheld, c("value", "lower", "upper", "shortfall")] <- NA
+  warn_withheld(faults, fit, format_list(fit$variables[withheld]))
   basis <- list(
     format_version = 4L, fit = fit, links = record$links, asked = asked,
-    per_year = record$per_year, table = result, periods = found$periods,
+    per_year = record$per_year, table = result,
+    periods = replace(found$periods, columns %in% withheld, NA),
     record = range(found$rows / (record$per_year %||% 1))
   )
+  basis$withheld <- if (length(withheld) > 0) {
+    list(columns = withheld, text = describe_withheld(faults, fit))
+  }
   structure(result, basis = basis, class = c("return_levels", class(result)))
+}
+
+kind_of_call <- function(asked) {
+  if (asked$unit == "years") "years" else "answers"
+}
+
+record_findings <- function(record, fit, asked) {
+  c(record$doubts, list(
+    closed_record = find_closed_records(record, fit, asked$climates),
+    pareto_scale = find_pareto_scale(record, asked$columns)
+  ))
+}
+
+# The rows of the table of levels are for some `columns`, unless it is of a sum.
+level_findings <- function(found, record, asked, columns) {
+  margins <- found$margins
+  at_cap <- found$table$value >= margins$largest[match(columns, record$columns)]
+  remedy <- "Ask for a period that the record reaches. Daily values tell more than maxima."
+  list(
+    tail = find_lacking_tails(
+      margins, record$columns, max(found$rarity) > log(margins$size), remedy
+    ),
+    repeated_extreme = find_caps(
+      margins, record$columns, !is.null(asked$weights) | record$columns %in% columns[at_cap]
+    ),
+    misfit = find_passed(found, if (is_joint(asked)) columns[1] + 0 * columns else columns, asked)
+  )
 }
 
 check_periods <- function(years, rows) {
@@ -176,7 +222,7 @@ read_levels <- function(model, asked, per_year, purpose = "`return_level()`") {
   if (asked$unit == "years") {
     record <- in_years(record, per_year, each = if (!is_joint(asked)) asked$columns)
     if (is.null(record$per_year)) {
-      stop_no_year(model$fit$variables)
+      stop_no_year(model$fit)
     }
   }
   rows <- outer(asked$periods, record$per_year %||% 1)
@@ -240,27 +286,16 @@ describe_miss <- function(table, periods, unit, i) {
   )
 }
 
-# A period is seldom known to better than a factor of 2, so a smaller miss is left to print().
-warn_periods <- function(table, periods, unit) {
-  for (i in utils::head(missed_periods(table[[unit]], periods, 2), 1)) {
-    warn_sparserv(
-      "period", "No value has the period that was asked for.",
-      x = describe_miss(table, periods, unit, i),
-      i = paste0(
-        "The values may be capped, tied or coarse.",
-        if (unit == "years") " And episodes of a low level merge, so no wait is very short."
-      )
-    )
-  }
-}
-
-warn_shortfall <- function(table) {
-  infinite <- unique(table$variable[table$shortfall %in% Inf])
-  if (length(infinite) > 0) {
-    warn_sparserv(
-      "shortfall", sprintf("The shortfall of %s is infinite.", format_list(infinite)),
-      x = "A fitted tail has a shape of 1 or more, so its values have no mean.",
-      i = "The levels themselves still hold."
+# The episodes of a level that a tenth of the rows pass run into each other, so no wait is very
+# short. A period is seldom known to better than a factor of 2, and print() gives any other miss.
+check_waits <- function(table, found, asked, is_answered) {
+  is_common <- found$check$observed > min(found$rows) / 10
+  is_missed <- asked$unit == "years" & found$periods > 2 * table[[asked$unit]]
+  for (i in utils::head(which(is_answered & is_common & is_missed), 1)) {
+    stop_sparserv(
+      c("period", "argument"), "No level has so short a wait, since its episodes would merge.",
+      x = describe_miss(table, found$periods, "years", i),
+      i = "Ask for more `years`, or count every row with `rows`."
     )
   }
 }

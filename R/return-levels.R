@@ -73,6 +73,7 @@ describe_levels <- function(x, basis) {
       sprintf("Values are in %s.", name_unit(measures[[1]]))
     },
     if (any(x$shortfall %in% Inf)) "A shortfall is infinite where the fitted tail has no mean.",
-    vapply(missed, function(i) describe_miss(x, periods, unit, i), "")
+    vapply(missed, function(i) describe_miss(x, periods, unit, i), ""),
+    if (anyNA(x$value)) basis$withheld$text, describe_dates(basis$fit)
   ), collapse = " ")
 }

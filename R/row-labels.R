@@ -3,15 +3,56 @@
 # A block without them. `roles` says which they are, and what it leaves out is found from the data:
 #   covariate  the name of that of a trend, if any
 #   years      the name of a column of years, or NA for none
+#   dates      the same for a column of dates as numbers
 #   numbered   whether the first of the rest only numbers the rows
 without_labels <- function(block, roles) {
-  block <- drop_years(block, roles$years)
+  block <- drop_years(drop_dates(block, roles$dates, roles$covariate), roles$years)
   drop_numbering(split_covariate(block, roles$covariate), roles$numbered)
 }
 
 # The roles as a fit has settled them.
 settled_roles <- function(layout, trend = NULL) {
-  list(covariate = trend$column, years = layout$years %||% NA, numbered = isTRUE(layout$numbered))
+  list(
+    covariate = trend$column, years = layout$years %||% NA, dates = layout$dates %||% NA,
+    numbered = isTRUE(layout$numbered)
+  )
+}
+
+# Numbers that are dates label the rows, unless they are the `covariate`.
+drop_dates <- function(block, name = NULL, covariate = NULL) {
+  if (!block$named || length(block$columns) < 2 || block$nrow == 0) {
+    return(block)
+  }
+  for (at in if (is.null(name)) date_candidates(block) else which(block$variables == name)) {
+    own <- block$variables[[at]]
+    given <- if (is.list(block$values)) block$values[[block$columns[[at]]]]
+    is_period <- inherits(given, period_classes)
+    values <- if (is_period) given else column_values(block, at)
+    if (!is.null(name) || is_period || (!own %in% covariate && are_dates(values, own))) {
+      block$dates <- own
+      if (is.null(block$label_name) && is.null(block_times(block))) {
+        block[c("labels", "label_name")] <- list(number_dates(values), own)
+      }
+      return(take_columns(block, -at))
+    }
+  }
+  block
+}
+
+# The first ten rows rule out nearly all columns, so that few are read whole.
+date_candidates <- function(block) {
+  first <- native(rs_gather(block, seq_len(min(block$nrow, 10))))
+  large <- which(colSums(first >= serial_range[[1]], na.rm = TRUE) >= nrow(first) / 2)
+  first <- first[, large, drop = FALSE]
+  never <- function(flags) colSums(flags, na.rm = TRUE) == 0
+  steps <- first[-1, , drop = FALSE] - first[-nrow(first), , drop = FALSE]
+  is_spelt <- never(first < 1e5 | first != round(first) | first %% 100 > 59)
+  names <- block$variables[large]
+  is_likely <- never(steps < 0) | never(steps > 0) | is_spelt | is_date_name(names)
+  objects <- if (is.list(block$values)) which(vapply(block$values[block$columns], is.object, NA))
+  periods <- Filter(\(at) inherits(block$values[[block$columns[[at]]]], period_classes), objects)
+  is_number <- tolower(as_text(names)) %in% c("id", "index", "row") | names %in% numbering_names
+  c(periods, large[is_likely & !is_number])
 }
 
 # A table with one row for each year, as of annual maxima, is dated by those. Dates that it has

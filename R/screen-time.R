@@ -1,5 +1,4 @@
-# The checks that a record is one sample: for a running total, a foreign stretch and a trend.
-# ?sparserv-diagnostics states their bounds.
+# The checks that a record is one sample, for a running total and for a trend.
 
 # From the first to the last of the glimpsed rows in which some columns have values.
 name_span <- function(facts, data, columns) {
@@ -35,166 +34,86 @@ find_running_totals <- function(facts, data) {
 # In the order of the core's `Span`.
 spans <- c("rows", "month", "year")
 
-# The `columns` that have a foreign stretch, unless it is `explained` already, and the `stretch` of
-# the first.
-read_foreign_stretches <- function(facts, data, explained) {
-  found <- facts$stretches
-  if (is.null(found)) {
-    return(NULL)
-  }
-  # A column that is wet less than once a month has no level for a month to depart from.
-  is_dry <- colMeans(t(t(facts$values) > facts$least), na.rm = TRUE) < 1 / 30
-  judged <- setdiff(which(facts$measured & facts$in_time & !is_dry), explained)
-  judged <- judged[order(-found$apart[judged])]
-  high <- utils::head(judged[found$plateau[judged] == 1], most_reread(data))
-  abrupt <- if (length(high) > 0) {
-    read <- whole_columns(data, high)
-    ends <- native(rs_abrupt_stretches(read$values, as.double(steps_of(data$timeline, read$rows))))
-    lapply(ends, function(own) read$rows[own])
-  }
-  columns <- union(high[lengths(abrupt) > 0], judged[found$foreign[judged] == 1])
-  # The rows must bear out one of the three plainest.
-  for (first in utils::head(columns, 3)) {
-    periods <- c(found$first[[first]], found$last[[first]])
-    stretch <- read_stretch(data, first, periods, unlist(abrupt[high == first]))
-    if (!is.null(stretch$ends)) {
-      return(list(columns = columns[match(first, columns):length(columns)], stretch = stretch))
-    }
-  }
+# Fewer rows, or a column that is mostly dry, may show no more than one season or one flood.
+least_drifting <- 200
+
+# How each column that is not `explained` moves over its record:
+#   sign     of a clear trend in its high values that any covariate leaves, or 0
+#   drifts   whether time explains much of all its values
+#   wanders  whether it is a random walk, as prices are
+read_drifts <- function(facts, data, explained) {
+  is_judged <- facts$measured & facts$in_time & !facts$code & !facts$coded
+  is_judged[explained] <- FALSE
+  # In a record of a few years the eighths differ by their seasons, and under two years of dates
+  # cannot tell those from a trend.
+  years <- diff(range(steps_of(data$timeline, facts$rows))) / (data$timeline$in_year %||% 0)
+  is_large <- is_judged & is_driven(facts, facts$trend) & facts$size >= least_drifting &
+    facts$at_min < facts$size / 2 &
+    facts$trend > (facts$cycles$year %||% 0) & !isTRUE(years < 1.9)
+  # Von Neumann's ratio times n is under 45 in 96% of random walks, and the eighths explain 60% of
+  # nine in ten. A stationary series needs a memory of a twentieth of its record to pass for one.
+  size <- facts$nrow - facts$missing
+  wanders <- (is_large & facts$trend >= 0.6 & size * facts$roughness < 45) %in% TRUE
+  # The slope must be six standard errors from none, given the correlation from step to step.
+  effective <- size * pmin(facts$roughness / (4 - pmin(facts$roughness, 2)), 1)
+  share <- facts$linearity
+  drifts <- (is_large & share >= 0.3 & effective * share >= 36 * (1 - share)) %in% TRUE
+  sign <- double(length(size))
+  sign[is_judged] <- drift_of_high_values(facts, data, which(is_judged))
+  list(sign = sign * !wanders, drifts = drifts & !wanders, wanders = wanders)
 }
 
-find_foreign_stretches <- function(facts, data, found) {
-  if (is.null(found)) {
-    return(NULL)
-  }
-  columns <- found$columns
-  others <- sort(columns[-1])
-  finding(
-    TRUE, TRUE,
-    paste(name_columns(facts, columns[[1]]), describe_stretch(found$stretch, data)),
-    paste0(
-      "Other units, another sensor or a slipped decimal point can do that, and the record is then ",
-      "no fair sample. Convert those values, or set them to `NA` and use `na = \"pairwise\"`.",
-      if (length(others) > 0) sprintf(" Check %s too.", name_columns(facts, others))
-    ),
-    columns
-  )
-}
-
-# The `rows` and `values` of a column, and which of them are the `ends` of a stretch, if any. That
-# covers about some `periods`, unless its `exact` first and last row are known. Of chunks that are
-# too long to hold, the rows of the profile must do.
-read_stretch <- function(data, column, periods, exact) {
-  plan <- data$periods
-  own <- read_in_time(data, column, if (data$n > data$source$room()) plan$rows)
-  if (length(exact) > 0) {
-    return(c(own, list(ends = match(exact, own$rows))))
-  }
-  positions <- c(0, cumsum(plan$sizes))[periods + 0:1] + 1:0
-  rough <- steps_of(data$timeline, plan$rows[positions])
-  steps <- steps_of(data$timeline, own$rows)
-  ends <- range(which(steps >= rough[[1]] & steps <= rough[[2]]))
-  odds <- odds_of_change(data$timeline, own$rows)
-  c(own, list(ends = native(rs_locate_stretch(own$values, ends, odds))))
-}
-
-# For each row and for the end, the prior odds that something changes just before it. Instruments
-# and files change as often with a new year as with any other month, and as often with a new month
-# as on any other day. A stretch may well reach to an end of the record.
-odds_of_change <- function(timeline, rows) {
-  odds <- rep(1, length(rows) + 1)
-  days <- local_days(timeline, rows)
-  if (!is.null(days)) {
-    dates <- as.POSIXlt(.Date(floor(days)))
-    months <- c(FALSE, diff(12 * dates$year + dates$mon) != 0, FALSE)
-    years <- c(FALSE, diff(dates$year) != 0, FALSE)
-    odds[months] <- length(rows) / (sum(months) + 1)
-    odds[years] <- length(rows) / (sum(years) + 1)
-  }
-  replace(odds, c(1, length(odds)), length(rows)) / max(odds)
-}
-
-describe_stretch <- function(stretch, data) {
-  ends <- stretch$ends
-  inside <- seq_along(stretch$rows) %in% ends[[1]]:ends[[2]]
-  high <- function(values) {
-    format(signif(mean(utils::head(sort(values, TRUE), ceiling(length(values) / 10))), 3))
-  }
-  if (inside[[1]] == inside[[length(inside)]]) {
-    times <- name_times(data$timeline, stretch$rows[ends])
-    return(sprintf(
-      "does not belong from %s to %s: its high values are about %s, and %s elsewhere.", times[[1]],
-      times[[2]], high(stretch$values[inside]), high(stretch$values[!inside])
-    ))
-  }
-  before <- inside == inside[[1]]
-  times <- name_times(data$timeline, stretch$rows[sum(before) + 0:1])
-  sprintf(
-    "jumps between %s and %s: its high values are about %s before, and %s after.", times[[1]],
-    times[[2]], high(stretch$values[before]), high(stretch$values[!before])
-  )
-}
-
-find_trends <- function(facts, data, explained) {
-  judged <- setdiff(which(facts$measured & facts$in_time), explained)
-  found <- drift_of_high_values(facts, data, judged)
-  # In a record of a few years, the eighths differ by their seasons.
-  is_large <- is_driven(facts, facts$trend) & facts$trend > (facts$cycles$year %||% 0)
-  large <- if (is.null(data$trend)) intersect(judged, which(is_large))
-  is_warning <- any(found$material) || length(large) > 1
-  columns <- sort(union(found$columns[found$material | !is_warning], large))
-  if (length(columns) == 0) {
-    return(NULL)
-  }
-  signs <- unique(as.double(found$sign)[match(columns, found$columns)])
-  names <- name_columns(facts, columns)
-  subject <- if (anyNA(signs)) {
-    paste(names, verb(columns > 0, "drifts", "drift"))
-  } else {
-    way <- if (length(signs) > 1) "rise or fall" else if (signs > 0) "rise" else "fall"
-    paste("The high values of", names, paste0(if (!is.null(data$trend)) "still ", way))
-  }
-  finding(
-    TRUE, is_warning, paste0(subject, " ", name_span(facts, data, columns), "."),
-    advise_on_trend(data, length(large) > 0), columns
-  )
-}
-
-# The `columns` whose high values have a trend, its `sign`, and whether it is `material`.
 drift_of_high_values <- function(facts, data, judged) {
   span <- spans[facts$profile$span %||% 1]
-  if (span == "rows" || length(judged) == 0 || isTRUE(data$trend$is_time)) {
-    return(NULL)
+  if (span == "rows" || length(judged) == 0) {
+    return(0)
   }
-  covariate <- if (!is.null(data$trend)) {
+  covariate <- if (!is.null(data$covariate)) {
     sizes <- data$periods$sizes
     years <- (seq_along(sizes) - 1L) %/% if (span == "month") 12L else 1L
     values <- data$covariate[data$periods$rows]
     sums <- rowsum(cbind(values, !is.na(values)), rep(years, sizes), na.rm = TRUE)
     unname(sums[, 1] / sums[, 2])[match(unique(years), unique(years[sizes > 0]))]
   }
-  found <- native(rs_drifts(facts$profile, judged, covariate))
-  at <- found$sign != 0
-  list(columns = judged[at], sign = found$sign[at], material = found$material[at] == 1L)
+  native(rs_drifts(facts$profile, judged, covariate))
 }
 
-advise_on_trend <- function(data, is_large) {
-  if (!is.null(data$trend)) {
-    return(paste(
-      "The `trend` that was fitted does not explain that. Try another covariate or `change`, and",
-      "look at `plot(joint_model(fit), \"trend\")`."
-    ))
+# Only two columns that drift or wander can seem extreme together for that.
+find_trends <- function(facts, data) {
+  trend <- data$trend
+  is_fitted <- if (is.null(trend)) FALSE else has_slope(trend)
+  is_large <- facts$wanders | (facts$drifts & !is_fitted)
+  is_left <- is_large | (facts$sign != 0 & !(is_fitted & isTRUE(trend$is_time)))
+  columns <- which(if (any(is_left)) is_left else is_fitted & isTRUE(trend$is_default))
+  if (length(columns) == 0) {
+    return(NULL)
   }
-  paste(c(
-    "Answers are then for the record's average climate, and columns that are high in the same",
-    "years seem extreme together. Use `group_directions(trend = \"time\")`, or give `trend` a",
-    "covariate.", if (is_large) "For prices, fit their changes, such as `diff(log(x))`.",
-    if (is.null(data$timeline)) "If the rows are not in order of time, ignore this."
-  ), collapse = " ")
+  columns <- columns[order(!is_large[columns])]
+  way <- c("fall", "drift", "rise")[facts$sign[columns] + 2]
+  texts <- sprintf(
+    "The high values of %s %s %s.", name_each(facts, columns),
+    ifelse(facts$wanders[columns], "wander", way), name_span(facts, data, columns)
+  )
+  remedy <- if (any(is_left)) {
+    advise_on_trend(data, any(facts$wanders))
+  } else {
+    "That trend is fitted, and answers are for today. `trend = \"none\"` gives the average."
+  }
+  finding(TRUE, any(is_left), texts, remedy, columns, is_mild = sum(is_large) < 2)
 }
 
-# The share of a column's variation at which time makes it extreme with others.
-# In 100 values, chance gives the eighths of a record such a share about once in 50,000 columns.
-is_driven <- function(facts, share) {
-  facts$measured & facts$size >= 100 & share >= 0.3
+advise_on_trend <- function(data, wanders) {
+  if (wanders) {
+    paste(
+      "Values that never settle, as prices do not, have no usual level and no extremes. Fit their",
+      "changes: for the losses from prices, `-diff(log(x))`."
+    )
+  } else if (!is.null(data$trend) && !data$trend$is_time) {
+    "The covariate does not explain that. Try another, or `trend = \"time\"`."
+  } else {
+    paste(
+      "The rows are then no sample of one climate. `group_directions()` and its answers allow for",
+      "that, given ten years of dates, or else a number for each row as `trend`."
+    )
+  }
 }

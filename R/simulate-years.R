@@ -33,7 +33,7 @@ read_years <- function(model, years, purpose, at = NULL) {
     record$days <- record$clock$days[record$times$rows]
   }
   table <- read_calendar(record)
-  check_dates(table, record$times$line$repeated, refuse)
+  check_dates(table, record, refuse)
   # Rows that were dropped may be a whole season, which the new years must then lack too.
   kept <- if (length(record$days) < table$size) {
     native(rs_calendar(record$days, NULL, record$data$values))
@@ -47,25 +47,20 @@ read_years <- function(model, years, purpose, at = NULL) {
   )
   parts <- seq_along(record$columns)
   record$per_year <- table$rows[parts]
-  doubt <- doubt_of_table(table) %||% doubt_of_rows(table, parts, record) %||%
-    doubt_of_filling(record$variables[kept$sparse[parts] == 1])
-  warn_calendar(doubt, record$per_year)
+  doubts <- c(
+    doubts_of_dates(table, parts, record),
+    list(doubt_of_parts(
+      record, which(kept$sparse[parts] == 1),
+      "keep to some of the table's times, and new years would fill all the others.",
+      "They would then pass their return levels too often. To keep the times, use `na = \"omit\"`."
+    ))
+  )
+  stop_faults(model$fit, record$columns, "years", as_doubts(doubts))
   with_links(record, model)
 }
 
-doubt_of_filling <- function(sparse) {
-  if (length(sparse) > 0) {
-    c(
-      sprintf(
-        "The values of %s keep to some of the table's times, and new years fill all the others.",
-        format_list(sparse)
-      ),
-      "They then pass their return levels more often. To keep those times, use `na = \"omit\"`."
-    )
-  }
-}
-
-check_dates <- function(calendar, repeated, refuse) {
+check_dates <- function(calendar, record, refuse) {
+  repeated <- record$times$line$repeated
   if (is.null(calendar)) {
     refuse(
       "dates, and the rows of the fit have none that tell.",
@@ -74,8 +69,8 @@ check_dates <- function(calendar, repeated, refuse) {
     )
   }
   if (calendar$undated >= least_undated * calendar$size || !is.na(calendar$change)) {
-    doubt <- doubt_of_table(calendar)
-    refuse("dates at one spacing.", x = doubt[[1]], i = doubt[[2]])
+    doubt <- doubt_of_table(calendar, record)
+    refuse("dates at one spacing.", x = doubt$text, i = doubt$remedy)
   }
   if (repeated >= least_undated * calendar$size) {
     refuse(
@@ -90,7 +85,7 @@ check_rows <- function(calendar, refuse) {
     refuse(
       "dates at one spacing.", x = "Those of the fit's rows are irregular, as in a list of events.",
       i = "Give every day a row, with zeros where nothing happened, or use `nsim`.",
-      i = "If gaps have cost many rows, fit with `na = \"pairwise\"`."
+      i = "If gaps have cost many rows, fit without `na`."
     )
   }
   if (calendar$per_year < 0.9) {
@@ -107,9 +102,12 @@ check_rows <- function(calendar, refuse) {
 
 # A list of the days, and then of the record's columns.
 draw_years <- function(record, years, units) {
+  # A stray date is not where the record ends.
+  days <- record$clock$days
+  days <- days[!seq_along(days) %in% record$times$line$isolated]
   request <- list(
     days = record$days, steps = record$times$steps, per_year = record$per_year,
-    after = max(record$clock$days[is.finite(record$clock$days)]), years = as.double(years),
+    after = max(days[is.finite(days)]), years = as.double(years),
     units = match(units, c("data", "quantile"))
   )
   with_progress("Drawing years", function(show) {

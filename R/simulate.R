@@ -70,8 +70,8 @@
 simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., above = NULL,
                                          below = NULL, at_least = NULL,
                                          units = c("data", "quantile"), years = NULL,
-                                         at = NULL) {
-  model <- as_model(object, "object")
+                                         at = NULL, ignore = NULL) {
+  model <- ignoring(as_model(object, "object"), ignore)
   object <- model$fit
   check_dots(...)
   columns <- seq_along(object$variables)
@@ -86,17 +86,18 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
   if (!is.null(seed)) {
     check_count(seed, "seed", -.Machine$integer.max)
   }
-  climate <- check_climates(at, object, one = TRUE)
+  climate <- check_climates(at, object, columns, one = TRUE)
+  stop_faults(object, columns)
   record <- if (is.null(years)) {
     read_model(model, columns, "`simulate()`", at = climate$values)
   } else {
     read_years(model, years, "`simulate(years = )`", climate$values)
   }
   event <- snap_to_record(event, record)
-  repeat_warnings(object, columns)
-  if (units == "data") {
-    warn_pareto_scale(record, event$columns)
-  }
+  stop_faults(object, columns, findings = list(
+    closed_record = find_closed_records(record, object, climate),
+    pareto_scale = if (units == "data") find_pareto_scale(record, event$columns)
+  ))
   result <- with_seed_attribute(seed, function() {
     if (is.null(years)) {
       frame_from(as_variables(draw_columns(record, nsim, event, units), record, object))
@@ -137,7 +138,6 @@ draw_columns <- function(record, count, event, units) {
       i = "Ask about lower values, or use `units = \"quantile\"`."
     )
   }
-  warn_endpoints(margins$ends)
   found$columns
 }
 

@@ -6,12 +6,12 @@ chunk_source <- function(x, vector, roles) {
   list(
     x = x,
     survey = function(plan) survey_chunks(chunks, plan),
-    use = function(layout, periods = NULL, trend = NULL) {
+    use = function(layout, periods = NULL) {
       chunks$layout <- layout
-      chunks$trend <- trend
       rows <- glimpse_rows(sum(chunks$sizes), layout$columns)
       chunks$glimpsed <- list(rows = rows, periods = periods)
     },
+    follow = function(trend) chunks$trend <- trend,
     scan = function(task, ..., merge, revise = NULL, rows = NULL) {
       scan_chunks(chunks, task, list(...), merge, revise, rows)
     },
@@ -59,10 +59,11 @@ survey_chunks <- function(chunks, plan) {
       if (result$nrow > 0 && is.null(survey)) {
         survey <<- result$summary
         chunks$roles$numbered <- !is.null(survey$numbering)
-        chunks$roles$years <- survey$years %||% NA
+        chunks$roles[c("years", "dates")] <- list(survey$years %||% NA, survey$dates %||% NA)
         blank <- survey$variables[is_blank(survey)]
         chunks$columns <- c(survey[c("variables", "label_name")], list(blank = blank))
         chunks$columns$units <- survey$units
+        chunks$columns$covariate_unit <- survey$covariate_unit
       } else if (result$nrow > 0) {
         survey <<- merge_surveys(survey, result$summary, plan$omit)
       }

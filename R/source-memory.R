@@ -9,11 +9,11 @@ memory_source <- function(x, vector = FALSE, roles = list()) {
       wanted <- if (!is.null(plan$wanted)) plan$wanted(block$nrow)
       survey_block(block, plan$nonnegative, plan$scale, wanted, plan$keep)
     },
-    use = function(layout, periods = NULL, trend = NULL) {
-      given <<- apply_layout(block, layout)
-      block <<- apply_trend(given, trend)
+    use = function(layout, periods = NULL) {
+      block <<- given <<- apply_layout(block, layout)
       glimpsed <<- periods
     },
+    follow = function(trend) block <<- apply_trend(given, trend),
     scan = function(task, ..., merge, revise = NULL, rows = NULL) task(block, ...),
     sketch = function(depth) native(rs_sketch(block, depth)),
     glimpse = function() glimpse_block(block, glimpse_rows(block$nrow, block$columns), glimpsed),

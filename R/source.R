@@ -3,8 +3,9 @@
 #
 #   x            what the user gave
 #   survey       function(plan): the first pass, which gives survey_block() of all rows
-#   use          function(layout, periods, trend): leaves rows and columns out of all that follows.
-#                The glimpse is to profile any `periods`, and every block gets any `trend`
+#   use          function(layout, periods): leaves rows and columns out of all that follows. The
+#                glimpse is to profile any `periods`
+#   follow       function(trend): gives every block that trend from now on
 #   scan         function(task, ..., merge, revise, rows): `task(block, ...)` of every block, joined
 #                by `merge(a, b)`. `revise(merged)` may give new arguments for the blocks to come,
 #                and `rows` lets the pass skip blocks without any of them
@@ -50,4 +51,23 @@ read_in_time <- function(data, column, rows = NULL) {
 source_units <- function(source) {
   plan <- list(nonnegative = FALSE, omit = FALSE, sketch = FALSE, keep = NULL, scale = new_scale(1))
   source$survey(plan)$units
+}
+
+# `check(read, steps)` of some whole columns, which gives so many numbers, the `width`, for each
+# that it finds. The result has those `columns`, the matrix of their `values`, and the `rows` read.
+# The columns come at most `size` at a time, the likeliest first, until a batch has none. So a check
+# of sound data stays a small part of a fit.
+reread <- function(data, columns, width, size, check) {
+  size <- min(size, data$source$room() %/% data$n)
+  found <- list(columns = integer(), values = matrix(0, width, 0))
+  while (length(batch <- utils::head(columns, size)) > 0) {
+    read <- whole_columns(data, batch)
+    own <- check(read, as.double(steps_of(data$timeline, read$rows)))
+    found <- list(
+      columns = c(found$columns, batch[lengths(own) > 0]), rows = read$rows,
+      values = matrix(as.double(c(found$values, unlist(own))), width)
+    )
+    columns <- if (any(lengths(own) > 0)) columns[-seq_along(batch)]
+  }
+  found
 }

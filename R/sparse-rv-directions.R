@@ -57,7 +57,9 @@
 #'   [augment()], [direction_stability()], some plots, and [predict()] on rank margins need it.
 #'   They notice a column that data.table has since sorted or rewritten in place, but may miss an
 #'   edit to a few cells.
-#' @return An [extremal_directions] object. If it is probably meaningless there is a warning: see
+#' @param ignore Codes of [findings][sparserv-diagnostics] that are not to stop the call, for data
+#'   that you know to be sound. A fit or a model remembers them.
+#' @return An [extremal_directions] object. A fault of the data that would spoil it is an error: see
 #'   [sparserv-diagnostics].
 #' @references Meyer, N. and Wintenberger, O. (2021). Sparse regular variation. *Advances in
 #'   Applied Probability*, 53(4), 1115-1148. \doi{10.1017/apr.2021.14}
@@ -71,9 +73,10 @@
 #' direction_errors(sparse_rv_directions(sim$x, p = 0.3), sim$truth)
 #' @export
 sparse_rv_directions <- function(x, k = NULL, p = NULL, ..., t = NULL, margins = NULL, power = 1,
-                                 na = c("fail", "omit", "zero"), keep_data = TRUE) {
+                                 na = c("fail", "omit", "zero"), keep_data = TRUE, ignore = NULL) {
   check_dots(...)
   keep_data <- check_flag(keep_data, "keep_data")
+  ignore <- check_ignore(ignore)
   if (!is.null(k) && !is.null(t)) {
     stop_sparserv("argument", "Give `k` or `t`, not both: each decides the other.")
   }
@@ -82,17 +85,17 @@ sparse_rv_directions <- function(x, k = NULL, p = NULL, ..., t = NULL, margins =
   given <- c(p = !is.null(p), t = !is.null(t), power = !missing(power))
   plan <- plan_margins(margins, power, na, given)
   if (is.null(k) && is.null(t) && is.null(p)) {
-    return(fit_within(source, plan, keep_data))
+    return(fit_within(source, plan, keep_data, ignore))
   }
   if (!is.null(unit_of(t)) && plan$settings$margins == "none" && plan$settings$power == 1) {
     t <- in_common_unit(t, source_units(source))
   }
   plan$settings$p <- if (!is.null(p)) check_number(p, "p", min = 0)
   plan$settings$t <- if (!is.null(t)) check_positive(t, "t")
-  fit_at_level(source, plan, k, keep_data)
+  fit_at_level(source, plan, k, keep_data, ignore)
 }
 
-fit_at_level <- function(source, plan, k, keep_data) {
+fit_at_level <- function(source, plan, k, keep_data, ignore) {
   t <- plan$settings[["t"]]
   p <- plan$settings[["p"]]
   wanted <- function(n) if (is.null(t)) want_largest(k %||% default_level(n)) else want_above(t)
@@ -110,7 +113,7 @@ fit_at_level <- function(source, plan, k, keep_data) {
   }
   found <- project_extremes(extremes, t)
   found <- if (is.null(p)) select_within(found, data) else select_by_cut(found, p)
-  new_fit("sparse_rv", data, settings, found, keep_data)
+  new_fit("sparse_rv", data, settings, found, keep_data, ignore)
 }
 
 # Algorithm 1 takes any threshold that leaves it some rows, unless on ranks it is under all sums.
@@ -158,7 +161,7 @@ sparse_rv_estimator <- function() {
 counted_estimator <- function() {
   projecting_estimator(
     name = "the paper's counts within the maximal directions", format = 5L,
-    refit = sparse_rv_directions, harmless = "seasonal", wording = maximal_wording,
-    checks = list(fragmented = NULL, collapsed = NULL)
+    refit = sparse_rv_directions, wording = maximal_wording,
+    checks = list(few_extremes = find_short_record, fragmented = NULL, collapsed = NULL)
   )
 }

@@ -6,55 +6,39 @@ read_constant_stretches <- function(facts, data) {
   # The glimpse reads 8 rows at a time. A suspect run fills two such reads, and is twice the usual.
   is_long <- facts$longest_run >= pmax(16, 2 * facts$fourth_run)
   # Without a profile, only a top that is repeated for two weeks' worth of rows can tell.
-  is_high <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= 14)) == 1
-  suspects <- which(facts$measured & !facts$sorted & (is_long | is_high))
-  columns <- utils::head(suspects[order(-facts$longest_run[suspects])], most_reread(data))
-  if (length(columns) == 0) {
-    return(NULL)
+  is_stuck <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= 14)) == 1
+  suspects <- which(facts$measured & !facts$orders & (is_long | is_stuck))
+  found <- reread(data, suspects[order(-facts$longest_run[suspects])], 5, 50, \(read, steps) {
+    # Rows without dates are taken for days.
+    days <- if (is.null(data$timeline)) steps else days_of(data$timeline, read$rows)
+    native(rs_constant_stretches(read$values, steps, days))
+  })
+  own <- found$values
+  if (length(own) > 0) {
+    new_frame(
+      column = found$columns, value = own[1, ], share = own[2, ], from = found$rows[own[3, ]],
+      to = found$rows[own[4, ]], is_high = own[5, ] == 1
+    )
   }
-  read <- whole_columns(data, columns)
-  steps <- as.double(steps_of(data$timeline, read$rows))
-  # Rows without dates are taken for days.
-  days <- if (is.null(data$timeline)) steps else days_of(data$timeline, read$rows)
-  found <- native(rs_constant_stretches(read$values, steps, days))
-  columns <- columns[lengths(found) > 0]
-  found <- matrix(unlist(found), 5)
-  new_frame(
-    column = columns, value = found[1, ], share = found[2, ], from = read$rows[found[3, ]],
-    to = read$rows[found[4, ]], is_high = found[5, ] == 1
-  )
 }
 
-find_constant_stretches <- function(facts, data, stretches) {
-  if (NROW(stretches) == 0) {
+# False low values in under a tenth of the rows move a wait by less than that, which is a note.
+find_constant_stretches <- function(facts, data) {
+  found <- facts$stuck
+  if (is.null(found)) {
     return(NULL)
   }
-  first <- stretches[which.max(stretches$share + stretches$is_high), ]
-  ends <- name_times(data$timeline, c(first$from, first$to))
-  others <- sort(setdiff(stretches$column, first$column))
+  is_fault <- found$share >= 0.1 | found$is_high
+  found <- found[is_fault | !any(is_fault), ]
+  found <- found[order(-found$share - found$is_high), ]
   finding(
-    TRUE, first$share >= 0.1 || first$is_high,
+    TRUE, any(is_fault),
     sprintf(
-      "%s is always %s from %s to %s.", name_columns(facts, first$column),
-      format_number(first$value), ends[[1]], ends[[2]]
+      "%s is always %s from %s to %s, and such runs are %s of its rows.",
+      name_each(facts, found$column), format_each(found$value),
+      name_times(data$timeline, found$from), name_times(data$timeline, found$to),
+      ifelse(found$share < 0.01, "under 1%", format_percent(found$share))
     ),
-    paste0(
-      if (first$is_high) {
-        "If a sensor was stuck, those rows are false extremes. "
-      } else {
-        paste(
-          "If nothing was measured then, such columns seem extreme together, and their extremes",
-          "seem rarer than they are. "
-        )
-      },
-      "Set those values to `NA`, and use `group_directions(na = \"pairwise\")`.",
-      if (length(others) > 0) sprintf(" Check %s too.", name_columns(facts, others))
-    ),
-    stretches$column
+    "If nothing was measured then, or a sensor was stuck, set all such runs to `NA`.", found$column
   )
-}
-
-# A check reads no more whole columns than this, so that it stays a small part of a fit.
-most_reread <- function(data) {
-  min(50, data$source$room() %/% data$n)
 }

@@ -10,6 +10,8 @@ survey_block <- function(block, nonnegative, scale = new_scale(1), wanted = NULL
   survey$covariate <- block$covariate
   survey$numbering <- block$numbering
   survey$years <- block$years$name
+  survey$dates <- block$dates
+  survey$covariate_unit <- block$covariate_unit
   survey$units <- block_units(block)
   c(survey, block[c("nrow", "variables", "named", "label_name")])
 }
@@ -33,7 +35,7 @@ refuse_values <- function(census, variables, nonnegative, arg) {
       "negative", sprintf("`%s` must be non-negative unless its margins are ranks.", arg),
       x = where(census$negative),
       if (looks_like_code(census$negative$value)) {
-        c(i = "That looks like a code for a missing value. Set it to `NA`, or use `na.strings`.")
+        c(i = "That looks like a code for a missing value. If it is, set it to `NA`.")
       } else {
         c(
           i = "An estimator takes them with `margins = \"rank\"`. For losses, give it `-x`.",

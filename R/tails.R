@@ -2,22 +2,39 @@
 # that they cannot place. The result has a row for each question and a column for each value:
 #   levels  minus the logarithm of the chance of being above it
 #   unseen  whether it is past the largest value seen
-# It also has `ends`, the lines that say where the tails end if some value is past that.
+# It also has `ends`, the lines that say where the tails end if some value is past that, and the
+# finding of a `cap` that some value reaches.
 check_margins <- function(margins, questions, record, units) {
   levels <- matrix(margins$rarity, nrow(questions$values), byrow = TRUE)
   own <- lapply(margins[-1], `[`, match(questions$columns, record$columns))
   own$variables <- record$variables[match(questions$columns, record$columns)]
   unseen <- t(t(questions$values) >= own$largest) & units == "data"
   if (units == "data") {
-    check_tails(own, colSums(unseen) > 0, "Ask about a lower value, or use `units = \"quantile\"`.")
+    remedy <- "Ask about a lower value, or use `units = \"quantile\"`."
+    stop_lacking(find_lacking_tails(own, questions$columns, colSums(unseen) > 0, remedy))
     below <- sides_of(questions)$below
     check_below(own$variables[below][colSums(levels[, below, drop = FALSE] == 0) > 0])
   }
   own$ends[colSums(is.finite(levels) & levels > deepest_level) > 0] <- NA
   list(
-    levels = levels, unseen = unseen,
+    levels = levels, unseen = unseen, cap = find_caps(own, questions$columns, colSums(unseen) > 0),
     ends = describe_endpoints(own, colSums(levels > deepest_level) > 0)
   )
+}
+
+# What the core answers, with its variables in the order of the questions' columns.
+answer_questions <- function(record, questions, units, level) {
+  found <- with_progress("Answering", function(show) {
+    posed <- pose_questions(questions, record, units)
+    native(rs_answer(record, posed, level, show), variables = record$variables)
+  })
+  found$log <- lapply(found$log, function(logs) replace(logs, is.nan(logs), NA))
+  at <- match(questions$columns, record$columns)
+  pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
+  first <- order(vapply(pieces, min, 0L))
+  found$pieces <- pieces[first]
+  found$kinds <- c("lasts", "mixed", "fades")[found$kinds[first]]
+  c(found, check_margins(found$margins, questions, record, units))
 }
 
 # The core takes a value that is rarer than this never to be passed.
@@ -31,19 +48,59 @@ lacks_tail <- function(margins) {
   beyond_kinds[margins$beyond] %in% c("short", "coarse")
 }
 
-check_tails <- function(margins, needed, remedy) {
-  for (j in utils::head(which(needed & lacks_tail(margins)), 1)) {
-    cause <- if (beyond_kinds[[margins$beyond[[j]]]] == "short") {
-      sprintf("Its record of %s is too short", count_of(margins$size[[j]], "value"))
-    } else {
-      "It has too few distinct large values"
-    }
-    stop_sparserv(
-      "tail", sprintf("The tail of %s cannot be fitted.", format_list(margins$variables[[j]])),
-      x = sprintf("%s to go past its largest, %s.", cause, format_number(margins$largest[[j]])),
-      i = remedy
-    )
+# The `margins` are those of some `columns`, whose tails may be `needed`.
+find_lacking_tails <- function(margins, columns, needed, remedy) {
+  at <- which(needed & lacks_tail(margins))
+  causes <- ifelse(
+    beyond_kinds[margins$beyond[at]] == "short",
+    sprintf("Its record of %s values is too short", format_count(margins$size[at])),
+    "It has too few distinct large values"
+  )
+  finding(
+    FALSE, length(at) > 0,
+    sprintf(
+      "The tail of %s cannot be fitted. %s to go past its largest, %s.", name_each(margins, at),
+      causes, format_each(margins$largest[at])
+    ),
+    remedy, columns[at]
+  )
+}
+
+stop_lacking <- function(found) {
+  if (!is.null(found)) {
+    stop_sparserv("tail", found$text[[1]], i = found$remedy)
   }
+}
+
+# The margins also see a cap that too few values reach for a fit to find it.
+find_caps <- function(margins, columns, needed) {
+  at <- which(needed & beyond_kinds[margins$beyond] == "cap")
+  finding(
+    FALSE, length(at) > 0,
+    sprintf(
+      "The values of %s pile up at %s: a code or a cap?", name_each(margins, at),
+      format_each(margins$largest[at], 7)
+    ),
+    top_remedy, columns[at]
+  )
+}
+
+# A flag spoils the columns beside it, which must not be answered as if it were merely left out.
+find_flags <- function(margins, record) {
+  has_tail <- beyond_kinds[margins$beyond] == "tail"
+  is_flag <- function(j) {
+    values <- stats::na.omit(unique(record$data$values[, j]))
+    length(values) %in% 2:10 && all(values == round(values)) && margins$size[[j]] >= 30
+  }
+  at <- Filter(is_flag, which(!has_tail & any(has_tail)))
+  finding(
+    FALSE, length(at) > 0,
+    sprintf("%s has only a few whole values, as a flag has.", name_columns(record, at[[1]])),
+    paste(
+      "If it flags bad values, set those to `NA`, and then drop it. If it numbers places, give",
+      "each place a column. If it is a measurement, it is too coarse to have a tail."
+    )
+  )
 }
 
 check_below <- function(never) {
@@ -71,15 +128,6 @@ describe_endpoints <- function(margins, past) {
   }
 }
 
-warn_endpoints <- function(ends) {
-  if (!is.null(ends)) {
-    warn_sparserv(
-      "endpoint", "A value lies past the end of its variable's fitted tail, so it is never passed.",
-      ends
-    )
-  }
-}
-
 # What to_pareto() gives starts at 1, and reaches any of its values v in a share 1 / v of the rows.
 # The slack of a fifth is for ranks within seasons, and for rows that were dropped since.
 is_pareto_scale <- function(values) {
@@ -92,19 +140,16 @@ is_pareto_scale <- function(values) {
   isTRUE(all(abs(log(shares * checked)) < 0.2))
 }
 
-warn_pareto_scale <- function(record, columns, has_quantiles = TRUE) {
+find_pareto_scale <- function(record, columns) {
   at <- match(unique(columns), record$columns)
   ranked <- Filter(function(j) is_pareto_scale(record$data$values[, j]), at)
-  if (length(ranked) > 0) {
-    warn_sparserv(
-      "pareto_scale",
-      sprintf(
-        "The fit is on the Pareto scale, and has lost the units of %s.",
-        format_list(record$variables[ranked])
-      ),
-      x = "A value of 100 there is whatever is reached once in 100 rows.",
-      i = if (has_quantiles) "Ask about levels, with `units = \"quantile\"`.",
-      i = "For values in their own units, fit the data themselves. The groups need no transform."
-    )
-  }
+  finding(
+    FALSE, length(ranked) > 0,
+    sprintf("%s is on the Pareto scale, and has lost its units.", name_each(record, ranked)),
+    paste(
+      "A value of 100 there is whatever is reached once in 100 rows. Fit the data themselves: the",
+      "groups need no transform. `prob_joint()` and `simulate()` take `units = \"quantile\"`."
+    ),
+    record$columns[ranked]
+  )
 }

@@ -86,6 +86,8 @@ theta_husler_reiss <- function(variogram) {
 #' @rdname spectral_law
 #' @export
 theta_max_linear <- function(loadings, alpha = 1) {
+  check_given(loadings, "loadings")
+  check_count(max(NROW(loadings), 1), "nrow(loadings)", max = max_simulated_columns)
   values <- check_loadings(loadings)
   alpha <- check_positive(alpha, "alpha")
   atoms <- t(values) / max(values)

@@ -1,5 +1,6 @@
 # When the rows are. A timeline has
 #   values, day  the time of each row of the input from 1970, and how many of its units make a day
+#   ahead        by how many days each was written ahead of that, if it was text with a zone
 #   like, name   a label of their class, and the name of their column
 #   steps        each row's time in steps of the usual spacing; NULL if the rows are a step apart
 #   in_year      how many steps pass in a year
@@ -41,47 +42,29 @@ local_days <- function(timeline, rows) {
   if (inherits(timeline$like, "POSIXct")) {
     days <- days + zone_offset(round(86400 * days), attr(timeline$like, "tzone")[1] %||% "") / 86400
   }
-  # A slack of a second keeps midnight in its own day.
-  days + 1 / 86400
+  # A slack of a millisecond keeps midnight in its own day.
+  days + (timeline$ahead[rows] %||% 0) + 1e-8
 }
 
 # The times of a block's rows, if its labels are dates or times.
 block_times <- function(block) {
-  labels <- block$labels
+  labels <- block$written %||% block$labels
   times <- if (inherits(labels, c("Date", "POSIXct"))) {
     list(values = labels, day = if (inherits(labels, "Date")) 1 else 86400, like = labels[0])
   } else if (identical(block$per_year, 1)) {
     # A year is known by its middle, which no leap day can move into another.
     list(values = (as.double(labels) + 0.5 - 1970) * days_in_year, day = 1, like = integer())
   } else if (inherits(labels, c("yearmon", "yearqtr")) || !is.null(block$per_year)) {
-    like <- structure(double(), class = oldClass(labels))
-    list(values = (as.double(unclass(labels)) - 1970) * days_in_year, day = 1, like = like)
+    list(values = month_days(labels), day = 1, like = structure(double(), class = oldClass(labels)))
   } else if (is.character(labels)) {
-    first <- filled_text(utils::head(labels, 1e3))[1]
-    if (isTRUE(is_iso(first))) list(values = iso_days(labels), day = 1, like = first)
+    first <- filled_text(utils::head(labels, 1e3))
+    # R leaves out the time of a midnight, so the longest shows the form.
+    if (isTRUE(is_iso(first[1]))) {
+      first <- first[is_iso(first)]
+      c(read_iso(labels), list(day = 1, like = first[[which.max(nchar(first))]]))
+    }
   }
   if (!is.null(times)) c(times, list(name = block$label_name))
-}
-
-days_in_year <- 365.2425
-
-# Days from 1970. A time without a zone is taken as it stands.
-iso_days <- function(text) {
-  iso <- is_iso(text)
-  text <- trimws(replace(text, !iso, NA))
-  dates <- substr(text, 1, 10)
-  distinct <- unique(dates)
-  days <- as.double(as.Date(distinct, "%Y-%m-%d"))[match(dates, distinct)]
-  timed <- which(iso & nchar(text) > 10)
-  clock <- substring(text[timed], 12)
-  part <- function(pattern) {
-    found <- sub(pattern, "\\1", clock, perl = TRUE)
-    ifelse(found == clock | !nzchar(found), 0, suppressWarnings(as.double(chartr(",", ".", found))))
-  }
-  zone <- ifelse(grepl("-", clock, fixed = TRUE), -1, 1) *
-    (part(".*[+-](\\d\\d).*") + part(".*[+-]\\d\\d:?(\\d\\d)$") / 60)
-  hours <- part("^(\\d\\d).*") + part("^...(\\d\\d).*") / 60 + part("^.....:([0-9.,]+).*") / 3600
-  replace(days, timed, days[timed] + (hours - zone) / 24)
 }
 
 # Of two chunks in turn. The coordinator keeps no more times than `sparserv.max_held`.
@@ -92,14 +75,17 @@ join_times <- function(a, b) {
   blank <- function(part) is.null(part$times) && all(part$census$missing == part$nrow)
   dated <- c(!is.null(a$times), !is.null(b$times))
   if (any(dated) && all(dated | c(blank(a), blank(b))) && a$nrow + b$nrow <= max_held()) {
-    c(list(values = c(in_days(a), in_days(b)), day = 1), (a$times %||% b$times)[c("like", "name")])
+    times <- (a$times %||% b$times)[c("like", "name")]
+    if (!is.null(a$times$ahead %||% b$times$ahead)) {
+      times$ahead <- c(a$times$ahead %||% double(a$nrow), b$times$ahead %||% double(b$nrow))
+    }
+    c(list(values = c(in_days(a), in_days(b)), day = 1), times)
   }
 }
 
 # By how many seconds a zone's wall clock is ahead.
 zone_offset <- function(seconds, zone) {
-  wall <- as.POSIXlt(.POSIXct(seconds, zone))
-  round(86400 * as.double(as.Date(wall)) + 3600 * wall$hour + 60 * wall$min + wall$sec - seconds)
+  round(wall_seconds(as.POSIXlt(.POSIXct(seconds, zone))) - seconds)
 }
 
 format_day <- function(days) {

@@ -22,7 +22,7 @@
 #' head(to_pareto(irish_wind, by = format(irish_wind$date, "%m")), 3)
 #' @export
 to_pareto <- function(x, by = NULL) {
-  block <- drop_numbering(as_block(x, vector = TRUE), any_name = FALSE)
+  block <- drop_numbering(drop_dates(as_block(x, vector = TRUE)), any_name = FALSE)
   inform_numbering(block$numbering)
   survey_block(block, nonnegative = FALSE)
   levels <- if (!is.null(by)) split_rows(by, block)

@@ -47,8 +47,11 @@ training_data <- function(fit, purpose, ..., source = training_source(fit, purpo
   trend <- if (moved) fit$trend else fit$trend[names(fit$trend) != "slopes"]
   data <- quietly(open_data(source, fit$settings, ..., profiled = 0, trend = trend))
   hashes <- source$fingerprint()
+  # Up to format 4, the hash of such labels followed the session's time zone or encoding.
+  is_known <- !grepl("~", hashes$labels) | grepl("~", fit$label_fingerprint)
   same <- identical(data$variables, fit$variables) && data$n == fit$n &&
-    identical(hashes$values, fit$fingerprint) && all(hashes$labels == fit$label_fingerprint)
+    identical(hashes$values, fit$fingerprint) &&
+    all(hashes$labels == fit$label_fingerprint | !is_known)
   if (!same) {
     stop_sparserv(
       "changed", "The data have changed since the fit was made.",
@@ -107,4 +110,9 @@ fit_units <- function(fit) {
     return(block_units(training_block(fit)))
   }
   fit$units
+}
+
+covariate_unit <- function(fit) {
+  trend <- fit$trend
+  trend[["unit"]] %||% if (is.data.frame(fit$data)) unit_of(fit$data[[trend$column %||% ""]])
 }

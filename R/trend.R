@@ -1,25 +1,106 @@
 # The trend of a fit: how each variable's high values follow a covariate. Besides what check_trend()
 # gives, it has
 #   is_time      whether the covariate is the rows' time, from any column of `dates`
+#   is_default   whether it was fitted unasked. Only the variables with a clear trend then have one
 #   range, last  its least and greatest value, and that of the latest row, whose `label` is `at`'s
+#   unit         that of the covariate, if it has one
 #   slopes       what rs_slopes() gives for each variable
 
 # The core's `LEAST_YEARS`. Fewer cannot tell a trend from a few like years in a row.
 least_trend_years <- 10
 
+# No record shows that a line stays straight. A third of its span is about as far ahead as the
+# middle of a structure's life lies from 75 years of data.
+most_extrapolated <- 1 / 3
+
+# What a variable without a trend has for its slope.
+no_slope <- list(
+  change = 1L, slope = 0, floor = -Inf, cap = Inf, centre = 0, level = NA_real_, error = 0
+)
+
+has_slope <- function(trend) {
+  !is.na(trend$slopes$level)
+}
+
 fit_trend <- function(data, trend, change, keep_data) {
-  found <- read_slopes(data, seq_along(data$variables), check_change(change, data$variables))
+  is_time <- is.null(trend$values) && !data$has_column
+  check_strays(data, is_time)
+  found <- read_slopes(data, seq_along(data$variables), change)
+  check_slopes(found$slopes, data$variables)
+  c(new_trend(data, found, is_time), list(
+    column = trend$column, values = if (keep_data) trend$values,
+    unit = trend$unit %||% data$covariate_unit
+  ))
+}
+
+# The trend in time of some `columns`, or of those that have enough years, or else NULL.
+fit_clear_trend <- function(data, columns, change) {
+  check_strays(data, TRUE)
+  found <- read_slopes(data, columns, change[columns])
+  check_signs(found$slopes, data$variables[columns])
+  fitted <- found$slopes$fault == 0
+  if (any(fitted)) {
+    absent <- c(no_slope, list(errors = list(0 * found$slopes$errors[[1]])))
+    found$slopes <- Map(function(none, own) {
+      replace(rep(none, length(data$variables)), columns[fitted], own[fitted])
+    }, absent, found$slopes[names(absent)])
+    c(new_trend(data, found, TRUE), list(column = NULL, is_default = TRUE))
+  }
+}
+
+# Rows that stand years apart from the rest are not its latest.
+new_trend <- function(data, found, is_time) {
   rows <- found$rows
+  if (length(data$timeline$isolated) > 0 && !all(rows %in% data$timeline$isolated)) {
+    rows <- setdiff(rows, data$timeline$isolated)
+  }
   steps <- data$timeline$steps[rows]
   latest <- rows[[if (is.null(steps)) length(rows) else max(which(steps == max(steps)))]]
-  is_time <- is.null(trend$values) && !data$has_column
   last <- data$covariate[[latest]]
+  day <- local_days(data$timeline, latest) %||% (last * days_in_year)
   list(
-    column = trend$column, values = if (keep_data) trend$values, is_time = is_time,
-    dates = data$timeline$name, range = found$range, last = last,
-    label = if (is_time) .Date(floor(local_days(data$timeline, latest))) else last,
-    slopes = found$slopes[setdiff(names(found$slopes), c("fault", "covariates", "maxima"))]
+    is_time = is_time, dates = data$timeline$name, range = found$range, last = last,
+    label = if (is_time) .Date(floor(day)) else last,
+    slopes = found$slopes[c(names(no_slope), "errors")]
   )
+}
+
+# A value of the covariate that lies far from all the others would tilt the slope, or be moved far
+# along it. Early years that stand alone are common among annual maxima, and do neither.
+check_strays <- function(data, is_time) {
+  values <- data$covariate
+  rows <- if (is_time) data$timeline$isolated else far_ends(values)
+  rest <- values[-rows]
+  rest <- rest[is.finite(rest)]
+  if (length(rest) == 0) {
+    return()
+  }
+  reach <- most_extrapolated * (max(rest) - min(rest))
+  is_annual <- is_time && !isTRUE(data$timeline$in_year > 1.5)
+  rows <- rows[values[rows] > max(rest) + reach | (values[rows] < min(rest) - reach & !is_annual)]
+  if (length(rows) > 0 && (!is_annual || length(rows) <= 3)) {
+    stop_sparserv(
+      c("stray", "trend"), "A trend cannot be fitted to rows that lie far from all the others.",
+      x = sprintf(
+        "The %s is %s in %s.", if (is_time) "date" else "covariate",
+        if (is_time) name_times(data$timeline, rows[[1]]) else format_number(values[[rows[[1]]]]),
+        data$source$name_row(rows[[1]])
+      ),
+      i = paste("Correct or drop", if (length(rows) == 1) "it." else "all such rows.")
+    )
+  }
+}
+
+# The rows at either end of some values, if that is a code or three times their range from the rest.
+far_ends <- function(values) {
+  known <- values[is.finite(values)]
+  ends <- if (length(known) > 0) c(min(known), max(known))
+  rest <- known[known != ends[1] & known != ends[2]]
+  if (length(rest) == 0 || min(rest) == max(rest)) {
+    return(which(values %in% ends[looks_like_code(ends)]))
+  }
+  gaps <- abs(ends - c(min(rest), max(rest))) / (max(rest) - min(rest))
+  which(values %in% ends[gaps > 3 | (gaps > 1 & looks_like_code(ends))])
 }
 
 # The number of each variable's change, or 0 for the rule to choose.
@@ -59,7 +140,6 @@ read_slopes <- function(data, columns, change) {
     own <- native(rs_slopes(read$values, covariate, in_use(data$timeline$values), wanted))
     found <- if (is.null(found)) own else Map(c, found, own)
   }
-  check_slopes(found, data$variables[columns])
   list(slopes = found, rows = read$rows, range = range)
 }
 
@@ -86,21 +166,25 @@ check_covariate <- function(covariate, rows, source) {
 }
 
 # The faults are in the order of the core's `Fault`.
-check_slopes <- function(slopes, variables) {
-  whose <- function(fault) format_list(variables[slopes$fault == fault])
+check_signs <- function(slopes, variables) {
   if (any(slopes$fault == 1)) {
     stop_sparserv(
-      c("trend", "negative"), "Only values that are never negative can scale.",
-      x = sprintf("There are negative values in %s.", whose(1)),
+      c("trend", "negative"), "Only values that are never negative, or lie about zero, can scale.",
+      x = sprintf("There are negative values in %s.", format_list(variables[slopes$fault == 1])),
       i = "Use `change = \"shift\"` for those, as for temperatures."
     )
   }
+}
+
+check_slopes <- function(slopes, variables) {
+  whose <- function(fault) format_list(variables[slopes$fault == fault])
+  check_signs(slopes, variables)
   if (any(slopes$fault == 2)) {
     stop_sparserv(
       "trend", sprintf("Too few years show a trend: it takes %d.", least_trend_years),
       x = sprintf("Fewer years of %s are nearly complete, and not wholly dry.", whose(2)),
       i = if (!all(slopes$fault == 2)) "Leave out such short variables.",
-      i = "Use a longer record, or fit without `trend`."
+      i = "Use a longer record, or leave `trend` out."
     )
   }
   if (any(slopes$fault == 3)) {
@@ -113,7 +197,11 @@ check_slopes <- function(slopes, variables) {
 
 tidy_trend <- function(trend) {
   slopes <- trend$slopes
-  list(change = changes[slopes$change], slope = slopes$slope, slope_se = slopes$error)
+  is_absent <- !has_slope(trend)
+  list(
+    change = replace(changes[slopes$change], is_absent, "none"), slope = slopes$slope,
+    slope_se = replace(slopes$error, is_absent, NA)
+  )
 }
 
 # How far each variable goes over the range of the covariate.
@@ -128,7 +216,7 @@ format_trend <- function(fit) {
   if (is.null(trend)) {
     return(NULL)
   }
-  shown <- utils::head(seq_along(fit$variables), most_printed_parts)
+  shown <- utils::head(which(has_slope(trend)), most_printed_parts)
   table <- lapply(c(tidy_trend(trend), list(whole = format_changes(trend))), `[`, shown)
   ends <- if (trend$is_time) year_of(trend$range * days_in_year + 0.5) else signif(trend$range, 3)
   columns <- list(table$change, with_error(table$slope, table$slope_se, "%.3g"), table$whole)
@@ -139,6 +227,6 @@ format_trend <- function(fit) {
   title <- sprintf("The change of the high values with %s", name_covariate(trend))
   c(
     "", title, format_sets("variable", as.list(shown), fit$variables, columns),
-    left_out(length(shown), length(fit$variables), "variables")
+    left_out(length(shown), sum(has_slope(trend)), "variables that change")
   )
 }

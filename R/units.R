@@ -6,6 +6,10 @@ unit_of <- function(x) {
   if (length(kind) > 0) structure(1, units = attr(x, "units"), class = kind[[1]])
 }
 
+with_unit <- function(x, unit) {
+  if (is.null(unit)) x else `attributes<-`(x, attributes(unit))
+}
+
 name_unit <- function(unit) {
   if (inherits(unit, "units")) {
     need_package("units", "to read these units")
@@ -75,7 +79,7 @@ convert_block <- function(block, wanted, arg) {
       block$values[[at]]
     } else {
       cells <- (at - 1) * block$nrow + seq_len(block$nrow)
-      `attributes<-`(.subset(block$values, cells), attributes(own[[j]]))
+      with_unit(.subset(block$values, cells), own[[j]])
     }
     name <- format_list(block$variables[[j]])
     convert_units(column, wanted[[j]], sprintf("Column %s of `%s`", name, arg))

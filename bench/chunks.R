@@ -1,6 +1,8 @@
 # Fits 10^8 rows of 20 columns (16 GB), made chunk by chunk from fixed seeds. Linux only.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 options(sparserv.threads = 1)
 

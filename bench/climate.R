@@ -5,6 +5,8 @@
 # slope before such a fit: that of the annual maxima, and that of each year's mean of its top 5%.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/climate-models.R")
 options(cli.progress_show_after = Inf)
 samples <- as.integer(c(commandArgs(TRUE), 400)[[1]])

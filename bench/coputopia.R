@@ -6,6 +6,8 @@
 # standard Gumbel margins (Rohrbeck, Simpson and Tawn; doi:10.15125/BATH-01399).
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 fit <- group_directions(read.csv(file.path(commandArgs(TRUE), "coputopia.csv")))
 gumbel <- function(values) exp(-exp(-values))
 ask <- function(units, scale) {

@@ -46,3 +46,17 @@ figure_ratios <- function(x, new) {
   }
   unlist(Map(\(a, b) exp(mean(log(a / b))), figures(new), figures(x)))
 }
+
+# Each real record that has dates, as a list of its single series.
+read_series <- function(folder) {
+  read <- function(name) read.csv(Sys.glob(file.path(folder, paste0(name, ".csv*"))))
+  apart <- \(x) sapply(names(x)[-1], \(name) x[c(names(x)[[1]], name)], simplify = FALSE)
+  names <- c(
+    "korean-rain", "iberian-rain", "delaware-flow", "dutch-heat", "flight-delays", "industries",
+    "swiss-rain-maxima", "us-heat-maxima", "global-temperature"
+  )
+  tables <- c(sapply(names, read, simplify = FALSE), list("irish-wind" = irish_wind))
+  tables$industries[-1] <- -tables$industries[-1]
+  peaks <- read("uk-peaks")
+  c(lapply(tables, apart), list("uk-peaks" = split(peaks[-1], peaks$gauge)))
+}

@@ -1,6 +1,8 @@
 # The speed and memory of simulate() and prob_joint(). Prints Markdown for docs/performance.md.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 source("bench/copulas.R")
 set.seed(1)

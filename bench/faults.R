@@ -1,31 +1,12 @@
-# How often the checks find a trend or a foreign stretch, and how often they raise a false alarm.
-# Writes vignettes/studies/alarms.csv and faults.csv: Rscript bench/faults.R FOLDER
+# How often a foreign stretch that is put into a real record stops its level.
+# Writes vignettes/studies/faults.csv: Rscript bench/faults.R FOLDER
 
 library(sparserv)
-source("bench/climate-models.R")
 source("bench/dated.R")
 options(cli.progress_show_after = Inf)
 records <- read_dated(commandArgs(TRUE))
 
-findings <- function(x) {
-  suppressWarnings(group_directions(x, na = "pairwise"))$diagnostics
-}
-
-alarms <- function(name, label = name, slow = 0) {
-  found <- replicate(400, {
-    codes <- findings(climate_record(climate_models[[name]], slow = slow))$code
-    c(trend = "trend" %in% codes, stretch = any(grepl("stretch|total", codes)))
-  })
-  data.frame(model = label, t(round(rowMeans(found), 3)))
-}
-
 set.seed(1)
-table <- rbind(
-  alarms("No change"), alarms("No change", "No change, but warm and cold decades", 0.01),
-  do.call(rbind, lapply(names(climate_models)[c(2:4, 6)], alarms))
-)
-print(table, row.names = FALSE)
-write.csv(table, "vignettes/studies/alarms.csv", row.names = FALSE)
 
 # Each fault spoils so many days of one variable, from a random day.
 faults <- list(
@@ -36,24 +17,21 @@ faults <- list(
   "Eight years over 25.4" = list(2922, \(own, all) own / 25.4)
 )
 
-# Whether the fit names a stretch, and whether the fault moves the 100-year level by over a tenth
-# without so much as a warning of a wrong value.
+# Whether the 100-year level stops, and whether the fault moves it by over a tenth instead.
 spoil <- function(x, fault) {
   x <- x[c(1, 1 + sample.int(length(x) - 1, 3))]
-  level <- \(x) return_level(group_directions(x, na = "pairwise"), 100, variables = 1)$value
-  before <- suppressWarnings(level(x))
+  level <- \(x) return_level(x, 100, variables = 1, level = NULL)$value
+  before <- level(x)
   first <- x$date[[sample(which(x$date < max(x$date) - fault[[1]]), 1)]]
   rows <- x$date >= first & x$date < first + fault[[1]]
   x[rows, 2] <- fault[[2]](x[rows, 2], x[[2]])
-  found <- findings(x)
-  codes <- found$code[found$severity == "warning"]
-  warned <- any(grepl("stretch|lone_extreme", codes))
-  moved <- abs(suppressWarnings(level(x)) / before - 1) > 0.1
-  c(named = any(grepl("stretch", codes)), silent = moved && !warned)
+  after <- tryCatch(level(x), sparserv_error_finding = function(e) NA)
+  c(named = is.na(after), silent = isTRUE(abs(after / before - 1) > 0.1))
 }
 
+# Andong has a fault of its own.
+records[["Korean rain"]]$Andong <- NULL
 table <- do.call(rbind, lapply(names(records), function(name) {
-  stopifnot(!any(grepl("foreign|total", findings(records[[name]])$code)))
   found <- sapply(faults, \(fault) rowMeans(replicate(50, spoil(records[[name]], fault))))
   data.frame(record = name, fault = names(faults), t(found))
 }))

@@ -1,6 +1,8 @@
 # Fits of real CSV files, beside one plain read of them. All in this process.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

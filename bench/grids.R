@@ -5,6 +5,8 @@
 # With the folder of bench/records.R, it takes in the real records too.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

@@ -2,6 +2,8 @@
 # vignettes/studies/groups.csv, and counts the groups that are said to last, into fading.csv.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/models.R")
 source("bench/group-models.R")
 source("bench/rivals.R")

@@ -4,6 +4,8 @@
 #   Rscript bench/halves.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/records.R")
 source("bench/rivals.R")
 options(cli.progress_show_after = Inf)

@@ -1,6 +1,8 @@
 # Time on awkward data over time on ordinary data.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

@@ -4,6 +4,8 @@
 #   Rscript bench/held-out.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/copulas.R")
 source("bench/records.R")
 

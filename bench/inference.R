@@ -5,6 +5,8 @@
 #   Rscript bench/inference.R
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/series-models.R")
 set.seed(26000)
 

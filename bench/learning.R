@@ -2,6 +2,8 @@
 # vignettes/studies/learning.csv. Errors and widths are in orders of magnitude.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/learning-laws.R")
 
 judge <- function(law, n) {

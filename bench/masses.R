@@ -2,6 +2,8 @@
 # counts how often one set of ten variables stays whole, into whole.csv.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 options(cli.progress_show_after = Inf, sparserv.threads = 1)
 source("bench/models.R")
 source("bench/mass-laws.R")

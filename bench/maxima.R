@@ -2,6 +2,8 @@
 # Writes vignettes/studies/maxima.csv.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 set.seed(1)
 
 score <- function(years, shape, times = 300) {

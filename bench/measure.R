@@ -34,6 +34,7 @@ extra_memory <- function(setup, call, warm_up = TRUE) {
   script <- tempfile(fileext = ".R")
   writeLines(c(
     "library(sparserv); source('bench/measure.R'); set.seed(1)",
+    "source('bench/unchecked.R'); unchecked()",
     "x <- sim_blocks(1e4)$x", if (warm_up) deparse(call), deparse(setup),
     "gc(); writeLines('5', '/proc/self/clear_refs'); before <- resident('VmRSS')",
     deparse(call), "cat('\\n', resident('VmHWM') - before)"

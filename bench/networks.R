@@ -7,6 +7,8 @@
 # which are `danube$data_clustered` in the package graphicalExtremes.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/rivals.R")
 folder <- commandArgs(TRUE)
 if (length(folder) != 1) {

@@ -1,6 +1,8 @@
 # The speed of the test and of the law's directions. Prints Markdown for docs/performance.md.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

@@ -2,6 +2,8 @@
 # the variable PYTHON names (python3 by default) can import them.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

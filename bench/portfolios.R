@@ -4,6 +4,8 @@
 #   Rscript bench/portfolios.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/copulas.R")
 source("bench/records.R")
 losses <- records[["US industries"]]

@@ -2,6 +2,8 @@
 # into vignettes/studies/probabilities.csv.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/models.R")
 source("bench/probability-models.R")
 source("bench/rivals.R")

@@ -10,6 +10,8 @@ workers <- parallel::makeCluster(2)
 versions <- parallel::clusterApply(workers, list(arguments[[1]], NULL), function(library) {
   library(sparserv, lib.loc = library)
   source("bench/measure.R")
+  source("bench/unchecked.R")
+  unchecked(heeded = c("trend", "misfit"))
   format(packageVersion("sparserv", library))
 })
 
@@ -31,8 +33,8 @@ in_turn <- function(work, call, times = 11, setup = NULL) {
   table_row(work, ratio(rev(time)))
 }
 
-groups <- function(work, na = "fail", times = 7) {
-  call <- bquote(group_directions(x, na = .(na)))
+groups <- function(work, na = NULL, times = 7) {
+  call <- as.call(c(quote(group_directions), quote(x), na = na))
   found <- parallel::clusterCall(workers, eval, bquote(directions(suppressWarnings(.(call)))))
   in_turn(paste0(work, if (!identical(found[[1]], found[[2]])) " (other groups)"), call, times)
 }

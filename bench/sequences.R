@@ -4,6 +4,8 @@
 #   Rscript bench/sequences.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/dated.R")
 options(cli.progress_show_after = Inf)
 records <- read_dated(commandArgs(TRUE))

@@ -1,6 +1,8 @@
 # Speed and memory, as ratios within one run. Prints Markdown for docs/performance.md.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 set.seed(1)
 

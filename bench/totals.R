@@ -4,6 +4,8 @@
 #   Rscript bench/totals.R
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/storm-models.R")
 options(cli.progress_show_after = Inf)
 set.seed(1)

@@ -2,6 +2,8 @@
 # docs/performance.md. The real records need a folder: Rscript bench/trends.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 source("bench/dated.R")
 set.seed(1)

@@ -3,6 +3,8 @@
 # The Delaware is also given to SynHydro, if the Python that the variable PYTHON names has that.
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/measure.R")
 source("bench/dated.R")
 set.seed(1)

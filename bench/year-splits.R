@@ -4,6 +4,8 @@
 #   Rscript bench/year-splits.R FOLDER
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/series-models.R")
 source("bench/records.R")
 set.seed(26001)

@@ -4,6 +4,8 @@
 #   Rscript bench/years.R
 
 library(sparserv)
+source("bench/unchecked.R")
+unchecked()
 source("bench/storm-models.R")
 per_year <- 365
 samples <- 100

@@ -10,7 +10,8 @@ auto_directions(
   margins = "rank",
   power = 1,
   na = c("fail", "omit", "zero"),
-  keep_data = TRUE
+  keep_data = TRUE,
+  ignore = NULL
 )
 }
 \arguments{
@@ -31,6 +32,9 @@ index.}
 \code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.
 They notice a column that data.table has since sorted or rewritten in place, but may miss an
 edit to a few cells.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
 An \link{extremal_directions} object. Its field \code{tests} holds the tests of step 2, which

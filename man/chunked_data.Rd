@@ -30,7 +30,7 @@ times on ranks. Wrap the call in \code{\link[progressr:with_progress]{progressr:
 This process holds the extreme rows: about \eqn{k d} values. A fit that would hold more than
 \code{getOption("sparserv.max_held", 1e7)} of them stops with an error. MUSCLE's default grid reaches
 15\% of the rows, so on large data give it a smaller \code{k}. \code{\link[=group_directions]{group_directions()}} holds \eqn{3 k d}
-values, and with \code{na = "pairwise"} two more for each run of missing ones.
+values, and for the groups two more for each run of missing ones.
 
 A chunk that cannot be read, has other columns or a bad value, changes its values or dates
 between passes or loses its worker gives an error of class \code{sparserv_error_chunk} that names it.

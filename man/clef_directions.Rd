@@ -11,7 +11,8 @@ clef_directions(
   ...,
   margins = "rank",
   na = c("fail", "omit", "zero"),
-  keep_data = TRUE
+  keep_data = TRUE,
+  ignore = NULL
 )
 }
 \arguments{
@@ -34,9 +35,12 @@ clef_directions(
 \code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.
 They notice a column that data.table has since sorted or rewritten in place, but may miss an
 edit to a few cells.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
-An \link{extremal_directions} object. If it is probably meaningless there is a warning: see
+An \link{extremal_directions} object. A fault of the data that would spoil it is an error: see
 \link{sparserv-diagnostics}.
 }
 \description{

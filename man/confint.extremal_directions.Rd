@@ -9,8 +9,8 @@
 \arguments{
 \item{object}{An \link{extremal_directions} object.}
 
-\item{parm}{The directions to keep, as row numbers of \code{as.data.frame(object)} or as labels. The
-default is all.}
+\item{parm}{The directions to keep, as row numbers of \code{as.data.frame(object)} or as labels.
+Negative numbers leave those out. The default is all.}
 
 \item{level}{The confidence level, between 0 and 1.}
 

@@ -12,7 +12,8 @@ damex_directions(
   ...,
   margins = "rank",
   na = c("fail", "omit", "zero"),
-  keep_data = TRUE
+  keep_data = TRUE,
+  ignore = NULL
 )
 }
 \arguments{
@@ -40,9 +41,12 @@ directions of like mass. \code{plot(fit, type = "cut")} shows what each \code{p}
 \code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.
 They notice a column that data.table has since sorted or rewritten in place, but may miss an
 edit to a few cells.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
-An \link{extremal_directions} object. If it is probably meaningless there is a warning: see
+An \link{extremal_directions} object. A fault of the data that would spoil it is an error: see
 \link{sparserv-diagnostics}.
 }
 \description{

@@ -13,7 +13,8 @@ direction_path(
   margins = NULL,
   power = 1,
   na = c("fail", "omit", "zero"),
-  keep_data = TRUE
+  keep_data = TRUE,
+  ignore = NULL
 )
 
 \method{as.data.frame}{direction_path}(x, row.names = NULL, optional = FALSE, ..., all = TRUE)
@@ -40,6 +41,9 @@ index.}
 \code{"zero"} treats them as not extreme.}
 
 \item{keep_data}{Whether the result refers to \code{x}, in its field \code{data}.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 
 \item{row.names, optional}{Ignored; the generic has them.}
 

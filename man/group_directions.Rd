@@ -8,10 +8,11 @@ group_directions(
   x,
   k = NULL,
   ...,
-  na = c("fail", "omit", "zero", "pairwise"),
+  na = c("pairwise", "fail", "omit", "zero"),
   keep_data = TRUE,
   trend = NULL,
-  change = NULL
+  change = NULL,
+  ignore = NULL
 )
 }
 \arguments{
@@ -25,24 +26,28 @@ least the number of values that are tied at the top.}
 
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
-\item{na}{What to do with missing values: \code{"fail"} stops, \code{"omit"} leaves out their rows, and
-\code{"zero"} treats them as not extreme. \code{"pairwise"} compares each two variables on the rows where
-both are present, which suits records of unequal length.}
+\item{na}{What to do with missing values. \code{"pairwise"} compares each two variables on the rows
+where both are present, which suits records of unequal length. \code{"fail"} stops, \code{"omit"} leaves
+out their rows, and \code{"zero"} treats them as not extreme.}
 
 \item{keep_data}{Whether the result refers to \code{x}, which costs no memory until it is saved.
 \code{\link[=augment]{augment()}}, \code{\link[=direction_stability]{direction_stability()}}, some plots, and \code{\link[=predict]{predict()}} on rank margins need it.
 They notice a column that data.table has since sorted or rewritten in place, but may miss an
 edit to a few cells.}
 
-\item{trend}{What the climate changes with: \code{"time"}, which needs dates, or a number for each
-row, such as the smoothed global temperature of its year. It may also name a column of \code{x} that
-holds those, which is then no variable. That suits chunks.}
+\item{trend}{What the climate changes with. By default a clear trend in time is fitted, and
+\code{"none"} gives the record's average. \code{"time"} fits one to every variable, and needs dates. It
+may also be a number for each row, such as the smoothed global temperature of its year, or the
+name of a column of \code{x} that holds those, which is then no variable. That suits chunks.}
 
 \item{change}{\code{"shift"} or \code{"scale"}, for all variables, or for some by name, as in
 \code{c(rain = "scale")}. By default a rule chooses.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
-An \link{extremal_directions} object. If it is probably meaningless there is a warning: see
+An \link{extremal_directions} object. A fault of the data that would spoil it is an error: see
 \link{sparserv-diagnostics}.
 }
 \description{
@@ -77,11 +82,13 @@ The order of the columns changes nothing. A fit that takes over two seconds show
 
 \section{A changing climate}{
 
-Without \code{trend}, the rows are taken for one sample, and the fit warns if they are not. With it,
-each variable's values \emph{shift} by a slope times the covariate, or \emph{scale} by the exponential of
+A variable whose high values clearly rise or fall over ten or more years of dates gets a trend in
+time, and the others get none. With \code{trend = "time"}, or a covariate, all get one. Under a trend,
+a variable's values \emph{shift} by a slope times the covariate, or \emph{scale} by the exponential of
 that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 warming makes no group. \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and
-\link[=simulate.extremal_directions]{simulate()} then answer for any climate \code{at}.
+\link[=simulate.extremal_directions]{simulate()} then answer for today, or for any climate \code{at}.
+Rows without dates are taken for one sample.
 \itemize{
 \item The slope is that of the high values: the annual maxima, steadied by each year's top tenth.
 It needs ten years, and leaves out those that lack a fifth of their values. Rows without dates,
@@ -89,13 +96,19 @@ lists of events, and a covariate that varies mostly within years are compared in
 by rising covariate.
 \item By default a variable scales if it is never negative, its 99\% level is at least twice its
 median, and that level is 1.5 times as far from the median as the 1\% level is. So rain, flows
-and most winds scale, and temperatures shift. \code{print()} shows the choice and the change.
+and most winds scale, and temperatures shift. Values that lie about zero scale too if their
+mean does not follow their high values, as that of returns does not. \code{print()} shows the
+choice and the change.
+\item Today is the date of the latest row, apart from any that stand years from the rest. A date or
+a covariate that lies far from all others is an error. A variable whose own record ends long
+before the table's has answers only for an \code{at} near its own years.
 \item Rounding, caps and floors are read from the values as given, and stay. So does the sign of a
 variable that has only one.
 \item The dependence, the seasons and the length of storms are taken not to change.
 }
 
-Chunks are read once more, or several times if their columns do not all fit within
+Chunks with ten years of dates are read once more for the test, and again for any slopes, or
+several times if their columns do not all fit within
 \code{getOption("sparserv.max_held")}. One column must.
 }
 

@@ -6,9 +6,15 @@
 \alias{print.joint_model}
 \title{The model behind probabilities, return levels and new rows}
 \usage{
-joint_model(fit, ...)
+joint_model(fit, ..., ignore = NULL)
 
-\method{tidy}{joint_model}(x, component = c("tails", "groups"), ...)
+\method{tidy}{joint_model}(
+  x,
+  component = c("tails", "groups"),
+  ...,
+  conf.int = FALSE,
+  conf.level = 0.95
+)
 
 \method{print}{joint_model}(x, ...)
 }
@@ -19,9 +25,15 @@ themselves. Of chunks, one whole column must fit within \code{getOption("sparser
 \item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
 Otherwise empty.}
 
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
+
 \item{x}{A result of \code{joint_model()}.}
 
 \item{component}{Which table to give.}
+
+\item{conf.int, conf.level}{Whether to add Wald's interval for each tail's \code{shape}, or each
+group's \code{chi}, as \code{conf.low} and \code{conf.high}, and its level.}
 }
 \value{
 An object of class \code{joint_model}. It is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps, and it
@@ -38,10 +50,11 @@ little above that of its maximum.
 \item \code{endpoint}: the most that it can reach, which is \code{Inf} unless the shape is negative.
 \item \code{kind}: \code{"tail"}, or why it has none, and \code{NA} for all but \code{n}: its largest values are tied
 as under a \code{"cap"}, which is then the endpoint, or its record is too \code{"short"}, or its values
-too \code{"coarse"}.
+too \code{"coarse"}, or it has a \code{\link[=sparserv-diagnostics]{"fault"}}.
 \item Under a \link[=group_directions]{trend}, all of that is in the last row's climate, and there are
 \code{change}, \code{slope} and \code{slope_se}. The slope is for each year, or each unit of the covariate.
-That of a scale is of the logarithm, so 0.07 is about 7\%.
+That of a scale is of the logarithm, so 0.07 is about 7\%. A variable without a trend has
+the change \code{"none"}.
 }
 
 \code{tidy(component = "groups")} has a row for each group, from the largest. That includes any set
@@ -69,9 +82,9 @@ page, and measures its errors.
 \itemize{
 \item \strong{Margins.} A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
 variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-a generalised Pareto tail. If that tail ends below the value, there is a warning of class
-\code{sparserv_warning_endpoint}, and the value is taken never to be passed. A variable that is
-never above zero, such as a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
+a generalised Pareto tail. If that tail ends below the value, the value is taken never to be
+passed. A variable that is never above zero, such as a negated flow, keeps its sign. No tail
+goes past a chance of 1e-198.
 \item \strong{Dependence.} A group has a shock, and a \emph{link} says how its members follow that. The link is
 learnt from how often so many members are high together, at every level that the record
 reaches. A group within others has a shock of its own only if its counts demand one. All other

@@ -11,7 +11,8 @@ muscle_directions(
   margins = NULL,
   power = 1,
   na = c("fail", "omit", "zero"),
-  keep_data = TRUE
+  keep_data = TRUE,
+  ignore = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ index.}
 \code{"zero"} treats them as not extreme.}
 
 \item{keep_data}{Whether the result refers to \code{x}; see \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
 An \link{extremal_directions} object. Its field \code{levels} holds the score and the number of

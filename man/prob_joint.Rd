@@ -14,7 +14,8 @@ prob_joint(
   level = 0.95,
   given = NULL,
   per_year = NULL,
-  at = NULL
+  at = NULL,
+  ignore = NULL
 )
 }
 \arguments{
@@ -49,6 +50,9 @@ of these are exceeded. A variable may be in both.}
 
 \item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
 and otherwise values of its covariate. The default is that of the latest row.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
 A data frame of class \code{joint_probabilities}, with a row for each question:
@@ -85,18 +89,21 @@ agree with each other, and with the rows of \link[=simulate.extremal_directions]
 itself spares. Always look at \code{\link[=plot.joint_probabilities]{plot()}} of the answer.
 \code{vignette("probability")} gives the method in full, and measures its errors.
 }
-\section{Accuracy and warnings}{
+\section{Accuracy and checks}{
 
 The model's probability is found by sampling with a fixed seed. That is good to about 0.5\% when
 all of a few variables must pass, and to a few per cent for a smaller \code{at_least}, or some tens of
 per cent if that event is far rarer than its single values.
 
-An answer repeats the fit's \link[=sparserv-diagnostics]{warnings} about its variables. If the record
-contradicts it, there is a warning of class \code{sparserv_warning_misfit}. That is so when the event
-happened over 1.5 times more often than it should have, or less often, and by more than chance
-and runs allow. An event that is too rare to count is judged at the lower levels that 20 to 180
-rows reach, by a factor of 2. It also gets the warning if its dependence collapses on the way up
-from those, as it does under a physical limit.
+A \link[=sparserv-diagnostics]{fault} in one of the variables is an error. Each answer is also set
+beside the record. If the event happened over 1.5 times more often than it should have, or less
+often, and by more than chance and runs allow, the probability is that of its count, and
+\code{print()} says so. It then need not agree with other answers.
+
+An event that is too rare to count is judged at the lower levels that 20 to 180 rows reach. It
+has no answer if the model is out by a factor of 2 there, or if its dependence collapses on the
+way up, as it does under a physical limit. \code{ignore = "misfit"} gives the model's own number in
+all these cases.
 }
 
 \section{Years}{
@@ -122,12 +129,14 @@ leave that out. An event that was seen in six episodes or more has their own len
 wait leans on their count, the more the longer they are.
 }
 
-Where the dates leave a doubt, there is a warning of class \code{sparserv_warning_calendar}:
+Where the dates leave a doubt there is no wait, and the finding is \code{calendar}:
 \itemize{
 \item 1\% of the rows have no date, or their spacing changes.
-\item A fifth are missing in short holes, as in a list of wet days, or part of the season has few.
-\item The values span less than a year, or follow the seasons and cover those unevenly.
+\item A fifth are missing in short holes, as in a list of wet days.
+\item \code{per_year} is a quarter more or less than the dates say, or counts a season that is empty.
 \item The variables of a joint event are measured in different seasons.
+\item The values span less than a year, or lack a fifth of a list of events, or cover the seasons
+unevenly. A probability is then still given. Under five years, a part of a year is allowed.
 }
 }
 

@@ -30,8 +30,8 @@ to try a method on a model like your own data before you trust it there. All est
 same samples, and \code{\link[=set.seed]{set.seed()}} fixes the study. A long study shows a progress bar.
 }
 \details{
-The package's warnings about single fits are silenced. An estimator that fails stops the study,
-with an error that names it and the sample.
+The samples are taken to be sound, so no \link[=sparserv-diagnostics]{finding} warns or stops. An
+estimator that fails stops the study, with an error that names it and the sample.
 }
 \examples{
 set.seed(1)

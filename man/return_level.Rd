@@ -14,7 +14,8 @@ return_level(
   weights = NULL,
   per_year = NULL,
   level = 0.95,
-  at = NULL
+  at = NULL,
+  ignore = NULL
 )
 }
 \arguments{
@@ -44,6 +45,9 @@ grid of questions is several times quicker.}
 
 \item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
 and otherwise values of its covariate. The default is that of the latest row.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
 A data frame of class \code{return_levels}, with a row for each variable and period:
@@ -77,12 +81,13 @@ daily values behind them give a much surer level.
 
 A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 may have the period that you ask for. You then get the nearest, and \code{print()} gives its true
-period. If that is out by more than a factor of 2, there is a warning of class
-\code{sparserv_warning_period}.
+period.
 
-If the record passed a level far more often than it should have, or far less often, there is a
-warning of class \code{sparserv_warning_misfit}. A tail whose shape is 1 or more has no mean. Its
-\code{shortfall} is then \code{Inf}, with a warning of class \code{sparserv_warning_shortfall}. The levels of a
+A variable with a \link[=sparserv-diagnostics]{fault} has \code{NA}, under one warning, and the others are
+answered. So has one whose record passed its level far more often than it should have, or far
+less often. If no row is left, or it is of a design event or a sum, that is an error.
+
+A tail whose shape is 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of a
 sum are sampled with a fixed seed, and are good to about 0.5\%.
 }
 \section{Years}{
@@ -108,12 +113,14 @@ leave that out. An event that was seen in six episodes or more has their own len
 wait leans on their count, the more the longer they are.
 }
 
-Where the dates leave a doubt, there is a warning of class \code{sparserv_warning_calendar}:
+Where the dates leave a doubt there is no wait, and the finding is \code{calendar}:
 \itemize{
 \item 1\% of the rows have no date, or their spacing changes.
-\item A fifth are missing in short holes, as in a list of wet days, or part of the season has few.
-\item The values span less than a year, or follow the seasons and cover those unevenly.
+\item A fifth are missing in short holes, as in a list of wet days.
+\item \code{per_year} is a quarter more or less than the dates say, or counts a season that is empty.
 \item The variables of a joint event are measured in different seasons.
+\item The values span less than a year, or lack a fifth of a list of events, or cover the seasons
+unevenly. A probability is then still given. Under five years, a part of a year is allowed.
 }
 }
 

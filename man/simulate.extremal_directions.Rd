@@ -15,7 +15,8 @@
   at_least = NULL,
   units = c("data", "quantile"),
   years = NULL,
-  at = NULL
+  at = NULL,
+  ignore = NULL
 )
 
 \method{simulate}{joint_model}(
@@ -28,7 +29,8 @@
   at_least = NULL,
   units = c("data", "quantile"),
   years = NULL,
-  at = NULL
+  at = NULL,
+  ignore = NULL
 )
 }
 \arguments{
@@ -52,6 +54,9 @@ Values at a cap are spread over their levels.}
 
 \item{at}{For a fit with a \link[=group_directions]{trend}, the one climate to draw from, as in
 \code{\link[=prob_joint]{prob_joint()}}. It stays as it is there, whatever the dates of the new years.}
+
+\item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
+that you know to be sound. A fit or a model remembers them.}
 }
 \value{
 A data frame with a column for each variable, and the attribute \code{seed} of

@@ -15,6 +15,7 @@ variables in columns. The data are read in place and never changed.
    \code{\link[=chunked_data]{chunked_data()}} \tab The same answer again, from the estimators and \code{\link[=tail_index]{tail_index()}} \cr
    \code{integer64}, labelled, units or \code{difftime} columns \tab Their numeric values \cr
    One column of dates or date-times, also as ISO text \tab Labels the rows; not a variable \cr
+   Dates as numbers, such as \code{19610131} or a spreadsheet's serial numbers \tab The same \cr
    A \code{ts} of years, quarters or months \tab Its times date the rows; another needs \code{per_year} \cr
    A column such as \code{Year}, with one row for each \tab Labels the rows, at one a year \cr
    A first column that numbers the rows, as \code{write.csv()} leaves \tab Labels them, with a message \cr
@@ -23,22 +24,21 @@ variables in columns. The data are read in place and never changed.
    Wholly empty rows or columns \tab Dropped, with a message \cr
    \code{NA} or \code{NaN} \tab As the argument \code{na} says \cr
    \code{Inf}, or a negative value with \code{margins = "none"} \tab An error that gives its place \cr
-   A constant column, or more columns than rows \tab A warning \cr
    Missing column names \tab \code{V1}, \code{V2} and so on, by position \cr
    Repeated or unusual column names \tab Kept as written \cr
 }
 
 
-The estimators also look for \link[=sparserv-diagnostics]{years, codes, ties, seasons and trends};
+The estimators also look for \link[=sparserv-diagnostics]{faults, seasons and trends};
 \code{vignette("preparing-data")} shows how to mend them. A sparse Matrix is made dense, within the
 \link[=sparserv-limits]{limits}.
 }
 \section{Units}{
 
 A fit remembers the units of \code{units} and \code{difftime} columns. Later chunks, new rows and the
-values in a question are converted to those. Plain numbers are taken to be in them, and results
-are. A threshold \code{t} or a \code{per_year} with a unit is converted too, and so is any number in per
-cent. Other units in an argument are refused.
+values in a question or in \code{at} are converted to those. Plain numbers are taken to be in them,
+and results are. A threshold \code{t} or a \code{per_year} with a unit is converted too, and so is any
+number in per cent. Other units in an argument are refused.
 }
 
 \section{Time}{
@@ -48,12 +48,17 @@ clusters and blocks follow those, in any order of the rows. Time goes in steps o
 usual spacing, so a month, or a day on which the clocks change, is one step. In daily data
 without weekends, Monday follows Friday, and a holiday is no gap. Of chunks with more rows than
 \code{getOption("sparserv.max_held")}, the times only label the rows.
+
+Text has the date that was written, in any zone, and so has a \code{POSIXlt}. Numbers are dates if
+they spell \code{yyyymm} or \code{yyyymmdd}, perhaps with hours and minutes. They are serial numbers if
+they lie from 1910 to 2100, reach 1970, and keep to a step or have a name such as \code{date}. In
+chunks the first decides that.
 }
 
 \section{Conditions}{
 
 Errors inherit from \code{sparserv_error}, warnings from \code{sparserv_warning} and messages from
 \code{sparserv_message}. Each has a finer class too, such as \code{sparserv_error_missing} or
-\code{sparserv_warning_constant}.
+\code{sparserv_warning_withheld}.
 }
 

@@ -2,177 +2,76 @@
 % Please edit documentation in R/diagnostics.R
 \name{sparserv-diagnostics}
 \alias{sparserv-diagnostics}
-\title{Diagnostics: when not to trust a fit}
+\title{Findings: what is corrected, and what stops a call}
 \description{
-An estimator returns directions for any data, also when they mean nothing. So every fit checks
-its data and its extremes for the usual causes. A result that is probably meaningless gives a
-warning of class \verb{sparserv_warning_<code>}, such as \code{sparserv_warning_light_tail}. A milder
-finding is a note. Both appear in \code{print()}, warnings first, with their remedies in \code{summary()},
-and in the data frame \code{fit$diagnostics}, whose columns are \code{code}, \code{severity}, \code{finding} and
-\code{remedy}. \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and \code{simulate()} repeat the warnings about the
-variables that they use. They leave out \code{seasonal} and \code{one_variable}, which do not spoil an
-answer, and \code{few_extremes} unless it is a joint one.
+Every call checks its data, and ends each finding in one of three ways.
 }
 \details{
-The bounds below are rules of thumb, and a fit that passes them can still be wrong.
-}
-\section{Faults of the data}{
-
-These checks are the same for every estimator. Each column's largest value and its gaps are
-counted in all rows. The rest is judged on at most 100,000 values, or 128 to 2,000 rows spread
-over larger data. \code{vignette("preparing-data")} shows the remedies.\tabular{lll}{
-   Code \tab Found when \tab A warning when \cr
-   \code{index_column} \tab A column counts, or is a date, by its values or its name \tab Always \cr
-   \code{running_total} \tab A column rises by uneven steps, and falls only to start again \tab Always \cr
-   \code{repeated_extreme} \tab A column's top repeats, or is like 999 \tab It is far out or common \cr
-   \code{coarse_ties} \tab 58\% of the pairs in a column's top tenth are tied \tab On ranks \cr
-   \code{missing_share} \tab \code{"zero"} fills, or \code{"omit"} loses, a tenth of the rows \tab A quarter, or half \cr
-   \code{constant_stretch} \tab One value fills a fiftieth of a column without a break \tab A tenth \cr
-    \tab Or a high one fills 14 rows, and three times as many as is usual \tab Always \cr
-   \code{foreign_stretch} \tab Some weeks or years stand far apart from the rest \tab Always \cr
-   \code{repeated_column} \tab Two columns' ranks have a correlation of 0.9995 \tab Never \cr
-   \code{repeated_times} \tab Rows share a date or time \tab 1\% do \cr
-   \code{historic_rows} \tab Most of the rows that stand years from any others are extreme \tab Always \cr
-   \code{seasonal} \tab The time of year or day explains 30\% of a column's ranks \tab In two columns \cr
-   \code{trend} \tab The eighths of the record explain 30\% of a column's ranks \tab In two columns \cr
-    \tab Or its high values rise or fall over the years \tab It is large and sure \cr
-   \code{one_variable} \tab There is one numeric column \tab Always \cr
+\itemize{
+\item It \strong{corrects} what has one right reading, and \code{print()} says so. Where it cannot, it stops.
+\item It \strong{stops} for a fault, with an error of class \verb{sparserv_error_<code>}. A fault stops only
+the calls that it spoils. In a table with a row for each variable the others are answered, and
+that row is \code{NA}, under one warning of class \code{sparserv_warning_withheld}.
+\item It \strong{informs} of what changes no result, in \code{print()}, \code{summary()} and \code{fit$diagnostics}. That
+has the columns \code{code}, \code{finding}, \code{remedy} and \code{severity}, which is \code{"note"}, \code{"warning"},
+\code{"ignored"}, or \code{"fault"} for one that will stop some answers.
 }
 
-
-It is also a \code{seasonal} note when the extremes gather at one time of year, as storms do. A
-fit that tests its maximal directions has only notes on seasons, since the dependence that they
-make fades. A constant stretch must be unlike the column's others, or last a year, so a dry
-season is none. To give its dates, chunks are read once more.
+A published rule gives its published result on any sound data. Where that result means little, it
+\strong{warns}, with the class \verb{sparserv_warning_<code>}. If you know that the data are sound, as with
+a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
+   Code \tab Found when \tab Published rules \tab Default estimator \tab Groups \tab Answers \tab Waits in years \cr
+   \code{times_in_columns} \tab The columns are dates, or the days of a month \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{long_table} \tab A column of numbers says whose each row is \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{index_column} \tab A column counts, or is a part of a date \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{flag_column} \tab A column of a few whole numbers has no tail \tab  \tab  \tab  \tab stop \tab stop \cr
+   \code{constant} \tab A column has one value \tab inform \tab inform \tab inform \tab stop \tab stop \cr
+   \code{running_total} \tab A column rises, and falls only to start again \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{repeated_extreme} \tab The top of a column is a code or a cap* \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{missing_code} \tab Its least value stands apart, as -999 does* \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{coarse_ties} \tab It has five values, or most of its top tenth are one \tab stop \tab stop \tab inform \tab inform \tab inform \cr
+   \code{missing_share} \tab \code{na = "zero"} fills a quarter of it \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{constant_stretch} \tab It is stuck for a tenth of its rows, or stuck high \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{foreign_stretch} \tab Some weeks or years are unlike the rest \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{after_gaps} \tab Its values are too high just after its gaps \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{lone_extreme} \tab Up to five values are far above the rest \tab  \tab  \tab inform \tab stop \tab stop \cr
+   \code{sorted_rows} \tab Rows without dates are sorted by a measurement \tab inform \tab inform \tab stop \tab stop \tab stop \cr
+   \code{repeated_times} \tab 1\% of the rows share their date with another \tab inform \tab inform \tab inform \tab inform \tab stop \cr
+   \code{historic_rows} \tab Extreme rows stand years apart from the rest \tab inform \tab inform \tab inform \tab stop \tab stop \cr
+   \code{trend} \tab Values rise, fall or wander over the record* \tab stop \tab stop \tab correct \tab correct \tab correct \cr
+   \code{calendar} \tab The rows of a year are in doubt, or are not \code{per_year} \tab  \tab  \tab  \tab  \tab stop \cr
+   \code{closed_record} \tab A trend would carry a variable far past its own years \tab  \tab  \tab  \tab stop \tab stop \cr
+   \code{pareto_scale} \tab Values are asked of data that are ranks \tab  \tab  \tab  \tab stop \tab stop \cr
+   \code{misfit} \tab The record contradicts the model \tab  \tab  \tab  \tab correct \tab correct \cr
+   \code{light_tail} \tab Hill's index of the extremes is clearly above 3 \tab warn \tab stop \tab  \tab  \tab  \cr
+   \code{dominant_column} \tab One column makes 95\% of the extremes \tab warn \tab stop \tab  \tab  \tab  \cr
+   \code{no_pruning} \tab Directions that were seen once hold most extremes \tab warn \tab  \tab  \tab  \tab  \cr
+   \code{few_extremes} \tab There are under 10 extremes, or 8 in a column \tab warn \tab inform \tab inform \tab inform \tab inform \cr
+   \code{nothing_selected} \tab No direction passes the estimator's rule \tab inform \tab inform \tab inform \tab inform \tab inform \cr
+   \code{fragmented} \tab No direction joins two closely dependent variables \tab inform \tab  \tab  \tab  \tab  \cr
+   \code{collapsed} \tab A rare, outsize direction hides the maximal ones \tab warn \tab  \tab  \tab  \tab  \cr
+   \code{one_variable} \tab There is one variable \tab inform \tab inform \tab inform \tab inform \tab inform \cr
+   \code{wide} \tab There are more columns than rows, and no dates \tab inform \tab inform \tab inform \tab inform \tab inform \cr
+   \code{repeated_column} \tab Two columns rank their rows alike \tab inform \tab inform \tab inform \tab inform \tab inform \cr
+   \code{seasonal} \tab Values or extremes follow the time of year or day \tab inform \tab inform \tab inform \tab inform \tab inform \cr
+   \code{long_episode} \tab One episode holds a quarter of a column's high values \tab  \tab  \tab inform \tab inform \tab inform \cr
+   \code{lagged} \tab The extremes of one variable follow another's at a lag \tab  \tab  \tab inform \tab inform \tab inform \cr
+   \code{not_compared} \tab A column has under 8 high values, and joins no group \tab  \tab  \tab inform \tab inform \tab inform \cr
 }
 
-\section{\code{foreign_stretch}}{
 
-A year in other units, or a month with a slipped decimal point, can double a return level. The
-check follows how high each column runs from month to month, or in blocks of rows without dates.
-A stretch is foreign if it stands at least 2.75 times as far from the rest as any other of its
-length, starts and ends at once, and moves the bulk of its values. Short or wide tables must go
-further. It is judged with and without what the other columns share. A stretch is foreign too if
-it holds the largest value, and starts or ends with a step that is far larger than any other. The
-warning gives its dates. A column that is above its least value in under one row of 30 has none.
+\emph{Published rules} are \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} with \code{k}, \code{t} or \code{p}, MUSCLE, DAMEX, CLEF and
+\code{\link[=direction_path]{direction_path()}}. \emph{Answers} are those of \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=joint_model]{joint_model()}} and
+\code{simulate()}. A finding with a * stops an estimator only if it can move a direction: a code that
+repeats, a common cap, or a drift that explains 30\% of two columns.
 
-Where nature varies much, a fault can hide: a month of rain or of stock losses that is ten times
-too high mostly does. \code{vignette("preparing-data")} has the rates.
+The checks are tests, which can miss a fault. \code{vignette("preparing-data")} gives their methods
+and their rates of error, and shows the remedies.
 }
-
-\section{\code{trend}}{
-
-Seasons can hide a trend that makes a rare level several times as common. So in ten or more years
-of dated rows, the years' high months are tested for a slope, at 1\%, in each column and in their
-mean. A slope in all the months counts too, if the high ones agree. The test allows for years
-that are like the last, but takes warm and cold decades for a trend about once in seven. It is a
-note if the change is under 0.3 of the spread of those months, or if there are under 20 years and
-the slope is within four standard errors. The remedy is \code{trend} in \code{\link[=group_directions]{group_directions()}}, after
-which only a trend that the covariate does not explain is reported.
-
-This test and the one above read every month of the data. The estimators other than the groups
-make them only on tables of up to 262,144 values.
-}
-
-\section{\code{light_tail}}{
-
-The projection makes a coordinate zero only when an extreme is well above the threshold. With a
-light tail none is, and every extreme lands on all the variables. The check takes Hill's index of
-the extremes' sums, less two standard errors: above 2 is a note, and above 3 a warning. Use
-\code{margins = "rank"}, or set \code{power} to the \code{\link[=tail_index]{tail_index()}}. On rank margins the cause is the many
-ordinary values that add up in each sum, which the default estimator leaves out. It has this
-check and the next only if it is told to take the values as they are. DAMEX, CLEF and the groups
-never have.
-}
-
-\section{\code{dominant_column}}{
-
-With \code{margins = "none"}, a column in larger units makes all the extremes by itself. It is a
-warning when one column is the largest in 95\% of the extremes and makes up three quarters of
-their sums on average, or under the default estimator stands alone in 95\%.
-It is a note when, among four columns or more, one is the largest in two thirds. If the
-difference is real, the answer stands. If it is one of units, use \code{margins = "rank"}.
-}
-
-\section{\code{fragmented}}{
-
-A shock that drives many variables reaches a slightly different set of them each time, so no set
-gathers a count, and single variables are selected in its place. The check looks among the
-extremes for two variables that share no selected direction, though one is large in clearly more
-than 28\% of the rows where the other is, beyond chance. It is a note of the published rules.
-Use \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} without \code{p}, or \code{\link[=group_directions]{group_directions()}}.
-}
-
-\section{\code{no_pruning}}{
-
-When the cut \eqn{p k / r} is below 1, even a direction seen once is selected. That is a note if
-there are such directions, and a warning if they hold more than half of the extremes. Raise \code{k}
-or \code{p}, or leave \code{p} out. With \code{p = 0} you asked for no pruning, and nothing is said.
-}
-
-\section{\code{collapsed}}{
-
-A row that barely passes the threshold keeps nearly all its variables. If a few such rows pass
-the cut, their direction holds the true ones, and is the only maximal one. The check sets aside
-each direction that has at most 7.5\% of the extremes, and over twice as many members as 80\% of
-them have. The other selected directions fall into pieces that share no variable. It is a
-warning, which \code{\link[=maximal_directions]{maximal_directions()}} repeats, when a direction that was set aside joins half of
-the pieces, and at least three. Use the \code{p} that it names, which also prunes any true direction
-that is as rare, or leave \code{p} out. The direction may be real, as under weak dependence, but
-few rows speak for it.
-}
-
-\section{\code{few_extremes}}{
-
-Fewer than 30 extremes is a note, and fewer than 10 a warning: the masses are then very
-uncertain. Raise \code{k}, or get more data. For the groups it is \code{k} that counts, with the bounds 20
-and 8, and weak groups are then missed. The default estimator has those bounds too, below 240
-and 96 rows.
-}
-
-\section{\code{nothing_selected}}{
-
-A note when no direction passes the estimator's rule. The extremes may be too few for the number
-of variables. For CLEF and the groups it may simply be that no two variables are extreme
-together.
-}
-
-\section{\code{lone_extreme}}{
-
-Ranks hide one wrong value from the groups, but it sets its column's tail, and can turn a wait of
-centuries into years. \code{\link[=group_directions]{group_directions()}} asks how likely the gap under each of a column's five
-highest peaks is, for a heavy or exponential tail fitted to the 150 below. A gap counts for more
-if the rest of the column's groups were calm in that row, and for less in a crash that moved them
-all. It is a warning when the chance is under 0.2\% over all columns. The warning gives the row
-and the value. A wrong value that is only half again the true record may pass unseen, so look at
-the \link[=plot.return_levels]{plot of return levels} too.
-}
-
-\section{\code{long_episode}}{
-
-\code{\link[=group_directions]{group_directions()}} counts an episode as one event. It is a note when that removes a group, or
-when one episode holds a quarter of a column's high values, and a warning at three quarters. The
-rows may be sorted by size, or the column may have a trend or a fault.
-}
-
-\section{\code{lagged}}{
-
-\code{\link[=group_directions]{group_directions()}} compares values within a row, so it misses a flood that reaches the next
-gauge two days later. It is a note when two variables share no group, though 30\% of the extremes
-of one are followed by those of the other at one lag, and under half as many without a lag. It
-tries lags of up to 64 steps among 64 columns, taking those without a group first.
-}
-
-\section{\code{not_compared}}{
-
-\code{\link[=group_directions]{group_directions()}} cannot compare a column that has fewer than 8 high values, because its
-record is short or its largest values are tied. It is then in no group, and this is a note.
-}
-
 \examples{
-fit <- tryCatch(
-  sparse_rv_directions(irish_wind, p = 0.3),
-  sparserv_warning_light_tail = function(w) sparse_rv_directions(irish_wind)
-)
-fit$diagnostics[c("code", "severity")]
+slip <- irish_wind
+slip$MAL[100] <- 250
+try(return_level(slip, 100, variables = "MAL"))
+return_level(slip, 100, variables = c("DUB", "MAL"))
+return_level(slip, 100, variables = "MAL", ignore = "lone_extreme")
 }

@@ -62,7 +62,7 @@ exercise <- function(n) {
 
 set.seed(1)
 sizes <- if (torture) 300 else c(300, 3e4)
-invisible(suppressWarnings(lapply(sizes, exercise)))
+invisible(sparserv:::quietly(lapply(sizes, exercise)))
 parts <- list(irish_wind[1:99, 1:3], irish_wind[100:200, 1:3])
 invisible(suppressWarnings(lapply(list(NULL, 20), function(k) {
   sparse_rv_directions(chunked_data(parts, identity), k, margins = "rank")
@@ -73,7 +73,7 @@ slipped <- irish_wind[1:1500, 1:3]
 slipped[700:730, 2] <- 10 * slipped[700:730, 2]
 halved <- transform(irish_wind[1:3], VAL = VAL / rep(c(2, 1), c(730, 5844)))
 stuck <- transform(irish_wind[1:1500, 1:3], VAL = replace(VAL, 1:400, 0))
-invisible(suppressWarnings(lapply(list(slipped, halved, stuck), group_directions)))
+invisible(sparserv:::quietly(lapply(list(slipped, halved, stuck), group_directions)))
 
 # The tests cover the resumption of an interrupt, which needs a signal.
 stopifnot(identical(setdiff(binding, called), "rs_resume_interrupt"))

@@ -40,7 +40,7 @@ answer <- function(fit) {
   unclass(fit)[setdiff(names(fit), c("data", "fingerprint", "label_fingerprint"))]
 }
 
-codes <- function(fit, severity = c("note", "warning")) {
+codes <- function(fit, severity = c("note", "warning", "fault", "ignored")) {
   fit$diagnostics$code[fit$diagnostics$severity %in% severity]
 }
 
@@ -136,11 +136,12 @@ storms <- function(n, dependence = 0.5, d = 4) {
   structure(x, dimnames = list(NULL, letters[seq_len(d)]))
 }
 
-# The same as quietly(), but warnings of one class pass.
-quietly_but <- function(class, expr) {
-  withCallingHandlers(expr, sparserv_warning = function(condition) {
-    if (!inherits(condition, class)) invokeRestart("muffleWarning")
-  })
+# The call stops for the fault with this code, and its message has the `text`.
+expect_stop <- function(call, code, text = "") {
+  error <- testthat::expect_error(suppressMessages(call), class = paste0("sparserv_error_", code))
+  said <- gsub("\\s+", " ", conditionMessage(error))
+  testthat::expect_match(said, text)
+  invisible(said)
 }
 
 with_trend <- function(x, trend = "time", ...) {

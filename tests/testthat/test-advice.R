@@ -74,3 +74,70 @@ test_that("the advice fits the fault", {
   wide <- quietly(algorithm_1(irish_wind, p = 100, power = 10))
   expect_match(with(wide$diagnostics, remedy[code == "nothing_selected"]), "group_directions")
 })
+
+test_that("a mark that may part the thousands is not taken for a decimal point", {
+  read <- function(...) read.csv2(text = c("Year;flow", paste0(2001:2003, ";", c(...))))
+  x <- read("1.017", "850", "703")
+  expect_no_match(said <- advice(x), "as.numeric")
+  expect_match(said, "parts the thousands, remove it")
+  expect_match(advice(read("1.017", "850,5", "703")), "remove the points")
+  expect_match(advice(read("1.5", "850", "703")), "as.numeric")
+})
+
+test_that("a word among the numbers is not taken for a gap", {
+  for (word in c("T", "<0.1", "-")) {
+    expect_no_match(said <- advice(with_values(w, "VAL", 5:6, word)), "na.strings")
+    expect_match(said, "0 for a trace")
+  }
+})
+
+test_that("a flag stops the whole table, and its advice gives the level", {
+  withr::local_seed(1)
+  x <- rainfall(years = 30, d = 1)
+  level <- return_level(x, 20)$value
+  x$flag <- +(runif(nrow(x)) < 0.01)
+  x$a <- x$a + x$flag * runif(nrow(x), 0, 200)
+  expect_no_match(expect_stop(return_level(x, 20), "flag_column", "set those to `NA`"), "leave")
+  expect_ratio(return_level(with_values(x, "a", x$flag == 1, NA)[1:2], 20)$value, level, 0.02)
+})
+
+test_that("long data with a numeric id are told to pivot, which gives each gauge its own level", {
+  skip_if_not_installed("tidyr")
+  withr::local_seed(1)
+  x <- data.frame(
+    gauge = rep(c(2001, 3003, 8007, 9001), each = 40), flow = rep(1:4, each = 40) * (3 + rexp(160)),
+    date = as.Date(paste0(1961:2000, "-01-01")) + sample(0:90, 160, TRUE)
+  )
+  alone <- vapply(split(x[-1], x$gauge), function(own) return_level(own, 100)$value, 0)
+  said <- expect_stop(return_level(x, 100), "long_table")
+  wide <- eval(str2lang(sub(".*`(tidyr[^`]*)`.*", "\\1", said)))
+  expect_ratio(return_level(wide, 100)$value, alone, 0.01)
+  expect_stop(return_level(x[1:2], 100, per_year = 1, variables = "flow"), "long_table")
+  by_year <- cbind(Year = 1961:2000, x[1:2])[order(rep(1:40, 4)), ]
+  expect_stop(return_level(by_year, 100, per_year = 1), "long_table", "`gauge`")
+  days <- data.frame(date = rep(w$date, each = 3), site = c(4, 9, 17), wind = c(t(w[-1])))
+  expect_stop(auto_directions(days), "long_table", "names_from = \"site\"")
+})
+
+test_that("times in the columns are told to go in the rows, and many stations are not", {
+  wind <- irish_wind[c("date", "MAL")]
+  months <- tapply(wind$MAL, list(format(wind$date, "%Y%m"), format(wind$date, "d%d")), c)
+  x <- data.frame(months, row.names = NULL)
+  expect_no_match(advice(x), "na =")
+  said <- expect_stop(return_level(x, 100, per_year = 12), "times_in_columns")
+  series <- eval(str2lang(sub(".*`(c\\(t[^`]*)`.*", "\\1", said)))
+  found <- quietly(return_level(series, 100, per_year = 365.25))
+  expect_ratio(found$value, return_level(wind, 100)$value, 0.002)
+
+  maxima <- withr::with_seed(1, matrix(rexp(2400), 40, dimnames = list(1961:2000, NULL)))
+  expect_silent(return_level(maxima, 10, per_year = 1))
+  expect_stop(group_directions(data.frame(t(maxima))), "times_in_columns", "t\\(x\\)")
+})
+
+test_that("peaks without dates are told to count the events of a year", {
+  rain <- withr::with_seed(1, rainfall(years = 40, d = 1))
+  peaks <- rain$a[rain$a > 20]
+  expect_no_match(expect_stop(return_level(peaks, 10), "argument", "events in a year"), "365")
+  found <- return_level(peaks, 10, per_year = length(peaks) / 40)
+  expect_ratio(found$value, return_level(rain, 10)$value, 0.05)
+})

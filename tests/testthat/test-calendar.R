@@ -21,6 +21,7 @@ test_that("dates tell how many rows make a year", {
     list(seq(days[[1]], by = "month", length.out = 500), 12),
     list(seq(days[[1]], by = "year", length.out = 200), 1),
     list(as.Date(paste0(1901:2000, "-05-01")) + round(100 * runif(100)), 1),
+    list(days[format(days, "%d") %in% c("01", "15")], 24),
     list(days[c(1:150, 220:450)], 365.25),
     list(as.character(days), 365.25), list(days[format(days, "%u") %in% c(1, 3, 5)], 156.5),
     list(sort(sample(days, 300)), 15), list(sort(sample(summer, 160)), 8),
@@ -33,19 +34,35 @@ test_that("dates tell how many rows make a year", {
   expect_null(per_year_of(rep(as.Date(NA), 200)))
 })
 
-test_that("holes that may not be gaps get a warning", {
+test_that("holes that may not be gaps leave no wait in years", {
   ask <- function(kept, ...) prob_joint(group_directions(irish_wind[kept, ]), c(MAL = 35), ...)
   winter <- format(irish_wind$date, "%m") %in% c("12", "01", "02")
   last <- irish_wind$date >= "1978-01-01"
   summer <- format(irish_wind$date, "%m") %in% sprintf("%02d", 4:9)
   longer <- winter | (last & !summer)
-  for (kept in list(irish_wind$MAL > 12, winter | last, summer | last, longer)) {
-    expect_warning(ask(kept), class = "sparserv_warning_calendar")
-    expect_no_warning(ask(kept, per_year = 100))
+  said <- expect_stop(ask(irish_wind$MAL > 12), "calendar", "calm or dry.*at random")
+  advised <- as.double(sub("`.*", "", strsplit(said, "per_year = ")[[1]][-1]))
+  expect_ratio(ask(irish_wind$MAL > 12, per_year = advised[[1]])$years, ask(TRUE)$years, 0.1)
+  expect_equal(advised[[2]], 365.2)
+  for (kept in list(winter | last, summer | last, longer)) {
+    expect_warning(found <- ask(kept), "seldom cover", class = "sparserv_warning_calendar")
+    expect_true(is.na(found$years) && found$probability > 0)
+    expect_stop(return_level(irish_wind[kept, ], 10), "calendar")
+    expect_silent(ask(kept, per_year = sum(kept) / 18))
   }
   for (kept in list(winter, -(1000:4000), irish_wind$MAL > 25)) {
-    expect_no_warning(ask(kept), class = "sparserv_warning_calendar")
+    expect_silent(ask(kept))
   }
+})
+
+test_that("a `per_year` that the dates contradict stops", {
+  wind <- irish_wind[c("date", "VAL")]
+  expect_stop(return_level(wind, 100, per_year = 1), "calendar", "365 rows a year, but .* is 1")
+  expect_stop(prob_joint(wind, 30, per_year = 252), "calendar")
+  maxima <- withr::with_seed(1, data.frame(Year = 1951:2000, flow = rexp(50)))
+  expect_stop(return_level(maxima, 100, per_year = 365), "calendar", "1 row a year")
+  expect_ratio(return_level(wind, 100, per_year = 360)$value, return_level(wind, 100)$value, 0.002)
+  expect_silent(return_level(maxima, 100, per_year = 1))
 })
 
 # Thirty years of independent days, in which `a` passes log(x) on one day in x.
@@ -55,7 +72,7 @@ plain_days <- function() {
 }
 
 doubts <- function(answer) {
-  any(grepl("The dates were read", testthat::capture_warnings(answer)))
+  inherits(rlang::catch_cnd(answer, "warning"), "sparserv_warning_calendar")
 }
 
 test_that("each variable has its own rows a year", {
@@ -90,7 +107,7 @@ test_that("levels of variables with different years are those that each has alon
     seen <- trace_levels(levels_basis(both), 1:2)$seen
     expect_ratio(tapply(seen$years, seen$curve, max), c(30, 30), 0.01)
   }
-  expect_warning(prob_joint(fit, c(a = 3, b = 3)), "`b`", class = "sparserv_warning_calendar")
+  expect_stop(prob_joint(fit, c(a = 3, b = 3)), "calendar", "`b`")
   expect_false(doubts(prob_joint(quietly(group_directions(x, na = "omit")), c(a = 3, b = 3))))
 })
 
@@ -101,17 +118,16 @@ test_that("a list of events gives a variable the events of its season", {
   expect_ratio(found$return_period / found$years, sum(!is.na(x$a)) / 30, 0.02)
 })
 
-test_that("a change of spacing is named, and the rows are counted over their years", {
+test_that("a change of spacing stops, or if it is ignored the rows are counted over their years", {
   withr::local_seed(1)
   start <- as.POSIXct("2001-01-01", "UTC")
   for (steps in list(c(3600, 600), c(600, 3600), c(86400, 21600))) {
     times <- start +
       c(seq(0, 1095 * 86400 - 1, steps[1]), seq(1095 * 86400, 1460 * 86400, steps[2]))
     x <- data.frame(times, a = rexp(length(times)), b = rexp(length(times)))
-    expect_warning(
-      found <- prob_joint(group_directions(x), c(a = 4)), "changes on 2004-01-01",
-      class = "sparserv_warning_calendar"
-    )
+    expect_stop(prob_joint(x, c(a = 4)), "calendar", "changes on 2004-01-01")
+    expect_stop(prob_joint(x, c(a = 4), per_year = 8766), "calendar")
+    found <- prob_joint(x, c(a = 4), ignore = "calendar")
     expect_ratio(found$years, 4 / sum(x$a > 4), 0.15)
   }
 })
@@ -125,11 +141,11 @@ test_that("the last trading days of months have one spacing", {
 })
 
 test_that("rows without dates are counted, and still make the year", {
-  wait <- function(x) prob_joint(group_directions(x), c(MAL = 38))$years
+  wait <- function(x, ...) prob_joint(group_directions(x), c(MAL = 38), ...)$years
   swapped <- irish_wind
   swapped$date[format(swapped$date, "%d") > "12"] <- NA
-  expect_warning(found <- wait(swapped), "3,982 of the 6,574", class = "sparserv_warning_calendar")
-  expect_ratio(found, wait(irish_wind), 0.1)
+  expect_stop(wait(swapped), "calendar", "3,982 of the 6,574")
+  expect_ratio(wait(swapped, ignore = "calendar"), wait(irish_wind), 0.1)
   few <- irish_wind
   few$date[c(1, 50, 3000)] <- NA
   expect_no_warning(found <- wait(few))
@@ -148,7 +164,7 @@ test_that("great floods from before the record are no fair sample", {
   for (rows in list(1:103, sample(103), 3:103)) {
     fit <- quietly(group_directions(x[rows, ]))
     expect_match(fit$diagnostics$finding[fit$diagnostics$code == "historic_rows"], "1845")
-    expect_match(capture_warnings(return_level(fit, 100)), "no fair sample", all = FALSE)
+    expect_stop(return_level(fit, 100), "historic_rows", "no fair sample")
   }
 })
 
@@ -156,18 +172,28 @@ test_that("the advice for an ensemble gives the wait of one member", {
   withr::local_seed(1)
   date <- rep(seq(as.Date("2001-01-01"), as.Date("2010-12-31"), 1), 10)
   x <- data.frame(date, a = rexp(length(date)), b = rexp(length(date)))
-  expect_warning(
-    group_directions(x), "ensemble.*Separate losses", class = "sparserv_warning_repeated_times"
-  )
+  expect_stop(return_level(x, 10), "repeated_times", "ensemble.*Separate losses")
+  expect_silent(return_level(x, rows = 1000))
   found <- return_level(group_directions(x[-1]), 10, per_year = 365.25)
   expect_ratio(found$value, rep(log(3652.5), 2), 0.05)
 })
 
-test_that("less than a year is a warning, for a table and for a variable", {
+test_that("separate events on one day are sound, and each gauge has its own peaks", {
+  withr::local_seed(1)
+  losses <- data.frame(date = .Date(sort(sample(4000, 2000, TRUE))), loss = rexp(2000))
+  expect_ratio(return_level(losses, 1)$value, log(2000 / 4000 * 365), 0.1)
+  expect_stop(return_level(rbind(losses, losses), 1), "repeated_times")
+  x <- data.frame(date = .Date(sort(sample(14610, 800))), a = rexp(800), b = rexp(800))
+  x$a[runif(800) < 0.6] <- NA
+  expect_stop(return_level(x, 10, variables = "a"), "calendar", "events of its own")
+  expect_ratio(return_level(na.omit(x[1:2]), 1)$value, log(sum(!is.na(x$a)) / 40), 0.15)
+})
+
+test_that("less than a year gives no wait, for a table and for a variable", {
   withr::local_seed(1)
   times <- as.POSIXct("2001-01-01", "UTC") + 3600 * seq_len(2160)
   fit <- group_directions(data.frame(times, a = rexp(2160), b = rexp(2160)))
-  expect_warning(return_level(fit, 1), "less than a year", class = "sparserv_warning_calendar")
+  expect_stop(return_level(fit, 1), "calendar", "less than a year")
   expect_no_warning(return_level(fit, 1, per_year = 8766))
   x <- plain_days()
   x$a[-(1:200)] <- NA
@@ -179,13 +205,13 @@ test_that("less than a year is a warning, for a table and for a variable", {
 test_that("seasons spoil an answer only where some are covered more often", {
   x <- plain_days()
   x[-1] <- x[-1] + 2 * cospi(2 * as.double(x$date) / 365.25)
-  expect_warning(fit <- group_directions(x), class = "sparserv_warning_seasonal")
+  fit <- expect_silent(group_directions(x))
   expect_no_warning(prob_joint(fit, c(a = 6)))
   expect_no_warning(return_level(fit, 10))
   expect_no_warning(simulate(fit, 10))
   ask <- function(rows) prob_joint(quietly(group_directions(x[rows, ])), c(a = 4))
-  expect_true(doubts(ask(274:1186)))
-  expect_false(doubts(ask(274:1369)))
+  expect_true(doubts(ask(format(x$date, "%m") %in% sprintf("%02d", 4:9) | x$date > "1996-01-01")))
+  expect_false(doubts(ask(274:1186)))
 })
 
 test_that("a note names the lag that hides a group, whatever the order of rows and columns", {
@@ -200,11 +226,11 @@ test_that("a note names the lag that hides a group, whatever the order of rows a
   expect_false("lagged" %in% codes(group_directions(irish_wind)))
 })
 
-test_that("rows without dates that lack a season are warned of, and other gaps are not", {
+test_that("rows without dates that lack a season stop, and other gaps are not", {
   is_summer <- as.integer(format(irish_wind$date, "%m")) %in% 4:9
   ask <- function(x, per_year) suppressMessages(prob_joint(x, 38, per_year = per_year))$years
   winters <- replace(irish_wind$MAL, is_summer, NA)
-  expect_warning(ask(winters, 365), "same part of each year", class = "sparserv_warning_calendar")
+  expect_stop(ask(winters, 365), "calendar", "same part of each year")
   dated <- quietly(prob_joint(data.frame(date = irish_wind$date, winters), 38))$years
   expect_ratio(expect_no_warning(ask(winters, 182)), dated, 0.02)
   expect_no_warning(ask(replace(irish_wind$MAL, 1000:4000, NA), 365))

@@ -12,7 +12,7 @@ test_that("new dates have the class of the data's", {
   expect_identical(new_dates(days), later)
   expect_identical(new_dates(format(days)), format(later))
   expect_identical(new_dates(paste(days, "06:30")), paste(later, "06:30:00"))
-  expect_identical(new_dates(paste0(days, "T09:00:00+01:00")), paste0(later, "T08:00:00Z"))
+  expect_identical(new_dates(paste0(days, "T09:00:00+01:00")), paste0(later, "T09:00:00+01:00"))
   skip_if_not_installed("data.table")
   expect_identical(new_dates(data.table::as.IDate(days)), data.table::as.IDate(later))
   skip_if_not_installed("zoo")

@@ -96,3 +96,12 @@ test_that("intervals by blocks are the same each time, and in tidy()", {
   expect_error(tidy(fit, block = 100), "conf.int", class = "sparserv_error")
   expect_error(confint(fit, block = 1000), "821 or less", class = "sparserv_error_few_blocks")
 })
+
+test_that("`parm` takes what that of stats does", {
+  fit <- auto_directions(irish_wind[1:4])
+  all <- confint(fit)
+  for (parm in list(-1, -(1:2), seq_len(nrow(all)) == 2)) {
+    expect_identical(confint(fit, parm), all[parm, , drop = FALSE])
+  }
+  expect_error(confint(fit, c(-1, 2)), class = "sparserv_error_argument")
+})

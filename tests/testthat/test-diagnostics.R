@@ -1,10 +1,9 @@
-test_that("meaningless results give classed warnings", {
+test_that("a meaningless result is a warning of a published rule, and stops the default", {
   withr::local_seed(1)
   x <- pareto_matrix(5000, 4)
   expect_warning(algorithm_1(irish_wind), class = "sparserv_warning_light_tail")
-  for (estimator in c(muscle_directions, auto_directions)) {
-    expect_warning(estimator(irish_wind, margins = "none"), class = "sparserv_warning_light_tail")
-  }
+  expect_warning(muscle_directions(irish_wind, margins = "none"), "light")
+  expect_stop(auto_directions(irish_wind, margins = "none"), "light_tail", "Hill index 9.9")
   expect_warning(
     algorithm_1(irish_wind, margins = "rank"), "51 of the 59",
     class = "sparserv_warning_no_pruning"
@@ -13,17 +12,16 @@ test_that("meaningless results give classed warnings", {
     algorithm_1(x %*% diag(c(1, 1000, 1, 1))), "`V2`",
     class = "sparserv_warning_dominant_column"
   )
-  expect_warning(
-    auto_directions(x %*% diag(c(1, 1000, 1, 1)), margins = "none"), "`V2`",
-    class = "sparserv_warning_dominant_column"
-  )
+  unequal <- x %*% diag(c(1, 1000, 1, 1))
+  expect_stop(auto_directions(unequal, margins = "none"), "dominant_column", "`V2`")
   expect_warning(algorithm_1(x, k = 5), class = "sparserv_warning_few_extremes")
-  expect_warning(auto_directions(x[1:90, ]), "7 extremes", class = "sparserv_warning_few_extremes")
+  expect_warning(sparse_rv_directions(x[1:90, ], 20), "7 extremes", class = "sparserv_warning")
+  expect_match(expect_silent(auto_directions(x[1:90, ]))$diagnostics$finding, "7 extremes")
 })
 
 test_that("milder findings are notes", {
   expect_no_warning(fit <- algorithm_1(irish_wind, power = 10.6))
-  expect_identical(codes(fit, "note"), c("seasonal", "dominant_column", "no_pruning"))
+  expect_identical(codes(fit, "note"), c("dominant_column", "no_pruning", "seasonal"))
   expect_false(
     "no_pruning" %in% algorithm_1(irish_wind, p = 0, power = 10.6)$diagnostics$code
   )

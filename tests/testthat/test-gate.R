@@ -41,11 +41,11 @@ test_that("`na` omits rows, or makes values not extreme", {
   )
 })
 
-test_that("constant columns and wide data give warnings", {
-  expect_warning(
-    algorithm_1(cbind(x, d = 1), 50), "`d`", class = "sparserv_warning_constant"
-  )
-  late <- cbind(x, d = c(rep(1, 399), 2))
-  expect_no_warning(algorithm_1(late, 50))
-  expect_warning(tail_index(t(x)), "in rows", class = "sparserv_warning_wide")
+test_that("a constant column and wide data are notes, and a constant has no level", {
+  expect_identical(codes(expect_silent(algorithm_1(cbind(x, d = 1), 50)), "note")[[1]], "constant")
+  expect_false("constant" %in% codes(algorithm_1(cbind(x, d = c(rep(1, 399), 2)), 50)))
+  expect_stop(return_level(cbind(x, d = 1), rows = 10, variables = "d"), "constant", "always 1")
+  wide <- withr::with_seed(1, pareto_matrix(40, 50))
+  expect_true("wide" %in% codes(expect_silent(group_directions(wide)), "note"))
+  expect_false("wide" %in% codes(group_directions(cbind(Year = 1961:2000, wide))))
 })

@@ -1,17 +1,15 @@
-is_lone <- function(x, ...) "lone_extreme" %in% codes(quietly(group_directions(x, ...)), "warning")
+is_lone <- function(x, ...) "lone_extreme" %in% codes(quietly(group_directions(x, ...)), "fault")
 
-test_that("a wrong value is named with its row, and answers about its column repeat that", {
+test_that("a wrong value is named with its row, and stops only the answers about its column", {
   x <- irish_wind
   x$DUB[100] <- 250
-  expect_warning(
-    fit <- group_directions(x), "`DUB` is 250 in row 100 (1961-04-10)",
-    fixed = TRUE, class = "sparserv_warning_lone_extreme"
-  )
-  expect_warning(prob_joint(fit, c(DUB = 35)), class = "sparserv_warning_lone_extreme")
-  expect_warning(return_level(fit, 10, variables = "DUB"), class = "sparserv_warning_lone_extreme")
-  expect_no_warning(prob_joint(fit, c(MAL = 35)))
-  expect_warning(group_directions(x[6574:1, ]), "row 6,475")
-  expect_warning(group_directions(in_chunks(x, c(1, 50))), "row 100 ")
+  fit <- expect_silent(group_directions(x))
+  expect_output(print(fit), "Fault: `DUB` is 250 in row 100 (1961-04-10)", fixed = TRUE)
+  expect_stop(prob_joint(fit, c(DUB = 35)), "lone_extreme")
+  expect_stop(return_level(fit, 10, variables = "DUB"), "lone_extreme")
+  expect_silent(prob_joint(fit, c(MAL = 35)))
+  expect_stop(simulate(group_directions(x[6574:1, ])), "lone_extreme", "row 6,475")
+  expect_stop(simulate(group_directions(in_chunks(x, c(1, 50)))), "lone_extreme", "row 100 ")
 })
 
 test_that("wrong values are found in any units, and cannot hide each other", {

@@ -118,11 +118,11 @@ test_that("an episode is one event, of any length", {
   expect_groups(group_directions(sim$x[rep(1:600, each = 8), ]), sim$truth)
 })
 
-test_that("rows sorted by size give a warning, and shuffling them mends it", {
+test_that("rows sorted by size are refused, and shuffling them mends it", {
   withr::local_seed(1)
   x <- sim_logistic(3000, list(1:4), 0.3)$x
   x <- x[order(x[, 1]), ]
-  expect_warning(group_directions(x), "shuffle", class = "sparserv_warning_long_episode")
+  expect_stop(group_directions(x), "sorted_rows", "sorted by `V1`.*random order")
   expect_groups(group_directions(x[sample(3000), ]), list(1:4))
 })
 
@@ -138,7 +138,8 @@ test_that("records of unequal length are compared where both are present", {
   fit <- group_directions(x, na = "pairwise")
   expect_groups(fit, list(1:4, 5:7))
   expect_match(fit$diagnostics$finding[codes(fit) == "not_compared"], "`V12`")
-  expect_error(group_directions(x), "pairwise", class = "sparserv_error_missing")
+  expect_identical(group_directions(x), fit)
+  expect_error(group_directions(x, na = "fail"), class = "sparserv_error_missing")
   expect_error(auto_directions(x, na = "pairwise"), class = "sparserv_error_argument")
 
   x[c(5, 4001, 4002), ] <- NA
@@ -178,7 +179,7 @@ test_that("it says what it cannot do", {
   withr::local_seed(1)
   expect_snapshot(quietly(group_directions(matrix(runif(3 * 10001), 3))), error = TRUE)
   expect_snapshot(group_directions(cbind(rep(1:2, 50), rep(2:1, 50))), error = TRUE)
-  expect_warning(group_directions(pareto_matrix(60, 3)), class = "sparserv_warning_few_extremes")
+  expect_output(print(expect_silent(group_directions(pareto_matrix(60, 3)))), "may be missed")
 })
 
 test_that("it prints its groups and the variables in none", {

@@ -159,9 +159,16 @@ test_that("an answer's table holds nothing else, and its picture has its own mod
     expect_setequal(names(attributes(as.data.frame(answer))), c("names", "row.names", "class"))
     expect_identical(class(as.data.frame(answer)), "data.frame")
   }
-  answer <- quietly(at(strengthen(model, -1), 1:2, 0.9999))
+  answer <- at(strengthen(model, -1), 1:2, 0.9999, ignore = "misfit")
   path <- plot(answer)$data
   drawn <- exp(stats::approx(log(path$period), log(path$probability), log(1e4))$y)
   expect_within(drawn, answer$probability, 0.02)
   expect_lt(answer$probability, at(model, 1:2, 0.9999)$probability / 2)
+})
+
+test_that("tidy() takes broom's arguments for intervals", {
+  expect_identical(tidy(model, conf.int = FALSE), tidy(model))
+  tails <- tidy(model, conf.int = TRUE, conf.level = 0.9)
+  expect_ratio(tails$conf.high - tails$conf.low, 3.29 * tails$shape_se, 0.001)
+  expect_gte(min(tidy(model, "groups", conf.int = TRUE)$conf.low, na.rm = TRUE), 0)
 })

@@ -60,7 +60,7 @@ test_that("data give what their fit would", {
     return_level(x, 100, na = "pairwise", trend = "time"),
     return_level(group_directions(x, na = "pairwise", trend = "time"), 100)
   )
-  expect_error(return_level(x, 100), "na = \"omit\"", class = "sparserv_error_missing")
+  expect_identical(return_level(x, 100), return_level(x, 100, na = "pairwise"))
   expect_error(return_level(x, 100, 50), "must be empty", class = "sparserv_error_argument")
   expect_error(return_level(fit, 100, na = "omit"), "must be empty")
   expect_error(return_level("MAL", 100), "numeric data, or a result of `group_directions")
@@ -82,11 +82,4 @@ test_that("one series is answered in one line, with no warning", {
   expect_identical(predict(model$fit, c(5, 41))$extreme, c(FALSE, TRUE))
   expect_identical(augment(model$fit)$V1, wind)
   expect_s3_class(draw(plot(return_level(model, rows = 1000))), "gtable")
-})
-
-test_that("a fault of the data is reported once, and only for the variables that are asked about", {
-  x <- with_values(irish_wind, "DUB", 100 * 1:9, 999.9)
-  said <- capture_warnings(return_level(x, 10, variables = "DUB"))
-  expect_length(grep("a code or a cap", said), 1)
-  expect_silent(return_level(x, 10, variables = "MAL"))
 })

@@ -41,11 +41,12 @@ test_that("it counts within a group, and crosses groups that overlap", {
   expect_within(at(fit, 1:5, 0.9999)$probability, 0.75e-8, 0.45)
 })
 
-test_that("a variable stays low when a shock spares it, and what the model lacks is warned of", {
+test_that("a variable stays low when a shock spares it, and what the model lacks is refused", {
   fit <- group_directions(withr::with_seed(1, sim_logistic(1e4, list(1:3, 1:2), 0.2)$x))
   truth <- 1e-4 * (2 - 2^0.2) / 2 / 2
   # The pair's own counts do not call for a shock, so the model has too few such rows.
-  expect_warning(found <- at(fit, 1:2, 0.9999, below = c(V3 = 0.5)), "does not fit")
+  expect_stop(at(fit, 1:2, 0.9999, below = c(V3 = 0.5)), "misfit")
+  found <- at(fit, 1:2, 0.9999, below = c(V3 = 0.5), ignore = "misfit")
   expect_within(found$probability, truth, 0.35)
 })
 
@@ -62,7 +63,7 @@ test_that("the answers are those of one distribution, inside the data and far ou
     for (rarity in c(1.3, 3, 7)) {
       columns <- sample(length(fit$variables), 4)
       q <- 1 - 10^-(rarity + runif(4, 0, 0.5))
-      ask <- function(which, ...) quietly(at(fit, columns[which], q[which], ...))
+      ask <- function(which, ...) quietly(at(fit, columns[which], q[which], ..., ignore = "misfit"))
       counts <- ask(1:4, at_least = 1:4)
       margins <- vapply(1:4, function(j) ask(j)$probability, 0)
       expect_ratio(sum(counts$probability) / sum(margins), 1, 0.005)
@@ -109,6 +110,7 @@ test_that("shuffled columns give the same answers from the same groups, on any r
     shuffled$faint <- move(fit$faint)
     above <- stats::setNames(1 - 10^-runif(3, 2, 6), sample(fit$variables, 3))
     found <- lapply(list(fit, shuffled), function(fit) {
+      fit$ignore <- "misfit"
       quietly(prob_joint(fit, above, at_least = 2:3, units = "quantile"))$probability
     })
     expect_ratio(found[[1]] / found[[2]], c(1, 1), 0.005)
@@ -133,15 +135,13 @@ test_that("opposites are extreme together at opposite ends", {
   expect_lt(at(fit, 1:2, 0.99)$probability, 1e-6)
 })
 
-test_that("a capped value is censored, and the answer repeats the fit's warning", {
+test_that("a capped value stops the answers about it, and is censored if it is sound", {
   withr::local_seed(1)
   z <- elliptical_blocks(5000, c(2, 1), 0.7)
   x <- cbind(rain = z[, 1], humidity = pmin(100 + 9 * (z[, 2] - qnorm(0.9)), 100), other = z[, 3])
   fit <- quietly(group_directions(x))
-  expect_warning(
-    found <- prob_joint(fit, c(rain = 0.9999, humidity = 0.9), units = "quantile"),
-    class = "sparserv_warning_repeated_extreme"
-  )
+  expect_stop(at(fit, 1:2, c(0.9999, 0.9)), "repeated_extreme", "`humidity` is 100")
+  found <- at(fit, 1:2, c(0.9999, 0.9), ignore = "repeated_extreme")
   expect_within(found$probability, 0.98e-4, 0.05)
   expect_no_warning(prob_joint(fit, c(rain = 2, other = 2)))
   fit$diagnostics <- fit$diagnostics[0, ]
@@ -238,15 +238,19 @@ test_that("chunks are read once, and give the same answers", {
   expect_error(prob_joint(fit, values), "fewer variables", class = "sparserv_error_limit")
 })
 
-test_that("an answer that the count of its event contradicts says so", {
+test_that("an answer that the count of its event contradicts follows the count", {
   withr::local_seed(1)
   a <- rnorm(5000)
   fit <- group_directions(cbind(a, b = ifelse(abs(a) < 0.3, 3, 0) + rnorm(5000)))
-  expect_snapshot(found <- prob_joint(fit, c(a = 0.5, b = 2.8)))
-  expect_no_warning(prob_joint(fit, c(a = 0.5)))
+  found <- expect_silent(prob_joint(fit, c(a = 0.5, b = 2.8)))
+  expect_within(found$probability, pnorm(-0.5) * pnorm(-2.8), 0.5)
+  expect_gt(prob_joint(fit, c(a = 0.5, b = 2.8), ignore = "misfit")$probability, 0.01)
   # This record has far more of an event than the model expects.
   fit <- group_directions(cbind(a, b = ifelse(abs(a - 2.2) < 0.2, -4, 0) + rnorm(5000)))
-  expect_warning(prob_joint(fit, c(a = 2), below = c(b = -3)), class = "sparserv_warning_misfit")
+  found <- prob_joint(fit, c(a = 2), below = c(b = -3), per_year = 100)
+  truth <- diff(pnorm(c(2, 2.4))) * pnorm(1)
+  expect_ratio(found[c("probability", "years")], c(truth, 1 / truth / 100), 0.3)
+  expect_true(found$lower < truth && truth < found$upper)
 })
 
 test_that("a quantile inside a tie is passed only by the values above the tie", {

@@ -30,6 +30,7 @@ test_that("a common level is the observed quantile, with the mean beyond it", {
 
 test_that("prob_joint() gives back the period of a level", {
   for (fit in awkward_fits()) {
+    fit$ignore <- rownames(outcomes)
     columns <- fit$variables[c(1, 2, 5, 8, 11)]
     for (years in c(3, 200)) {
       for (at_least in list(NULL, 1, 3, 5)) {
@@ -118,19 +119,21 @@ test_that("a level that cannot be had is said to be so", {
   fit <- quietly(group_directions(x))
   fit$diagnostics <- fit$diagnostics[0, ]
   ask <- function(...) return_level(fit, rows = 1e4, ...)
-  expect_warning(found <- ask(variables = "heavy"), class = "sparserv_warning_shortfall")
+  found <- expect_silent(ask(variables = "heavy"))
   expect_identical(found$shortfall, Inf)
   expect_output(print(found), "infinite")
-  expect_warning(ask(weights = c(heavy = 1, count = 1)), "`sum` is infinite")
-  expect_warning(found <- ask(variables = "cap"), "never passed", class = "sparserv_warning_period")
-  expect_identical(found$value, 3)
-  expect_warning(ask(variables = c("cap", "heavy"), at_least = 2), "never passed")
+  expect_identical(ask(weights = c(heavy = 1, count = 1))$shortfall, Inf)
+  expect_stop(ask(variables = "cap"), "repeated_extreme", "`cap` pile up at 3")
+  expect_stop(ask(variables = c("cap", "heavy"), at_least = 2), "repeated_extreme")
+  fit$ignore <- "repeated_extreme"
+  expect_identical(ask(variables = "cap")$value, 3)
+  expect_output(print(ask(variables = "cap")), "never\\s+passed")
   either <- ask(variables = c("cap", "heavy"), at_least = 1)
   back <- quietly(prob_joint(fit, as_question(either), at_least = 1))
   expect_ratio(back$return_period, 1e4, 0.02)
   expect_output(print(ask(variables = "count")), "passed\\s+once")
   expect_error(ask(variables = "few"), "`few`", class = "sparserv_error_tail")
-  expect_warning(return_level(wind, 0.005, variables = 1), "merge")
+  expect_stop(return_level(wind, 0.005, variables = 1), "period", "merge")
 })
 
 test_that("the level of a sum does not depend on what else is asked", {
@@ -139,7 +142,7 @@ test_that("the level of a sum does not depend on what else is asked", {
   expect_identical(ask(c(1e30, 1000, 1e7)), c(ask(1e30), ask(1000), ask(1e7)))
 })
 
-test_that("a hedge offsets what it should, or its level is warned of", {
+test_that("a hedge offsets what it should, or its level stops", {
   withr::local_seed(1)
   returns <- elliptical_blocks(1e4, 10, 0.7) %*% diag(rep(c(1, -1), each = 5))
   ask <- function(x) {
@@ -148,7 +151,7 @@ test_that("a hedge offsets what it should, or its level is warned of", {
   }
   expect_ratio(ask(returns)$value, sqrt(3) * qnorm(0.99), 0.1)
   # Opposite groups do not share their turmoil in the model.
-  expect_warning(ask(returns / sqrt(rchisq(1e4, 8))), "too high", class = "sparserv_warning_misfit")
+  expect_stop(ask(returns / sqrt(rchisq(1e4, 8))), "misfit", "10 rows, where the model expects 100")
 })
 
 test_that("bad requests name their cause", {
@@ -178,17 +181,18 @@ test_that("coarse values give the nearest level, also next to the end of their t
   expect_identical(quietly(return_level(fit, periods, variables = "MAL"))$value, nearest)
 })
 
-test_that("one series with a cap or a code gets its levels, and is told so", {
+test_that("one series with a cap that is sound gets its levels", {
   losses <- withr::with_seed(1, pmin(rlnorm(5000, 8, 1.5), 2e4))
-  expect_warning(found <- return_level(losses, rows = 5), "code or a cap")
+  expect_stop(return_level(losses, rows = 5), "repeated_extreme")
+  found <- return_level(losses, rows = 5, ignore = "repeated_extreme")
   expect_ratio(found$value, quantile(losses, 0.8, names = FALSE), 0.001)
   expect_error(group_directions(cbind(losses, rev(losses))), "more values than that are tied")
 })
 
 test_that("a fault of the data is named before the error that it causes", {
   daily <- data.frame(year = as.integer(format(irish_wind$date, "%Y")), irish_wind[1:2])
-  expect_warning(expect_error(return_level(daily, 100), "tail of `year`"), "like a date")
-  expect_warning(expect_error(prob_joint(daily, c(year = 2000)), "tail of `year`"), "like a date")
+  expect_match(capture_warnings(return_level(daily, 100)), "`year` looks like a date")
+  expect_stop(prob_joint(daily, c(year = 2000)), "index_column")
   maxima <- withr::with_seed(1, data.frame(Year = c(1951:2000, 2000), flow = rexp(51)))
   expect_error(quietly(return_level(maxima, 10)), "`Year` dates them only if no year has two rows")
 })

@@ -53,7 +53,7 @@ test_that("years label annual maxima, at one row a year, however they come", {
   }
   expect_equal(return_level(tapply(maxima$a, maxima$Year, max), c(10, 100))$value, expected[1:2])
   expect_silent(prob_joint(maxima, c(a = 3)))
-  expect_warning(prob_joint(maxima, c(a = 1, b = 1)), class = "sparserv_warning_few_extremes")
+  expect_silent(prob_joint(maxima, c(a = 1, b = 1)))
 })
 
 test_that("the years name extremes, date new years, and may be the covariate", {
@@ -71,7 +71,7 @@ test_that("the years name extremes, date new years, and may be the covariate", {
 })
 
 test_that("years that repeat are no labels, and a fit that took years for a variable still does", {
-  daily <- cbind(Year = rep(1991:2000, each = 30), pareto_matrix(300, 2))
+  daily <- cbind(Year = rep(1991:2000, each = 30), a = 1 / runif(300), b = 1 / runif(300))
   expect_true("index_column" %in% codes(quietly(group_directions(daily))))
   old <- quietly(group_directions(setNames(maxima, c("u", "a", "b"))))
   old$variables[[1]] <- names(old$data)[[1]] <- "Year"

@@ -3,7 +3,7 @@ year <- format(w$date, "%Y")
 
 found <- function(x, code, ...) {
   findings <- quietly(group_directions(x, ...))$diagnostics
-  findings$finding[findings$code == code & findings$severity == "warning"]
+  findings$finding[findings$code == code & (findings$severity == "fault" | code == "trend")]
 }
 
 times <- function(x, column, rows, factor) {
@@ -12,20 +12,17 @@ times <- function(x, column, rows, factor) {
 
 test_that("a trend that the seasons hide is found, and seldom by chance", {
   withr::local_seed(1)
-  count <- function(rise) sum(replicate(60, length(found(warming(rise), "trend"))))
+  count <- function(rise) sum(replicate(60, length(found(warming(rise, d = 1), "trend"))))
   expect_gte(count(2), 57)
   expect_lte(count(0), 3)
-  expect_match(found(warming(-2), "trend"), "high values of `a` and `b` fall from 1970 to 2019")
+  expect_match(found(warming(-2), "trend"), "of `a` fall from 1970 to 2019. Likewise `b`")
   expect_length(found(w, "trend"), 0)
 })
 
-test_that("only the variables with a trend are named, and only their answers warn", {
+test_that("only the variables with a trend are named, in any order and units", {
   withr::local_seed(2)
   x <- cbind(warming(0, d = 3), hot = warming(3, d = 1)$a)
-  fit <- quietly(group_directions(x))
-  expect_identical(fit$suspects$trend, 4L)
-  expect_warning(return_level(fit, 10, variables = 4), "`hot`", class = "sparserv_warning_trend")
-  expect_no_warning(return_level(fit, 10, variables = "a"))
+  expect_identical(found(x, "trend"), "The high values of `hot` rise from 1970 to 2019.")
   for (same in list(x[sample(nrow(x)), 5:1], transform(x, hot = 1.8 * hot + 32))) {
     expect_identical(found(same, "trend"), found(x, "trend"))
   }
@@ -37,17 +34,15 @@ test_that("a trend that is fitted is not reported, but one that the covariate le
   years <- as.POSIXlt(x$date)$year - 69
   expect_length(found(x, "trend", trend = "time"), 0)
   expect_length(found(x, "trend", trend = years + 5 * sin(years)), 0)
-  expect_match(found(x, "trend", trend = rnorm(50)[years]), "still rise")
+  expect_stop(return_level(x, 10, trend = rnorm(50)[years]), "trend", "does not explain")
 })
 
 test_that("a foreign stretch is named by its dates, and spoils only its own answers", {
   x <- times(w, "MAL", year == "1969", 1.852)
   expect_match(found(x, "foreign_stretch"), "^`MAL` does not belong from 1969-01-01 to 1969-12-31")
   fit <- quietly(group_directions(x))
-  class <- "sparserv_warning_foreign_stretch"
-  expect_warning(quietly_but(class, return_level(fit, 100)), "1969", class = class)
-  expect_warning(quietly_but(class, prob_joint(fit, c(MAL = 30, BEL = 30))), class = class)
-  expect_warning(simulate(fit), class = class)
+  expect_stop(prob_joint(fit, c(MAL = 30, BEL = 30)), "foreign_stretch", "1969")
+  expect_stop(simulate(fit), "foreign_stretch")
   expect_no_warning(return_level(fit, 100, variables = "VAL"))
   expect_length(found(with_values(x, "MAL", year == "1969", NA), "foreign_stretch", na = "omit"), 0)
 })
@@ -58,7 +53,7 @@ test_that("other units for half of the record are named by the day on which they
   inches <- x$date < "1991-01-01"
   x[inches, -1] <- round(x[inches, -1] / 25.4, 2)
   fit <- quietly(group_directions(x))
-  expect_identical(codes(fit, "warning"), "foreign_stretch")
+  expect_identical(codes(fit, "fault"), "foreign_stretch")
   expect_match(fit$diagnostics$finding[[1]], "jumps between 1990-12-31 and 1991-01-01")
   expect_setequal(fit$suspects$foreign_stretch, 1:2)
   eight <- times(rainfall(), "a", x$date >= "1980-01-01" & x$date < "1988-01-01", 1 / 25.4)
@@ -81,7 +76,7 @@ test_that("so they are in monthly and annual maxima", {
 test_that("a month times 10 is a stretch, and no single wrong value", {
   july <- format(w$date, "%Y-%m") == "1970-07"
   x <- times(w, "MAL", july, 10)
-  expect_identical(codes(quietly(group_directions(x)), "warning"), "foreign_stretch")
+  expect_identical(codes(quietly(group_directions(x)), "fault"), "foreign_stretch")
   expect_match(found(x, "foreign_stretch"), "from 1970-07-01 to 1970-07-31")
   expect_match(found(x[-1], "foreign_stretch"), "from row 3,46. to row 3,(49|50).")
   # Two of a kind do not hide each other.
@@ -114,9 +109,9 @@ test_that("a stretch is the same in any order, units and chunks, and on any cloc
 
 test_that("a sensor that is stuck high for a month is named, even under the record", {
   for (value in c(33, 45)) {
-    expect_identical(
+    expect_match(
       found(with_values(w, "MAL", 3000:3029, value), "constant_stretch"),
-      sprintf("`MAL` is always %d from 1969-03-19 to 1969-04-17.", value)
+      sprintf("`MAL` is always %d from 1969-03-19 to 1969-04-17", value)
     )
   }
   expect_length(found(replace(w, -1, 5 * round(w[-1] / 5)), "constant_stretch"), 0)
@@ -139,4 +134,15 @@ test_that("trends, turmoil, heavy tails and dry seasons are no foreign stretch",
     own <- codes(quietly(group_directions(x, na = "pairwise")))
     expect_false(any(c("foreign_stretch", "running_total") %in% own))
   }
+})
+
+test_that("the one great flood of a short record is no foreign stretch", {
+  withr::local_seed(1)
+  stopped <- replicate(60, {
+    score <- c(stats::filter(rnorm(730, sd = 0.3), 0.95, "recursive"))
+    x <- data.frame(date = .Date(1:730), river = exp(score), wadi = pmax(exp(rev(score)) - 3, 0))
+    length(codes(quietly(group_directions(x)), "fault"))
+  })
+  expect_lte(sum(stopped), 1)
+  expect_match(found(times(w[1:730, ], "MAL", 366:424, 10), "foreign_stretch"), "1962-01-01")
 })

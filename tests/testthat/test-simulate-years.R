@@ -115,11 +115,11 @@ test_that("rows that are wholly missing leave the steps as smooth as they were",
   expect_ratio(figures(years), figures(flows), 0.08)
 })
 
-test_that("filling the days between weekly values is a warning", {
+test_that("filling the days between weekly values is refused", {
   x <- irish_wind[1:3]
   x$VAL[seq_len(nrow(x)) %% 7 != 0] <- NA
   fit <- quietly(group_directions(x, na = "pairwise"))
-  expect_warning(simulate(fit, years = 1), "`VAL` keep to", class = "sparserv_warning_calendar")
+  expect_stop(simulate(fit, years = 1), "calendar", "`VAL` keep to")
   expect_identical(nrow(quietly(simulate(group_directions(x, na = "omit"), years = 28))), 1461L)
 })
 

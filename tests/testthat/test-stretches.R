@@ -6,13 +6,12 @@ test_that("years of zeros before a station opened are named, with a remedy that 
   rain[1:2191, 2:4] <- 0
   rain[2192, 2:4] <- 1
   x <- dated(rain)
-  expect_warning(
-    fit <- group_directions(x), "`X[2-4]` is always 0 from 1981-01-01 to 1986-12-31",
-    class = "sparserv_warning_constant_stretch"
-  )
+  said <- "`X[2-4]` is always 0 from 1981-01-01 to 1986-12-31, and such runs are 30%"
+  expect_stop(group_directions(x), "constant_stretch", said)
+  fit <- quietly(group_directions(x))
   expect_setequal(fit$suspects$constant_stretch, 2:4)
-  expect_warning(group_directions(rain), "from row 1 to row 2,191")
-  expect_warning(group_directions(x[withr::with_seed(1, sample(7300)), ]), "1986-12-31")
+  expect_stop(group_directions(rain), "constant_stretch", "from row 1 to row 2,191")
+  expect_stop(group_directions(x[withr::with_seed(1, sample(7300)), ]), "constant_stretch", said)
   x[1:2191, 3:5] <- NA
   expect_no_warning(group_directions(x, na = "pairwise"))
   expect_identical(
@@ -25,7 +24,7 @@ test_that("a sensor that sticks at any value is found", {
   x$DUB[3000:3400] <- 7.5
   expect_identical(codes(group_directions(x))[[1]], "constant_stretch")
   x$DUB[c(1:1500, 5000:6574)] <- 0
-  expect_true("constant_stretch" %in% codes(quietly(group_directions(x)), "warning"))
+  expect_true("constant_stretch" %in% codes(quietly(group_directions(x)), "fault"))
 })
 
 test_that("a dry season, or rare events, are no alarm", {
@@ -35,4 +34,29 @@ test_that("a dry season, or rare events, are no alarm", {
   }
   expect_false(is_stuck(rain))
   expect_false(is_stuck(withr::with_seed(1, pareto_matrix(2000, 40) * (runif(8e4) < 0.003))))
+})
+
+test_that("years of zeros are found however they lie, in any number of columns", {
+  x <- withr::with_seed(1, rainfall(years = 40, d = 12))
+  year <- as.POSIXlt(x$date)$year - 60
+  for (lost in list(c(3:5, 9, 14:15, 22, 29:30, 37), seq(2, 40, 2))) {
+    broken <- with_values(x, "c", year %in% lost, 0)
+    expect_stop(prob_joint(broken, c(c = 40)), "constant_stretch", "`c` is always 0")
+    expect_stop(prob_joint(broken$c, 40), "constant_stretch")
+    mended <- prob_joint(with_values(x, "c", year %in% lost, NA), c(c = 40))
+    expect_ratio(mended$probability, mean(x$c > 40), 0.2)
+  }
+  wide <- withr::with_seed(1, matrix(rexp(1e5), 1000))
+  wide[1:200, 1:70] <- 0
+  expect_setequal(quietly(group_directions(wide))$suspects$constant_stretch, 1:70)
+})
+
+test_that("a river that stays dry for years, or dries up once, is sound", {
+  withr::local_seed(1)
+  for (rate in rep(c(0.002, 0.01), 10)) {
+    flow <- c(stats::filter((runif(7300) < rate) * rlnorm(7300, 2), 0.7, "recursive"))
+    expect_false(is_stuck(dated(cbind(flow * (flow > 0.05), rain[, 1]))))
+  }
+  lake <- pmax(rexp(1000) / 20 + abs(1:1000 - 500) / 100 - 1, 0)
+  expect_false(is_stuck(dated(cbind(lake, rain[1:1000, 1]))))
 })

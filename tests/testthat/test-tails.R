@@ -35,7 +35,8 @@ test_that("the intervals cover the truth for light, heavy and bounded tails", {
 
 test_that("a value past the end of a bounded tail is said to be so", {
   x <- withr::with_seed(1, rbeta(5000, 1, 2))
-  expect_warning(found <- alone(x, c(0.9, 2)), "x at (0.9|1)", class = "sparserv_warning_endpoint")
+  found <- expect_silent(alone(x, c(0.9, 2)))
+  expect_output(print(found), "ends for x at (0.9|1)")
   expect_ratio(found$probability[[1]], 0.01, 0.2)
   expect_identical(found$probability[[2]], 0)
   expect_identical(found$return_period[[2]], Inf)
@@ -78,10 +79,10 @@ test_that("a short record gets a tail, or is said to be short", {
   expect_error(alone(x[1:20], 9), "20 values is too short", class = "sparserv_error_tail")
 })
 
-test_that("nothing lies beyond a cap", {
+test_that("nothing lies beyond a cap that is sound", {
   x <- withr::with_seed(1, pmin(rexp(5000), 3.5))
-  expect_warning(found <- alone(x, 3.5), "under a cap", class = "sparserv_warning_endpoint")
-  expect_identical(found$probability, 0)
+  expect_stop(alone(x, 3.5), "repeated_extreme", "pile up at 3.5")
+  expect_identical(alone(x, 3.5, ignore = "repeated_extreme")$probability, 0)
 })
 
 test_that("neither a stray value nor the error of arithmetic hides the rounding", {
@@ -95,7 +96,7 @@ test_that("neither a stray value nor the error of arithmetic hides the rounding"
 
 test_that("a value too rare to compute is said to be so", {
   x <- withr::with_seed(1, 1 / runif(2000))
-  expect_warning(alone(x, 1e300), "1e-198", class = "sparserv_warning_endpoint")
+  expect_output(print(alone(x, 1e300)), "1e-198")
 })
 
 test_that("the intervals cover the truth for tails that end sharply", {

@@ -140,3 +140,7 @@ test_that("laws print, and errors name the cause", {
     prob_theta_above(c(0, 0), theta_logistic(2, 0.5))
   })
 })
+
+test_that("a max-linear law past the limit on variables is refused", {
+  expect_stop(theta_max_linear(matrix(1, 1e6 + 1)), "argument", "at most 1,000,000")
+})

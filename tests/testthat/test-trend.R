@@ -170,9 +170,82 @@ test_that("a trend that cannot be fitted gets a clear error", {
     group_directions(with_values(w, "VAL", 1:4000, NA), trend = "time", na = "pairwise")
     group_directions(w, trend = +(1:n < 9))
     group_directions(transform(w, VAL = VAL - 5), trend = "time", change = "scale")
-    group_directions(w, change = "shift")
+    group_directions(w, trend = "none", change = "shift")
     group_directions(w, trend = "time", change = "tilt")
     group_directions(w, trend = "time", change = c("shift", "scale"))
     group_directions(w, trend = "time", change = c(MAL = "shift"))
   })
+})
+
+test_that("a clear trend is fitted unasked, and no other column changes an answer", {
+  withr::local_seed(2)
+  x <- cbind(warming(0, d = 1), hot = warming(3, d = 1)$a)
+  x[-1] <- round(x[-1], 1)
+  ask <- function(x, ...) as.data.frame(return_level(x, c(2, 100), ...))
+  both <- expect_silent(ask(x))
+  expect_equal(both[1:2, ], ask(x[1:2], trend = "none"))
+  expect_equal(both[3:4, ], ask(x[-2], trend = "time"), ignore_attr = TRUE)
+  expect_equal(ask(in_chunks(x, c(1, 9000))), both)
+  expect_equal(ask(with_values(x, "date", c(7, 9000), NA))$value, both$value, tolerance = 0.005)
+  expect_lt(ask(x, trend = "none")$value[[3]], both$value[[3]] - 0.5)
+  expect_identical(ask(x, ignore = "trend"), ask(x, trend = "none"))
+  expect_output(print(return_level(x, 10)), "clear\\s+trend\\s+of\\s+`hot`")
+  model <- joint_model(x)
+  expect_identical(tidy(model)$change, c("none", "shift"))
+  expect_identical(nlevels(plot(model, "trend")$data$panel), 1L)
+  expect_stop(return_level(model, 10, at = x$date[[1]]), "trend", "`a` has no trend")
+  expect_equal(predict(model$fit, x)$extreme, predict(model$fit)$extreme)
+})
+
+test_that("default intervals hold today's chance, with a warming and without", {
+  withr::local_seed(1)
+  for (rise in c(0, 2)) {
+    held <- replicate(40, {
+      found <- prob_joint(warming(rise, d = 1), 31, level = 0.9)
+      found$lower < warm_chance(31, rise) && warm_chance(31, rise) < found$upper
+    })
+    expect_gte(mean(held), 0.8)
+  }
+})
+
+test_that("returns whose spread grows scale about zero, and anomalies that rise shift", {
+  withr::local_seed(1)
+  age <- 1:14610 / 14610
+  x <- data.frame(
+    date = .Date(1:14610), loss = rnorm(14610) * 2^age, heat = rnorm(14610) + age - 0.5
+  )
+  model <- joint_model(x)
+  expect_identical(tidy(model)$change, c("scale", "shift"))
+  found <- return_level(model, rows = c(4, 1000))$value
+  expect_ratio(found, c(2 * qnorm(c(0.75, 0.999)), 0.5 + qnorm(c(0.75, 0.999))), 0.1)
+})
+
+test_that("a stray date or covariate stops a trend, and a near one is not today", {
+  x <- withr::with_seed(1, warming(3, d = 1))
+  for (date in c("2078-03-19", "9999-12-31", "1878-03-19")) {
+    typed <- with_values(x, "date", 3000, as.Date(date))
+    expect_stop(return_level(typed, 100), "stray", paste(date, "in row 3,000"))
+    expect_stop(group_directions(typed, trend = "time"), "stray")
+    new <- simulate(group_directions(typed, trend = "none"), years = 1)
+    expect_identical(new$date[[1]], as.Date("2020-01-01"))
+  }
+  near <- group_directions(with_values(x, "date", 3000, as.Date("2028-03-19")))
+  expect_identical(near$trend$label, max(x$date))
+  for (covariate in list(seq(0, 1, along.with = x$a), +(x$date > "1995-01-01"))) {
+    expect_stop(group_directions(x, trend = replace(covariate, 77, -999)), "stray", "-999 in row")
+  }
+})
+
+test_that("a station that has closed gets no answer for today, and one for its own years", {
+  x <- withr::with_seed(1, warming(8, 60))
+  x$b[x$date >= "2005-01-01"] <- NA
+  for (trend in list(NULL, "time")) {
+    fit <- group_directions(x, trend = trend)
+    expect_warning(found <- return_level(fit, 10), class = "sparserv_warning_closed_record")
+    expect_identical(is.na(found$value), c(FALSE, TRUE))
+    expect_stop(prob_joint(fit, c(a = 30, b = 30)), "closed_record", "record of `b`")
+    expect_stop(simulate(fit), "closed_record")
+    own <- expect_silent(return_level(fit, 10, at = as.Date("2004-12-31")))
+    expect_equal(own$value[[2]], return_level(na.omit(x[-2]), 10)$value, tolerance = 0.002)
+  }
 })

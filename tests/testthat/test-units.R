@@ -59,20 +59,18 @@ test_that("durations are converted too", {
   )
 })
 
-test_that("a fit on the Pareto scale says so when asked in the units of the data", {
+test_that("a fit on the Pareto scale stops when asked in the units of the data", {
   rain <- withr::with_seed(1, round(pmax(elliptical_blocks(3000, 3, 0.6) - 0.7, 0), 1))
   colnames(rain) <- names(plain)[-1]
   months <- format(plain$date, "%m")
   for (x in list(to_pareto(plain), to_pareto(plain, by = months), to_pareto(rain))) {
     ranked <- quietly(group_directions(x))
     ranked$diagnostics <- ranked$diagnostics[0, ]
-    expect_warning(
-      prob_joint(ranked, c(VAL = 34)), "quantile", class = "sparserv_warning_pareto_scale"
-    )
-    expect_warning(simulate(ranked, above = c(VAL = 34)), class = "sparserv_warning_pareto_scale")
+    expect_stop(prob_joint(ranked, c(VAL = 34)), "pareto_scale", "quantile")
+    expect_stop(simulate(ranked, above = c(VAL = 34)), "pareto_scale")
     expect_no_warning(prob_joint(ranked, c(VAL = 0.99), units = "quantile"))
   }
-  expect_match(capture_warnings(return_level(ranked, rows = 20)), "Pareto scale", all = FALSE)
+  expect_stop(return_level(ranked, rows = 20), "pareto_scale")
   true_pareto <- group_directions(withr::with_seed(1, pareto_matrix(3000, 2)))
   expect_no_warning(prob_joint(true_pareto, c(V1 = 34)))
 })
@@ -120,4 +118,26 @@ test_that("no argument loses its unit in silence", {
     algorithm_1(x, t = with_unit(50, "m"), margins = "rank"),
     class = "sparserv_error_units"
   )
+})
+
+test_that("a covariate's unit is kept, and later rows, chunks and `at` are converted to it", {
+  skip_if_not_installed("units")
+  x <- withr::with_seed(1, warming(3, 20))
+  x$heat <- units::set_units(seq(14, 17, length.out = nrow(x)), "degC", mode = "standard")
+  other <- transform(x, heat = units::set_units(heat, "degF", mode = "standard"))
+  fit <- group_directions(x, trend = "heat")
+  # A row that is at the threshold may fall on either side of it.
+  expect_lte(sum(predict(fit, other)$extreme != predict(fit)$extreme), 2)
+  parts <- list(x[1:3000, ], other[-(1:3000), ])
+  chunked <- group_directions(in_chunks(x, 1), trend = "heat")
+  mixed <- group_directions(chunked_data(parts, identity), trend = "heat")
+  expect_equal(mixed$trend, chunked$trend)
+  level <- return_level(fit, 10, at = 15)$value
+  old <- replace(fit, "trend", list(fit$trend[names(fit$trend) != "unit"]))
+  for (own in list(fit, old, group_directions(x[1:3], trend = x$heat))) {
+    for (at in list(units::as_units(15, "degC"), units::as_units(59, "degF"))) {
+      expect_equal(return_level(own, 10, at = at)$value, level)
+    }
+  }
+  expect_stop(return_level(fit, 10, at = units::as_units(15, "m")), "units")
 })

@@ -89,7 +89,7 @@ fn rs_move(climate: Robj, times: Robj) -> Robj {
         let (climate, times) = (climate_in(&arg(&climate))?, arg(&times).optional(Input::reals)?);
         output::matrix((climate.given.nrows(), climate.given.ncols()), |out, exec| {
             exec.fill_columns(out, |j, out| {
-                let Some(times) = times else {
+                let Some(times) = times.filter(|_| !climate.trends[j].is_absent()) else {
                     let moved = |row| climate.moved(j, row, climate.given.columns()[j].get(row));
                     memory::write(out, (0..out.len()).map(moved));
                     return Ok(());

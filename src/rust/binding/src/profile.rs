@@ -4,9 +4,8 @@
 //! for each variable.
 
 use extendr_api::prelude::*;
-use sparserv_core::time::change::drift::{self, AnnualHighs};
 use sparserv_core::time::change::profile::{self, Profile, FIELDS};
-use sparserv_core::time::change::{constant, edges, stretch, Periods, Span};
+use sparserv_core::time::change::{constant, drift, edges, gaps, stretch, Periods, Span};
 use sparserv_core::{memory, Column};
 
 use crate::failure::Outcome;
@@ -85,7 +84,7 @@ fn rs_stretches(profile: Robj) -> Robj {
             exec.map(0..columns.len(), |j| {
                 let (own, profile) = (&stretches[j], &profiles[j]);
                 let flags = [
-                    profile.may_be_stuck(columns[j])?,
+                    profile.may_be_flat(columns[j]) || profile.may_be_stuck(columns[j])?,
                     profile.has_plateau(columns[j]),
                     own.is_foreign,
                 ];
@@ -158,22 +157,32 @@ fn rs_locate_stretch(values: Robj, ends: Robj, odds: Robj) -> Robj {
     })
 }
 
-/// The `sign` of the trend in each of some `columns`, and whether it is `material`, given
-/// any `covariate` of the years.
+/// For each column of a block whose rows are at some `steps`, nothing unless its values are too
+/// high after gaps. Then the number of gaps, that of high values after them, and the row of the
+/// largest.
+#[extendr]
+fn rs_after_gaps(block: Robj, steps: Robj) -> Robj {
+    guard(|| {
+        let (block, steps) = (arg(&block).block()?, arg(&steps).reals()?);
+        let in_time = Periods::whole(Some(&Column::Real(steps)), steps.len())?;
+        let found = by_column(&block, |_, column, _| {
+            Ok(gaps::find(column, steps, &in_time)?.map(|own| [own.gaps, own.high, own.row + 1]))
+        })?;
+        output::list_of(&found, |own| {
+            output::counts(own.as_ref().map_or(&[][..], |own| own).iter().copied())
+        })
+    })
+}
+
+/// The sign of the trend in each of some `columns`, given any `covariate` of the years.
 #[extendr]
 fn rs_drifts(profile: Robj, columns: Robj, covariate: Robj) -> Robj {
     guard(|| {
         let ((all, span), columns) = (profile_in(&arg(&profile))?, arg(&columns).indices()?);
         let covariate = arg(&covariate).optional(Input::reals)?;
-        let found = pool::run(columns.len() * all[0].len(), |exec| {
-            let years = |&j: &usize| AnnualHighs::new(&Profile::new(all[j], span)?, covariate);
-            drift::find(&exec.map(columns.iter(), years)?, covariate)
-        })?;
-        Ok(list!(
-            sign = output::vector(found.iter().map(|own| own.sign))?,
-            material = output::vector(found.iter().map(|own| i32::from(own.is_material)))?
-        )
-        .into())
+        output::reals(&pool::run(columns.len() * all[0].len(), |exec| {
+            exec.map(columns.iter(), |&j| drift::find(&Profile::new(all[j], span)?, covariate))
+        })?)
     })
 }
 
@@ -186,5 +195,6 @@ extendr_module! {
     fn rs_abrupt_stretches;
     fn rs_constant_stretches;
     fn rs_locate_stretch;
+    fn rs_after_gaps;
     fn rs_drifts;
 }

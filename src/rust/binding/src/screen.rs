@@ -13,15 +13,15 @@ fn rs_glimpse_rows(n: f64, d: f64) -> Robj {
 }
 
 #[extendr]
-fn rs_glimpse(values: Robj, maxima: Robj, rows: Robj, times: Robj, cycles: Robj) -> Robj {
+fn rs_glimpse(values: Robj, census: Robj, rows: Robj, times: Robj, cycles: Robj) -> Robj {
     guard(|| {
-        let (block, maxima, rows) =
-            (arg(&values).block()?, arg(&maxima).reals()?, arg(&rows).reals()?);
+        let (block, census, rows) = (arg(&values).block()?, arg(&census), arg(&rows).reals()?);
+        let (min, max) = (census.field("min")?.reals()?, census.field("max")?.reals()?);
         let cycles = arg(&cycles).each(Input::reals)?;
         let timing = Timing::new(arg(&times).reals()?, &cycles)?;
         let found = pool::run(size(&block), |exec| {
-            let columns = block.columns().iter().zip(maxima);
-            exec.map(columns, |(column, &max)| Glimpse::of(column, max, rows, &timing))
+            let columns = block.columns().iter().enumerate();
+            exec.map(columns, |(j, column)| Glimpse::of(column, [min[j], max[j]], rows, &timing))
         })?;
         let part = |get: &dyn Fn(&Glimpse) -> f64| output::vector(found.iter().map(get));
         let repeats = glimpse::repeats(&found, block.columns())?;
@@ -34,7 +34,12 @@ fn rs_glimpse(values: Robj, maxima: Robj, rows: Robj, times: Robj, cycles: Robj)
             second_ties = part(&|g| g.next_ties)?,
             tied = part(&|g| g.tied)?,
             whole = part(&|g| g.is_whole.into())?,
-            distinct = part(&|g| g.is_distinct.into())?,
+            kinds = part(&|g| g.kinds as f64)?,
+            in_runs = part(&|g| g.is_in_runs.into())?,
+            at_min = part(&|g| g.foot.ties as f64)?,
+            over_min = part(&|g| g.foot.next[0])?,
+            next_over_min = part(&|g| g.foot.next[1])?,
+            median_over_min = part(&|g| g.foot.median)?,
             sorted = part(&|g| g.is_sorted.into())?,
             straightness = part(&|g| g.straightness)?,
             counter = part(&|g| g.is_counter.into())?,
@@ -44,6 +49,8 @@ fn rs_glimpse(values: Robj, maxima: Robj, rows: Robj, times: Robj, cycles: Robj)
             originals = output::indices(repeats.iter().map(|pair| pair[0]))?,
             copies = output::indices(repeats.iter().map(|pair| pair[1]))?,
             trend = part(&|g| g.trend)?,
+            linearity = part(&|g| g.course.linearity)?,
+            roughness = part(&|g| g.course.roughness)?,
             cycles = output::list_of(&places, |&cycle| part(&|g| g.cycles[cycle]))?
         )
         .into())

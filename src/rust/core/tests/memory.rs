@@ -23,7 +23,7 @@ use sparserv_core::resample::batches::{self, Sample};
 use sparserv_core::resample::{self, Rule};
 use sparserv_core::time::calendar;
 use sparserv_core::time::change::slope::{Design, Slope};
-use sparserv_core::time::change::{constant, drift, edges, profile, stretch, Climate, Trend};
+use sparserv_core::time::change::{constant, drift, edges, gaps, profile, stretch, Climate, Trend};
 use sparserv_core::{Block, Column, Error, Exec, Result, Sets};
 
 const SIZEABLE: usize = 512;
@@ -242,6 +242,7 @@ fn a_changing_record_survives() {
         stretch::find(&profiles, ONE)?;
         constant::find(&Column::Real(&[0.0; 1500]), &days, &periods)?;
         edges::abrupt(column, &days, &periods)?;
-        drift::find(&[drift::AnnualHighs::new(&profiles[0], None)?], None)
+        gaps::find(column, &days, &periods)?;
+        drift::find(&profiles[0], None)
     });
 }

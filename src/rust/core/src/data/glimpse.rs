@@ -14,6 +14,8 @@ const RUN: usize = 8;
 const FEW: usize = 128;
 /// The number of periods, of as many rows each, whose means show a trend.
 const PERIODS: usize = 8;
+/// No check asks for the course of a column whose periods explain less of it than this.
+const DRIFTS: f64 = 0.3;
 
 /// A signature is a random projection onto so many axes, which sets all but a few unlike pairs
 /// apart.
@@ -86,7 +88,10 @@ pub struct Glimpse {
     /// The chance that two values of the top tenth are equal. The least value is left out.
     pub tied: f64,
     pub is_whole: bool,
-    pub is_distinct: bool,
+    /// The number of distinct values, and for whole ones whether each keeps to one run of rows.
+    pub kinds: usize,
+    pub is_in_runs: bool,
+    pub foot: Foot,
     /// Whether it never falls, or never rises, and its correlation with the row.
     pub is_sorted: bool,
     pub straightness: f64,
@@ -97,15 +102,44 @@ pub struct Glimpse {
     /// The shares of the variance of its ranks that the periods, and each cycle, explain.
     pub trend: f64,
     pub cycles: Vec<f64>,
+    /// Measured only where the periods explain much.
+    pub course: Course,
     /// The four longest runs of equal values, in the order of time.
     pub runs: [usize; 4],
     /// Its standardised ranks, summed with some fixed random signs. Like columns have like sums.
     pub signature: [f64; SIGNS],
 }
 
+/// The low end of a column.
+#[derive(Debug, Default)]
+pub struct Foot {
+    /// How many values are at the least.
+    pub ties: usize,
+    /// The next two distinct values, and the median of all that are above the least.
+    pub next: [f64; 2],
+    pub median: f64,
+}
+
+impl Foot {
+    /// Of falling values, where the `least` is that of all the rows.
+    fn of(values: &[(f64, usize)], least: f64) -> Foot {
+        let above = |bar: f64| values.partition_point(|entry| entry.0 > bar);
+        let at = |place: usize| values.get(place).map_or(f64::NAN, |entry| entry.0);
+        let rest = above(least);
+        let next = at(rest.wrapping_sub(1));
+        let next = [next, at(above(next).wrapping_sub(1))];
+        Foot { ties: values.len() - rest, next, median: at(rest / 2) }
+    }
+}
+
 impl Glimpse {
-    /// `column` holds the values of the rising `rows`, and `max` is the largest of all rows.
-    pub fn of(column: &Column, max: f64, rows: &[f64], timing: &Timing) -> Result<Glimpse> {
+    /// `column` holds the values of the rising `rows`, and `min` and `max` are those of all rows.
+    pub fn of(
+        column: &Column,
+        [min, max]: [f64; 2],
+        rows: &[f64],
+        timing: &Timing,
+    ) -> Result<Glimpse> {
         let mut scratch = memory::with_capacity(column.rows())?;
         let all = column.tile(0..column.rows(), &mut scratch);
         let mut values = memory::collect(all.iter().enumerate().map(|(i, &value)| (value, i)))?;
@@ -129,6 +163,8 @@ impl Glimpse {
                 || (b.0 == least && a.0 >= 0.9 * max)
         };
         let counts = is_whole && max - least >= 3.0 && pairs().all(|pair| is_step(&pair));
+        let changes = if is_whole { pairs().filter(|(a, b)| a.0 != b.0).count() } else { size };
+        let foot = Foot::of(&sorted, min);
 
         // From here on each value is its rank.
         let mut values = sorted;
@@ -152,6 +188,7 @@ impl Glimpse {
         let ties: f64 = top().map(|class| class.1 * (class.1 - 1.0)).sum();
         let cycle =
             |waves: &Vec<[f64; 4]>| (0..4).map(|w| explained(&values, |i| waves[i][w])).sum();
+        let trend = between_periods(&values, &timing.period);
         Ok(Glimpse {
             size,
             least,
@@ -160,12 +197,19 @@ impl Glimpse {
             next_ties: under().map(|class| class.1).sum::<f64>() / under().count() as f64,
             tied: if in_top >= 40.0 { ties / (in_top * (in_top - 1.0)) } else { 0.0 },
             is_whole,
-            is_distinct,
+            kinds,
+            is_in_runs: changes + 1 == kinds,
+            foot,
             is_sorted,
             straightness,
             is_counter: counts && classes.iter().all(|class| 2.0 * class.1 < size as f64),
             is_total: least >= 0.0 && is_total(all, timing),
-            trend: between_periods(&values, &timing.period),
+            trend,
+            course: if trend >= DRIFTS {
+                Course::of(all, &values, timing)?
+            } else {
+                Course::default()
+            },
             cycles: timing.waves.iter().map(cycle).collect(),
             runs: match is_distinct {
                 true => std::array::from_fn(|i| usize::from(i < size)),
@@ -176,6 +220,35 @@ impl Glimpse {
             } else {
                 [f64::NAN; SIGNS]
             },
+        })
+    }
+}
+
+/// How a column moves over its record.
+#[derive(Debug, Default)]
+pub struct Course {
+    /// The squared correlation of its ranks with their order in time.
+    pub linearity: f64,
+    /// Von Neumann's ratio: its mean squared step over its variance about a straight line. That is
+    /// 2 (1 − r) under a correlation r from step to step, and about 20 / n for a random walk.
+    pub roughness: f64,
+}
+
+impl Course {
+    fn of(values: &[f64], ranks: &[(f64, usize)], timing: &Timing) -> Result<Course> {
+        let mut places = memory::filled(0.0, values.len())?;
+        timing.order.iter().enumerate().for_each(|(at, &row)| places[row] = at as f64);
+        let known = memory::collect(ranks.iter().map(|&(_, row)| (values[row], row)))?;
+        let size = known.len() as f64;
+        let mean = known.iter().map(|entry| entry.0).sum::<f64>() / size;
+        let variance = known.iter().map(|entry| (entry.0 - mean).powi(2)).sum::<f64>() / size;
+        let step = |at: usize| values[timing.order[at]] - values[timing.order[at - 1]];
+        let steps = (1..values.len()).filter(|&at| timing.follows[at]).map(step);
+        let squares = steps.filter(|step| !step.is_nan()).map(|step| step * step);
+        let usual = squares.clone().sum::<f64>() / squares.count() as f64;
+        Ok(Course {
+            linearity: explained(ranks, |row| places[row]),
+            roughness: usual / variance / (1.0 - explained(&known, |row| places[row])),
         })
     }
 }

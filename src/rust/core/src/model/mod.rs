@@ -65,7 +65,7 @@ impl Sample<'_> {
     }
 
     pub fn margin(&self, j: usize) -> Result<Margin> {
-        match &self.climate {
+        match self.climate.as_ref().filter(|climate| !climate.trends[j].is_absent()) {
             Some(climate) => Margin::in_climate(climate, j, self.times),
             None => Margin::new(&self.block.columns()[j], self.times),
         }

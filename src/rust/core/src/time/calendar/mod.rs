@@ -20,6 +20,8 @@ use crate::{memory, Result};
 /// A record that is shorter than this has not shown its seasons. The slack is for a year that
 /// lacks a few weeks.
 const LEAST_SPAN: f64 = 0.9 * YEAR;
+/// In a shorter record than this, the error from a part of a year is well within that of chance.
+const EVEN_SPAN: f64 = 5.0 * YEAR;
 
 /// What the dates of a table say.
 pub struct Calendar {
@@ -50,9 +52,10 @@ pub struct Year {
     pub is_short: bool,
     /// Whether parts of their season have hardly any, so that those may not belong to the record.
     pub is_patchy: bool,
-    /// Whether they cover some seasons more often than others, as a year and a half do.
+    /// Whether they cover some seasons more often than others, over many years.
     pub is_uneven: bool,
-    /// Whether they keep to a longer step than the table, or to fewer of its weekdays or hours.
+    /// Whether they keep to a longer step than the table, or to fewer of its weekdays or hours. In
+    /// a list of events, whether they lack a fifth of those of their own years.
     pub is_sparse: bool,
 }
 
@@ -128,7 +131,7 @@ impl Calendar {
             rows: self.per_year,
             is_short,
             is_patchy: is_judged && self.season.is_patchy(&self.days),
-            is_uneven: is_judged && self.season.is_uneven(&self.days),
+            is_uneven: is_judged && self.span() >= EVEN_SPAN && self.season.is_uneven(&self.days),
             is_sparse: false,
         }
     }
@@ -141,10 +144,14 @@ impl Calendar {
         };
         let is_longer = own.step > self.step && !is_like(own.step, self.step);
         let week = (own.week.share(self.step) / self.week.share(self.step)).min(1.0);
-        let is_sparse = self.is_regular && own.is_regular && (is_longer || week < 1.0);
-        let rows = if !self.is_regular {
+        let mut is_sparse = self.is_regular && own.is_regular && (is_longer || week < 1.0);
+        let rows = if is_longer && own.step == YEAR {
+            own.per_year
+        } else if !self.is_regular {
             let open = self.days.iter().filter(|&&day| own.season.is_open(day)).count();
-            self.per_year * open as f64 / self.days.len() as f64
+            let rows = self.per_year * open as f64 / self.days.len() as f64;
+            is_sparse = own.per_year < 0.8 * rows;
+            rows
         } else if is_sparse && is_longer {
             own.per_year
         } else {
@@ -166,7 +173,13 @@ fn step_of(waits: &[f64]) -> Result<f64> {
     if is_like(median, YEAR) {
         return Ok(YEAR);
     }
-    usual_wait(waits)
+    let usual = usual_wait(waits)?;
+    if usual < 7.5 {
+        return Ok(usual);
+    }
+    // Halves and thirds of months differ in length. A wait that is half again as long is a gap.
+    let steps = waits.iter().filter(|&&wait| wait > usual / 1.5 && wait < 1.5 * usual);
+    Ok(steps.clone().sum::<f64>() / steps.count() as f64)
 }
 
 /// The first wait of a second spacing, if each holds for a twentieth of the rows or of the time. A

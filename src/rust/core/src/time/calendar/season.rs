@@ -93,7 +93,7 @@ impl Season {
     }
 
     /// Whether the mean of some days on the circle of the year is far from that of the open
-    /// season. At this distance an event that keeps to one season is miscounted by up to 15%.
+    /// season. At this distance an event that keeps to one season is miscounted by up to a fifth.
     pub fn is_uneven(&self, days: &[f64]) -> bool {
         let angle = |phase: f64| TAU * phase / YEAR;
         let departure = |wave: fn(f64) -> f64, integral: fn(f64) -> f64| {
@@ -105,7 +105,7 @@ impl Season {
         };
         // Rows that are months apart say nothing of the seasons between them.
         let is_dense = self.longest_hole < YEAR / 8.0 || !self.closed.is_empty();
-        is_dense && departure(f64::cos, f64::sin).hypot(departure(f64::sin, |a| -a.cos())) > 0.075
+        is_dense && departure(f64::cos, f64::sin).hypot(departure(f64::sin, |a| -a.cos())) > 0.1
     }
 }
 

@@ -3,34 +3,34 @@
 
 use std::ops::Range;
 
-use super::{select, Periods};
+use super::{mean, quantile, select, Periods};
 use crate::data::ties::ties;
 use crate::time::calendar::YEAR;
 use crate::{memory, Column, Result};
 
 /// A heat wave can hold one whole degree for a week, but not for two.
 const LEAST_STUCK: usize = 14;
-/// A low value must fill one row in so many. Fewer false rows move no wait by over 2%.
+/// A low value must fill a year, or one row in so many. Fewer false rows move no wait by over 2%.
 const LEAST_PART: usize = 50;
 /// A run is like the longest from a third of its length, and more than three such are a habit of
 /// the column.
 const ALIKE: usize = 3;
 const MOST_ALIKE: usize = 3;
-/// The bar for chance is this low since a table has many runs, and dry days follow each other.
+/// The bar for chance is this low since a table has many runs, and droughts last.
 const CHANCE: f64 = 1e-9;
-/// Between fewer events than this, any wait may be long.
-const LEAST_EVENTS: usize = 50;
 /// Fewer high runs than this do not show how long one usually is.
 const LEAST_HIGH_RUNS: usize = 10;
 /// A value that is rarer than this outside its long runs is no dry day.
 const LEAST_DRY: f64 = 0.05;
+/// A run with this share of a year's rows counts as a year, which allows for some gaps.
+const NEARLY: f64 = 0.95;
 
 #[derive(Debug, PartialEq)]
 pub struct Constant {
     pub value: f64,
     /// The first and last row.
     pub ends: [usize; 2],
-    /// The share of the column's values in it, and in the few like it.
+    /// The share of the column's values in it, and in those like it.
     pub share: f64,
     /// Whether the value is in the top tenth.
     pub is_high: bool,
@@ -40,7 +40,8 @@ pub struct Constant {
 pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<Constant>> {
     let mut scratch = Vec::new();
     let all = in_time.values(column, 0..in_time.rows(), &mut scratch)?;
-    if !may_have_long_run(all) {
+    let year = rows_in_year(all, |place| days[in_time.row(place)])?;
+    if !may_have_long_run(all, year) {
         return Ok(None);
     }
     let mut known = memory::copy(all)?;
@@ -50,9 +51,8 @@ pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<C
         in_time.row(place.expect("it is one of the known values"))
     };
     let ends = |run: &Range<usize>| [row(run.start), row(run.end - 1)];
-    let years = |run: &Range<usize>| (days[row(run.end - 1)] - days[row(run.start)]) / YEAR;
     let high = high_run(&known)?;
-    let found = high.clone().or_else(|| longest_run(&known, &years));
+    let found = if high.is_some() { high.clone() } else { long_runs(&known, year)? };
     Ok(found.map(|(run, rows)| Constant {
         value: known[run.start],
         ends: ends(&run),
@@ -61,9 +61,24 @@ pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<C
     }))
 }
 
+/// The median number of values in the years that have any.
+fn rows_in_year(values: &[f64], day: impl Fn(usize) -> f64) -> Result<usize> {
+    let (mut counts, mut end) = (Vec::new(), f64::NEG_INFINITY);
+    for place in (0..values.len()).filter(|&place| !values[place].is_nan()) {
+        match counts.last_mut() {
+            Some(count) if day(place) < end || day(place).is_nan() => *count += 1.0,
+            _ => {
+                end = day(place) + YEAR - 0.5;
+                memory::push(&mut counts, 1.0)?;
+            }
+        }
+    }
+    Ok(if counts.is_empty() { 1 } else { quantile(&mut counts, 0.5) as usize })
+}
+
 /// One pass, which clears nearly every column that only has many ties: no run is long beside the
 /// record, and none that could be stuck is high.
-fn may_have_long_run(values: &[f64]) -> bool {
+fn may_have_long_run(values: &[f64], year: usize) -> bool {
     let (mut run, mut last, mut count) = (0, f64::NAN, 0);
     let (mut longest, mut highest) = (0, f64::NEG_INFINITY);
     for &value in values.iter().filter(|value| !value.is_nan()) {
@@ -75,14 +90,15 @@ fn may_have_long_run(values: &[f64]) -> bool {
         }
     }
     let under = || values.iter().filter(|&&value| value < highest).count();
-    count > 0 && (LEAST_PART * longest >= count || 10 * under() >= 9 * count)
+    let is_long = LEAST_PART * longest >= count || longest as f64 >= NEARLY * year as f64;
+    count > 0 && (is_long || 10 * under() >= 9 * count)
 }
 
 /// The runs of the values that pass a test.
 fn runs<'a>(
     values: &'a [f64],
     passes: &'a dyn Fn(f64) -> bool,
-) -> impl Iterator<Item = Range<usize>> + 'a {
+) -> impl Iterator<Item = Range<usize>> + Clone + 'a {
     ties(values).filter(move |run| passes(values[run.start]))
 }
 
@@ -106,20 +122,59 @@ fn high_run(values: &[f64]) -> Result<Option<(Range<usize>, usize)>> {
     Ok(is_stuck.then(|| (run.clone(), run.len())))
 }
 
-/// The longest run and the rows of those like it, unless chance or a dry season could explain them.
-fn longest_run(
-    values: &[f64],
-    years: &dyn Fn(&Range<usize>) -> f64,
-) -> Option<(Range<usize>, usize)> {
+/// The longest run and the rows of all the long ones, unless chance or a dry season could explain
+/// them. A `year` has so many rows.
+fn long_runs(values: &[f64], year: usize) -> Result<Option<(Range<usize>, usize)>> {
     let (size, value) = (values.len(), values[longest(values, &|_| true).0.start]);
-    let (run, [alike, rows]) = longest(values, &|other| other == value);
-    let equal = values.iter().filter(|&&other| other == value).count();
-    let usual = (equal - rows + 1) as f64 / (size - rows + 1) as f64;
-    // A dry season lasts under a year. It comes again, or else the record is short.
-    let is_lone = alike == 1 && (usual <= LEAST_DRY || years(&(0..size)) >= 2.0);
-    let is_chance = usual.powf(run.len() as f64) > CHANCE || size - equal < LEAST_EVENTS;
-    let is_long = alike <= MOST_ALIKE && LEAST_PART * run.len() >= size;
-    (is_long && !is_chance && (is_lone || years(&run) >= 1.0)).then_some((run, rows))
+    let is_equal = |other: f64| other == value;
+    let (run, [alike, _]) = longest(values, &is_equal);
+    // A dry season lasts under a year, and comes again.
+    let whole_year = (NEARLY * year as f64).ceil() as usize;
+    let least = run.len().min(whole_year.max(LEAST_STUCK - 2));
+    if run.len() < whole_year && (alike > 1 || LEAST_PART * run.len() < size) {
+        return Ok(None);
+    }
+    // The other runs of that value are spells, which are counted in each year of the other rows.
+    let (mut spells, mut rows, mut dry) = (memory::filled(0.0, size / year + 1)?, 0, 0);
+    for own in runs(values, &is_equal) {
+        if own.len() >= least {
+            rows += own.len();
+        } else {
+            spells[(own.start - rows) / year] += 1.0;
+            dry += own.len();
+        }
+    }
+    let usual = (dry + 1) as f64 / (size - rows + 1) as f64;
+    let years = &spells[..(size - rows) / year];
+    let is_natural = if usual > LEAST_DRY || (years.is_empty() && rows > run.len()) {
+        years.is_empty() || log_chance_of_none(years, least as f64 / year as f64) > CHANCE.ln()
+    } else {
+        usual.powf(run.len() as f64) > CHANCE || dries_up(values, &is_equal, least)
+    };
+    Ok((!is_natural).then_some((run, rows)))
+}
+
+/// That no spell starts in so many `years`, under a negative binomial law with the mean and the
+/// variance of some annual counts. Rain has dozens of dry spells in every year, and a river that is
+/// mostly dry has a few.
+fn log_chance_of_none(counts: &[f64], years: f64) -> f64 {
+    let usual = mean(counts);
+    let squares: f64 = counts.iter().map(|count| (count - usual).powi(2)).sum();
+    let excess = (squares / counts.len() as f64 / usual - 1.0).max(1e-9);
+    -years * usual * excess.ln_1p() / excess
+}
+
+/// Whether most runs of a `least` length are reached from the lowest tenth of the other values, as
+/// when a river falls dry. A fault starts from any value.
+fn dries_up(values: &[f64], is_equal: &dyn Fn(f64) -> bool, least: usize) -> bool {
+    let others = || values.iter().filter(|&&value| !is_equal(value));
+    let long = runs(values, is_equal).filter(|run| run.len() >= least && run.start > 0);
+    let falls = long.clone().filter(|run| {
+        let [last, own] = [values[run.start - 1], values[run.start]];
+        let under = others().filter(|&&value| value < last).count();
+        10 * under < others().count() && others().all(|&value| value > own)
+    });
+    2 * falls.count() > long.count()
 }
 
 #[test]
@@ -133,12 +188,11 @@ fn the_quick_pass_clears_no_column_that_has_a_stretch() {
         let mut values: Vec<f64> = (0..size).map(draw).collect();
         let (start, length) = (rng.random_range(0..size - 80), rng.random_range(1..80));
         values[start..start + length].fill(rng.random_range(0..20).into());
-        let years = |run: &Range<usize>| run.len() as f64 / YEAR;
-        let has_one = high_run(&values).unwrap().or(longest_run(&values, &years)).is_some();
+        let has_one = high_run(&values).unwrap().or(long_runs(&values, 365).unwrap()).is_some();
         values.insert(start + length / 2, f64::NAN);
-        assert!(may_have_long_run(&values) || !has_one);
+        assert!(may_have_long_run(&values, 365) || !has_one);
         found += usize::from(has_one);
-        cleared += usize::from(!may_have_long_run(&values));
+        cleared += usize::from(!may_have_long_run(&values, 365));
     }
     assert!(found > 100 && cleared > 50, "{found} {cleared}");
 }

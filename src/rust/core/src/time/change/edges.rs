@@ -3,15 +3,20 @@
 use std::ops::Range;
 
 use super::profile::base_of;
+use super::regression::correlation;
 use super::stretch::{best_run, LEAST_ROWS};
 use super::{mean, quantile, Periods};
-use crate::{memory, Column, Result};
+use crate::{memory, sort, Column, Result};
 
 /// An edge is a step that is so many times the largest other one in its direction, as logs. Alone,
 /// with the record's end for the other edge, it must be the second number of times.
 const STEEP: [f64; 2] = [1.5, 2.0];
 /// The step back must be this share of it, since the values also move by themselves.
 const BACK: f64 = 0.6;
+/// A record that is worth fewer independent values than this may hold one great flood and no other.
+const FEW_VALUES: f64 = 200.0;
+/// The furthest of its stretches passes so many standard errors about once in 1,000 records.
+const SURE: f64 = 4.0;
 
 /// A stretch that holds the largest value, and starts or ends with a step like no other. A flood
 /// may be as high as a month with a slipped decimal point, but it never falls so fast. `steps` are
@@ -72,7 +77,7 @@ fn between_steps(values: &[f64], rises: &[f64], base: f64) -> Result<Option<Rang
 
 /// The likeliest first and last rows of a stretch that is about `rough` among some values, which
 /// are in order of time. `odds` has, for each row and for the end, the prior odds that something
-/// changes just before it. None unless the two sides [`differ`].
+/// changes just before it. None unless the two sides [`differ`], and that [`is_borne_out`].
 pub fn locate(values: &[f64], rough: Range<usize>, odds: &[f64]) -> Result<Option<Range<usize>>> {
     // Each side's law is a histogram, on the quintiles of both.
     let is_inside = |row: usize| usize::from(rough.contains(&row));
@@ -95,7 +100,7 @@ pub fn locate(values: &[f64], rough: Range<usize>, odds: &[f64]) -> Result<Optio
     // A day is much like the last, so it is worth half a row of evidence.
     let found = best_run(|row| gains[bin(row)] / 2.0, |row| -odds[row].ln(), values.len());
     let found = if found.start < rough.end && rough.start < found.end { found } else { rough };
-    Ok(differ(values, &found)?.then_some(found))
+    Ok((differ(values, &found)? && is_borne_out(values, &found)?).then_some(found))
 }
 
 /// Whether three tenths of one side's values are above nine tenths of the other's, dry days apart.
@@ -111,4 +116,31 @@ fn differ(values: &[f64], stretch: &Range<usize>) -> Result<bool> {
         }
     }
     Ok(levels[0][0] > levels[1][1] || levels[1][0] > levels[0][1])
+}
+
+/// Whether the record shows what is natural, or else Wilcoxon's test is sure of the stretch. Dry
+/// days are left out, and n values with a correlation r from one to the next are worth
+/// n (1 − r) / (1 + r).
+fn is_borne_out(values: &[f64], stretch: &Range<usize>) -> Result<bool> {
+    let least = values.iter().copied().fold(f64::MAX, f64::min);
+    let rows = memory::gather((0..values.len()).filter(|&row| values[row] > least))?;
+    let mut sorted = memory::collect(rows.iter().map(|&row| values[row]))?;
+    sort::by(&mut sorted, f64::total_cmp)?;
+    let share = |x: f64| {
+        let ranks = sorted.partition_point(|&y| y < x) + sorted.partition_point(|&y| y <= x);
+        ranks as f64 / (2 * sorted.len()) as f64
+    };
+    let side = |at: usize| usize::from(stretch.contains(&rows[at]));
+    let mut ranks = memory::collect(rows.iter().map(|&row| share(values[row])))?;
+    let (mut counts, mut sums) = ([0.0; 2], [0.0; 2]);
+    for (at, rank) in ranks.iter().enumerate() {
+        counts[side(at)] += 1.0;
+        sums[side(at)] += rank;
+    }
+    let means = [0, 1].map(|side| sums[side] / counts[side]);
+    ranks.iter_mut().enumerate().for_each(|(at, rank)| *rank -= means[side(at)]);
+    let r = correlation(&ranks).max(0.0);
+    let sizes = counts.map(|count| count * (1.0 - r) / (1.0 + r));
+    let error = ((sizes[0].recip() + sizes[1].recip()) / 12.0).sqrt();
+    Ok(sizes[0] + sizes[1] >= FEW_VALUES || (means[1] - means[0]).abs() >= SURE * error)
 }

@@ -6,6 +6,7 @@
 //! | A few numbers for each period of a column, which merge across chunks | `profile` |
 //! | A stretch of one value | `constant` |
 //! | A stretch that is unlike the rest | `stretch`, `edges` |
+//! | Values that are too high after gaps | `gaps` |
 //! | The test for a trend in the high values | `drift` |
 //! | The slope of a variable's high values on a covariate | `slope`, `regression` |
 //! | Its values in another climate | `response` |
@@ -13,6 +14,7 @@
 pub mod constant;
 pub mod drift;
 pub mod edges;
+pub mod gaps;
 mod periods;
 pub mod profile;
 mod regression;

@@ -47,6 +47,8 @@ pub const FIELDS: usize = 6;
 pub type Summary = [f64; FIELDS];
 /// A stuck fortnight has so many of its days in one month. Runs of under half that are not counted.
 const STUCK: f64 = 7.0;
+/// Any year covers so many whole months.
+const FLAT: usize = 11;
 
 /// Written so that it takes no branch.
 #[inline(always)]
@@ -184,6 +186,18 @@ impl Profile {
         let highest = self.levels.iter().fold(f64::MIN, |a, &b| if b > a { b } else { a });
         let count = |bar: f64| summaries.chunks_exact(FIELDS).filter(|own| own[2] > bar).count();
         self.size >= LEAST_VALUES && 20 * count(highest) < count(f64::MIN)
+    }
+
+    /// Whether nothing varies for most of a year, in which it has values.
+    pub fn may_be_flat(&self, summaries: &[f64]) -> bool {
+        let (mut length, mut has_values) = (0, false);
+        summaries.chunks_exact(FIELDS).any(|own| {
+            // The slack is for the rounding of a sum.
+            let is_flat = own[0] == 0.0 || own[2] - own[1] / own[0] <= 1e-12 * own[2].abs();
+            length = if is_flat { length + 1 } else { 0 };
+            has_values = is_flat && (has_values || own[0] > 1.0);
+            has_values && length >= FLAT
+        })
     }
 
     /// Whether one of its highest periods repeats a value for far longer than the others do.

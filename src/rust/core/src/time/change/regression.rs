@@ -122,8 +122,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// Of values with mean zero, from one to the next.
-fn correlation(values: &[f64]) -> f64 {
-    dot(values, &values[1..]) / dot(values, values).max(f64::MIN_POSITIVE)
+pub fn correlation(values: &[f64]) -> f64 {
+    dot(values, values.get(1..).unwrap_or(&[])) / dot(values, values).max(f64::MIN_POSITIVE)
 }
 
 #[test]

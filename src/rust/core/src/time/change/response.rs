@@ -59,6 +59,13 @@ pub struct Trend<'a> {
     pub errors: &'a [f64],
 }
 
+impl Trend<'_> {
+    /// Whether the variable is taken not to change, and so to be the same in every climate.
+    pub fn is_absent(&self) -> bool {
+        self.response.slope == 0.0 && self.errors.iter().all(|&error| error == 0.0)
+    }
+}
+
 /// Some rows as they were given, and the climate to which they are moved.
 pub struct Climate<'a> {
     pub given: Block<'a>,

@@ -29,6 +29,9 @@ const FEW_ROWS: usize = 1000;
 const BLOCKS: [usize; 2] = [20, 200];
 /// A lowest value that this share of the rows have is a floor, such as a limit of detection.
 const FLOOR: f64 = 0.05;
+/// Values of both signs lie about zero if their median is within this share of the way to their
+/// 99% level. That of daily returns is within a fiftieth.
+const CENTRED: f64 = 0.1;
 
 /// What is compared: years if that can be, and otherwise blocks of rows with a like covariate.
 pub struct Design {
@@ -105,7 +108,7 @@ impl Design {
 /// Why a variable has no slope.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
-    /// It is to scale, and has a negative value.
+    /// It is to scale, and has negative values that do not lie about zero.
     Negative,
     FewYears,
     /// The covariate hardly differs between its years.
@@ -134,6 +137,7 @@ struct YearTop {
     part: usize,
     /// The maximum and the upper mean.
     figures: [f64; 2],
+    mean: f64,
 }
 
 impl Slope {
@@ -159,7 +163,7 @@ impl Slope {
         // climate in degrees Fahrenheit may meet the first, but its tail is no longer than its
         // foot.
         let scales = least >= 0.0 && high >= 2.0 * median && high - median >= 1.5 * (median - low);
-        let change = change.unwrap_or(if scales { Change::Scale } else { Change::Shift });
+        let is_centred = least < 0.0 && median.abs() < CENTRED * (high - median);
         let at_least = values.iter().filter(|&&value| value == least).count() as f64;
         let floor = match least {
             _ if at_least >= (FLOOR * values.len() as f64).max(5.0) => least,
@@ -176,7 +180,9 @@ impl Slope {
             _ => f64::INFINITY,
         };
         let cut = design.cut(sample.iter().filter(|own| own.1 > tenth).map(|own| own.0));
-        let years = years(column, design, cut, fifth, exec)?;
+        let years = years(column, design, cut, fifth, is_centred, exec)?;
+        let scales = scales || (is_centred && spreads(&years)?);
+        let change = change.unwrap_or(if scales { Change::Scale } else { Change::Shift });
         let mut slope = Slope {
             response: Response { change, slope: 0.0, floor, cap },
             fault: None,
@@ -188,7 +194,7 @@ impl Slope {
             errors: [0.0; PARTS],
         };
         slope.fault = match () {
-            _ if change == Change::Scale && least < 0.0 => Some(Fault::Negative),
+            _ if change == Change::Scale && least < 0.0 && !is_centred => Some(Fault::Negative),
             // Ten annual rows, or ten winters, span about nine years.
             _ if design.years < LEAST_YEARS as f64 - 1.5 => Some(Fault::FewYears),
             _ if !design.is_telling => Some(Fault::Constant),
@@ -254,6 +260,20 @@ impl Slope {
     }
 }
 
+/// Whether the years' means follow their upper means by under half. Under a shift they go all the
+/// way, and where only the spread changes, as that of returns does, they stay.
+fn spreads(years: &[YearTop]) -> Result<bool> {
+    if years.len() < LEAST_YEARS {
+        return Ok(false);
+    }
+    let x = memory::collect(years.iter().map(|year| year.covariate))?;
+    let slope = |get: fn(&YearTop) -> f64| -> Result<f64> {
+        let y = memory::collect(years.iter().map(get))?;
+        Ok(Line::fit(&x, &y)?.map_or(0.0, |line| line.slope))
+    };
+    Ok(slope(|year| year.mean)? / slope(|year| year.figures[1])? < 0.5)
+}
+
 /// Places spread over a column, with their values. They keep in step with no day or week.
 fn sample(column: &Column, periods: &Periods) -> Result<Vec<(usize, f64)>> {
     let stride = (periods.rows() as f64 / SAMPLE as f64).max(1.0);
@@ -268,6 +288,7 @@ fn years(
     design: &Design,
     [length, early]: [usize; 2],
     guess: f64,
+    wants_means: bool,
     exec: Exec,
 ) -> Result<Vec<YearTop>> {
     let (periods, mut years) = (&design.periods, Vec::new());
@@ -281,6 +302,11 @@ fn years(
         if count == 0 {
             continue;
         }
+        let usual = if wants_means {
+            values.iter().filter(|value| !value.is_nan()).sum::<f64>() / count as f64
+        } else {
+            f64::NAN
+        };
         let ranks = count / 100..(count + 9) / 10;
         if above(values, guess, &mut high)? < ranks.end {
             // The rest of the top tenth are often all at the guess, as dry days are.
@@ -297,7 +323,13 @@ fn years(
         let part = part_at((places.start + places.end) as f64 / 2.0 / periods.rows() as f64);
         memory::push(
             &mut years,
-            YearTop { count, covariate, part, figures: [largest, -mean(&high[ranks])] },
+            YearTop {
+                count,
+                covariate,
+                part,
+                figures: [largest, -mean(&high[ranks])],
+                mean: usual,
+            },
         )?;
     }
     // Up to three quarters of the years may be short.
