@@ -101,14 +101,8 @@ column_problem <- function(x) {
   numeric <- !is.na(suppressWarnings(as.double(text)))
   comma <- grepl("^[-+]?[0-9., ]*,[0-9.]+([eE][-+]?[0-9]+)?$", text)
   quoted <- function(which) format_list(text[which][[1]], "\"")
-  if (any(comma) && all(numeric | comma)) {
-    sprintf(comma_problem(text), quoted(comma))
-  } else if (all(numeric) && has_thousands(text, ".")) {
-    sprintf(thousands_problem, quoted(grepl(".", text, fixed = TRUE)))
-  } else if (all(numeric)) {
-    "holds numbers as text: convert it with `as.numeric(as.character())`"
-  } else if (mean(numeric) > 0.5) {
-    sprintf("holds %s among its numbers: %s", quoted(!numeric), word_remedy(text[!numeric]))
+  if (all(numeric | comma) || mean(numeric) > 0.5) {
+    number_problem(text, numeric, comma)
   } else if (mean(is_iso(text)) > 0.5) {
     sprintf("holds %s among its ISO dates: correct or drop that row", quoted(!is_iso(text)))
   } else if (all(looks_like_dates(text))) {
@@ -118,6 +112,20 @@ column_problem <- function(x) {
     )
   } else {
     sprintf("is %s, such as %s", if (is.factor(x)) "a factor" else "text", quoted(!numeric))
+  }
+}
+
+# Of text that is mostly `numeric`, or would be but for a `comma`.
+number_problem <- function(text, numeric, comma) {
+  quoted <- function(which) format_list(text[which][[1]], "\"")
+  if (!all(numeric | comma)) {
+    sprintf("holds %s among its numbers: %s", quoted(!numeric), word_remedy(text, numeric))
+  } else if (any(comma)) {
+    sprintf(comma_problem(text), quoted(comma))
+  } else if (has_thousands(text, ".")) {
+    sprintf(thousands_problem, quoted(grepl(".", text, fixed = TRUE)))
+  } else {
+    "holds numbers as text: convert it with `as.numeric(as.character())`"
   }
 }
 
@@ -145,9 +153,11 @@ comma_problem <- function(text) {
 }
 
 # Only a few words always mean that nothing was measured. "T", "<0.1" and "-" may be measurements.
-word_remedy <- function(words) {
-  if (all(grepl("^(#?n/?a|null|missing)$", words, ignore.case = TRUE))) {
+word_remedy <- function(text, numeric) {
+  if (all(grepl("^(#?n/?a|null|missing)$", text[!numeric], ignore.case = TRUE))) {
     "give it as `na.strings` when you read the file"
+  } else if (all(numeric[-length(text)])) {
+    "drop that last row if it holds totals, or else replace the word by what it stands for"
   } else {
     "replace it by what it stands for, such as 0 for a trace, or `NA` if nothing was measured"
   }
@@ -206,6 +216,18 @@ check_column_kinds <- function(columns, kinds, names, arg) {
     stop_sparserv(
       "type", sprintf("`%s` must have at most one column of dates, to label its rows.", arg),
       x = sprintf("It has %s.", format_list(names[kinds == "date"]))
+    )
+  }
+}
+
+# Where lines have one comma more than the header, read.csv() takes what comes before it for the
+# names of the rows, and the decimals after it for the data.
+refuse_split_lines <- function(labels, arg) {
+  first <- if (is.character(labels)) utils::head(labels, 20)
+  if (length(first) > 0 && all(grepl("[0-9][;\t]-?[0-9]", first, useBytes = TRUE))) {
+    stop_sparserv(
+      "type", sprintf("The row names of `%s` hold its data, as in %s.", arg, describe(first[[1]])),
+      i = "Read the file with the right `sep` and `dec`, as `read.csv2()` has them."
     )
   }
 }

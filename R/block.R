@@ -115,6 +115,7 @@ block_from_frame <- function(x, arg) {
   kinds <- vapply(columns, column_kind, "", n = n)
   refuse_groups(intersect(grouping_keys(x), names[kinds %in% c("number", "other")]), arg)
   check_column_kinds(columns, kinds, names, arg)
+  refuse_split_lines(.row_names_info(x, 0L), arg)
 
   columns[kinds == "empty"] <- list(rep(NA_real_, n * any(kinds == "empty")))
   dated <- kinds == "date"

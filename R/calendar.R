@@ -5,6 +5,10 @@ read_calendar <- function(record) {
   if (!is.null(record$times$line)) {
     days <- days_of(record$times$line, TRUE)
     kept <- if (length(record$times$rows) < length(days)) days[record$times$rows]
+    # A blank line of the file is no row that lacks its date.
+    if (!is.null(kept)) {
+      days <- days[replace(is.finite(days), record$times$rows, TRUE)]
+    }
     native(rs_calendar(days, kept, record$data$values))
   }
 }

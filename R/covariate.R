@@ -34,8 +34,8 @@ split_covariate <- function(block, name) {
   block
 }
 
-# For each row of the input. Time is in years from 1970.
-read_covariate <- function(trend, survey, source) {
+# For each row of the input, of which so many are `empty`. Time is in years from 1970.
+read_covariate <- function(trend, survey, source, empty) {
   check_held(
     list(source = source), survey$nrow, "With a `trend`, the rows of `x` are",
     "Fit daily maxima, or another summary with fewer rows."
@@ -49,7 +49,7 @@ read_covariate <- function(trend, survey, source) {
         i = "Or give `trend` a number for each row, such as its year."
       )
     }
-    covariate <- years_of_rows(survey$times, count_empty_rows(survey$census))
+    covariate <- years_of_rows(survey$times, empty)
   }
   if (length(covariate) != survey$nrow) {
     stop_sparserv(

@@ -24,12 +24,17 @@ headline <- function(found, facts) {
   paste0(found$text[[1]], if (!is.null(others)) sprintf(" Likewise %s.", others))
 }
 
+no_findings <- data.frame(code = "", severity = "", finding = "", remedy = "")[0, ]
+
 # The findings of an estimator of one of the `call_kinds`, as the fields that its result keeps. It
 # stops or warns as the table says.
 settle_findings <- function(findings, call, facts, ignore) {
   findings <- findings[lengths(findings) > 0]
+  if (length(findings) == 0) {
+    return(list(diagnostics = no_findings, ignore = ignore))
+  }
   findings <- findings[order(match(names(findings), rownames(outcomes)))]
-  codes <- as.character(names(findings))
+  codes <- names(findings)
   is_fault <- vapply(findings, `[[`, NA, "is_fault", USE.NAMES = FALSE)
   stops <- is_fault & is_stopping(codes, call) & !vapply(findings, `[[`, NA, "is_mild")
   severity <- rep("note", length(codes))

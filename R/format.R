@@ -115,5 +115,6 @@ most_printed_parts <- 12
 
 # Each with its own digits.
 format_each <- function(x, digits = 4) {
-  vapply(x, format, "", digits = digits)
+  distinct <- unique(x)
+  vapply(distinct, format, "", digits = digits)[match(x, distinct)]
 }

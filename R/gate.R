@@ -79,8 +79,9 @@ open_data <- function(source, settings, sketch = !margins$as_measured, wanted = 
   timeline <- new_timeline(survey$times)
   periods <- plan_periods(timeline, survey$nrow, length(layout$columns), profiled, source$room())
   source$use(layout, periods)
+  empty <- count_empty_rows(survey$census)
   if (!is.null(trend)) {
-    trend$covariate <- read_covariate(trend, survey, source)
+    trend$covariate <- read_covariate(trend, survey, source, empty)
     source$follow(trend[intersect(c("covariate", "slopes", "last"), names(trend))])
   }
   census <- lapply(survey$census[c("min", "max", "at_max", "missing")], `[`, layout$columns)
@@ -89,7 +90,7 @@ open_data <- function(source, settings, sketch = !margins$as_measured, wanted = 
     timeline = timeline, periods = periods, covariate = trend$covariate, kept = survey$kept,
     units = survey$units[layout$columns], has_column = !is.null(survey$covariate),
     covariate_unit = survey$covariate_unit,
-    census = c(census, nrow = survey$nrow, empty = count_empty_rows(survey$census)),
+    census = c(census, nrow = survey$nrow, empty = empty),
     # Leaders found before rows were dropped may be among those rows.
     leaders = if (is.null(layout$drop_at)) survey$leaders
   ))

@@ -95,6 +95,7 @@ find_rare_design <- function(record, asked, found) {
     columns = asked$columns, above = size, values = values,
     at_least = rep(as.integer(asked$at_least), nrow(values))
   )
+  record["steps"] <- list(NULL)
   found <- follow_counts(answer_questions(record, questions, "data", NULL), NULL)
   find_refuted(found, "The design event")
 }

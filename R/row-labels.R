@@ -23,34 +23,42 @@ drop_dates <- function(block, name = NULL, covariate = NULL) {
   if (!block$named || length(block$columns) < 2 || block$nrow == 0) {
     return(block)
   }
-  for (at in if (is.null(name)) date_candidates(block) else which(block$variables == name)) {
+  holds_dates <- function(at) {
     own <- block$variables[[at]]
-    given <- if (is.list(block$values)) block$values[[block$columns[[at]]]]
-    is_period <- inherits(given, period_classes)
-    values <- if (is_period) given else column_values(block, at)
-    if (!is.null(name) || is_period || (!own %in% covariate && are_dates(values, own))) {
-      block$dates <- own
-      if (is.null(block$label_name) && is.null(block_times(block))) {
-        block[c("labels", "label_name")] <- list(number_dates(values), own)
-      }
-      return(take_columns(block, -at))
-    }
+    is_period(block, at) || (!own %in% covariate && are_dates(column_values(block, at), own))
   }
-  block
+  at <- match(name %||% block$variables[Find(holds_dates, date_candidates(block))], block$variables)
+  if (!isTRUE(at > 0)) {
+    return(block)
+  }
+  block$dates <- block$variables[[at]]
+  if (is.null(block$label_name %||% block_times(block))) {
+    given <- if (is_period(block, at)) block$values[[block$columns[[at]]]]
+    block$labels <- number_dates(given %||% column_values(block, at))
+    block$label_name <- block$dates
+  }
+  take_columns(block, -at)
+}
+
+is_period <- function(block, at) {
+  is.list(block$values) && inherits(block$values[[block$columns[[at]]]], period_classes)
 }
 
 # The first ten rows rule out nearly all columns, so that few are read whole.
 date_candidates <- function(block) {
+  objects <- if (is.list(block$values)) which(vapply(block$values[block$columns], is.object, NA))
+  periods <- Filter(function(at) is_period(block, at), objects)
   first <- native(rs_gather(block, seq_len(min(block$nrow, 10))))
   large <- which(colSums(first >= serial_range[[1]], na.rm = TRUE) >= nrow(first) / 2)
+  if (length(large) == 0) {
+    return(periods)
+  }
   first <- first[, large, drop = FALSE]
   never <- function(flags) colSums(flags, na.rm = TRUE) == 0
   steps <- first[-1, , drop = FALSE] - first[-nrow(first), , drop = FALSE]
   is_spelt <- never(first < 1e5 | first != round(first) | first %% 100 > 59)
   names <- block$variables[large]
   is_likely <- never(steps < 0) | never(steps > 0) | is_spelt | is_date_name(names)
-  objects <- if (is.list(block$values)) which(vapply(block$values[block$columns], is.object, NA))
-  periods <- Filter(\(at) inherits(block$values[[block$columns[[at]]]], period_classes), objects)
   is_number <- tolower(as_text(names)) %in% c("id", "index", "row") | names %in% numbering_names
   c(periods, large[is_likely & !is_number])
 }

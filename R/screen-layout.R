@@ -31,11 +31,12 @@ find_times_in_columns <- function(data) {
 
 # Dates or years in a row, also as read.csv() spells them. A first column may name the places.
 are_time_names <- function(names) {
+  if (length(names) < 11) {
+    return(FALSE)
+  }
   names <- chartr(".", "-", sub("^X", "", as_text(utils::head(names, 21)[-1])))
-  length(names) >= 10 && (all(is_iso(names)) || {
-    years <- as_years(names)
-    is.integer(years) && all(is_common_year(years)) && all(diff(years) == 1)
-  })
+  years <- as_years(names)
+  all(is_iso(names)) || (is.integer(years) && all(is_common_year(years)) && all(diff(years) == 1))
 }
 
 # Whether each column tells the rows of one place from those of another. Each of its values then has

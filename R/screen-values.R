@@ -36,8 +36,8 @@ find_repeated_extremes <- function(facts, n) {
   finding(
     FALSE, length(columns) > 0,
     sprintf(
-      "The top of %s is %s, %s: a code or a cap?", name_each(facts, columns),
-      format_each(facts$max[columns], 7), vapply(count, count_of, "", "time")
+      "The top of %s is %s, %.0f %s: a code or a cap?", name_each(facts, columns),
+      format_each(facts$max[columns], 7), count, ifelse(count == 1, "time", "times")
     ),
     top_remedy, columns, is_mild = all(count < sqrt(n) / 4 & (count == 1 | !facts$code[columns]))
   )

@@ -4,13 +4,16 @@
 # A table with a row for each column that has one. The core's `constant` gives the bounds.
 read_constant_stretches <- function(facts, data) {
   # The glimpse reads 8 rows at a time. A suspect run fills two such reads, and is twice the usual.
-  is_long <- facts$longest_run >= pmax(16, 2 * facts$fourth_run)
+  # Among dry days, it also lacks ten wet ones.
+  wet <- (facts$size - facts$at_min) / (facts$size - facts$longest_run)
+  is_long <- facts$longest_run >= pmax(16, 2 * facts$fourth_run, 10 / wet, na.rm = TRUE)
   # Without a profile, only a top that is repeated for two weeks' worth of rows can tell.
   is_stuck <- (facts$stretches$stuck %||% (facts$suspect & facts$at_max >= 14)) == 1
   suspects <- which(facts$measured & !facts$orders & (is_long | is_stuck))
   found <- reread(data, suspects[order(-facts$longest_run[suspects])], 5, 50, \(read, steps) {
     # Rows without dates are taken for days.
-    days <- if (is.null(data$timeline)) steps else days_of(data$timeline, read$rows)
+    in_year <- data$timeline$in_year %||% NA
+    days <- if (is.finite(in_year)) steps * days_in_year / in_year else steps
     native(rs_constant_stretches(read$values, steps, days))
   })
   own <- found$values

@@ -4,8 +4,8 @@ unchecked <- function(heeded = NULL) {
   package <- asNamespace("sparserv")
   ignore <- setdiff(rownames(package$outcomes), heeded)
   for (name in getNamespaceExports(package)) {
-    own <- package[[name]]
-    if ("ignore" %in% names(formals(own))) {
+    own <- get(name, package)
+    if (is.function(own) && "ignore" %in% names(formals(own))) {
       formals(own)$ignore <- ignore
       assign(name, own, globalenv())
     }

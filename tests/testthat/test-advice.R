@@ -141,3 +141,10 @@ test_that("peaks without dates are told to count the events of a year", {
   found <- return_level(peaks, 10, per_year = length(peaks) / 40)
   expect_ratio(found$value, return_level(rain, 10)$value, 0.05)
 })
+
+test_that("decimals that read.csv() has split from their numbers are not taken for data", {
+  lines <- capture.output(write.csv2(w[1:2], row.names = FALSE, quote = FALSE))
+  lines <- lines[c(TRUE, grepl(",", lines[-1]))]
+  expect_stop(return_level(read.csv(text = lines), rows = 10), "type", "read.csv2")
+  expect_silent(return_level(read.csv2(text = lines), rows = 10))
+})

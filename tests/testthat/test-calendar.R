@@ -235,3 +235,9 @@ test_that("rows without dates that lack a season stop, and other gaps are not", 
   expect_ratio(expect_no_warning(ask(winters, 182)), dated, 0.02)
   expect_no_warning(ask(replace(irish_wind$MAL, 1000:4000, NA), 365))
 })
+
+test_that("blank lines are no rows without a date", {
+  x <- withr::with_seed(1, data.frame(Year = 1961:2020, flow = rexp(60)))
+  spaced <- x[c(1:20, NA, 21:40, NA, 41:60, NA), ]
+  expect_equal(suppressMessages(return_level(spaced, 20))$value, return_level(x, 20)$value)
+})

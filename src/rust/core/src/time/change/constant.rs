@@ -40,10 +40,11 @@ pub struct Constant {
 pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<Constant>> {
     let mut scratch = Vec::new();
     let all = in_time.values(column, 0..in_time.rows(), &mut scratch)?;
-    let year = rows_in_year(all, |place| days[in_time.row(place)])?;
-    if !may_have_long_run(all, year) {
+    let day = |place: usize| days[in_time.row(place)];
+    if all.is_empty() || !may_have_long_run(all, (day(all.len() - 1) - day(0)) / YEAR) {
         return Ok(None);
     }
+    let year = rows_in_year(all, day)?;
     let mut known = memory::copy(all)?;
     known.retain(|value| !value.is_nan());
     let row = |at: usize| {
@@ -61,24 +62,31 @@ pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<C
     }))
 }
 
-/// The median number of values in the years that have any.
+/// The median number of values in the years that have any. The `day` of a place rises with it.
 fn rows_in_year(values: &[f64], day: impl Fn(usize) -> f64) -> Result<usize> {
-    let (mut counts, mut end) = (Vec::new(), f64::NEG_INFINITY);
-    for place in (0..values.len()).filter(|&place| !values[place].is_nan()) {
-        match counts.last_mut() {
-            Some(count) if day(place) < end || day(place).is_nan() => *count += 1.0,
-            _ => {
-                end = day(place) + YEAR - 0.5;
-                memory::push(&mut counts, 1.0)?;
+    let (mut counts, mut start) = (Vec::new(), 0);
+    while start < values.len() {
+        // The first place that is a year on, by bisection.
+        let (mut end, mut most) = (start + 1, values.len());
+        while end < most {
+            let middle = (end + most) / 2;
+            match day(middle) >= day(start) + YEAR - 0.5 {
+                true => most = middle,
+                false => end = middle + 1,
             }
         }
+        let count = values[start..end].iter().filter(|value| !value.is_nan()).count();
+        if count > 0 {
+            memory::push(&mut counts, count as f64)?;
+        }
+        start = end;
     }
     Ok(if counts.is_empty() { 1 } else { quantile(&mut counts, 0.5) as usize })
 }
 
 /// One pass, which clears nearly every column that only has many ties: no run is long beside the
-/// record, and none that could be stuck is high.
-fn may_have_long_run(values: &[f64], year: usize) -> bool {
+/// record or half of one of its `years`, and none that could be stuck is high.
+fn may_have_long_run(values: &[f64], years: f64) -> bool {
     let (mut run, mut last, mut count) = (0, f64::NAN, 0);
     let (mut longest, mut highest) = (0, f64::NEG_INFINITY);
     for &value in values.iter().filter(|value| !value.is_nan()) {
@@ -90,7 +98,8 @@ fn may_have_long_run(values: &[f64], year: usize) -> bool {
         }
     }
     let under = || values.iter().filter(|&&value| value < highest).count();
-    let is_long = LEAST_PART * longest >= count || longest as f64 >= NEARLY * year as f64;
+    let is_long =
+        LEAST_PART * longest >= count || 2.0 * longest as f64 * (years + 1.0) >= count as f64;
     count > 0 && (is_long || 10 * under() >= 9 * count)
 }
 
@@ -190,9 +199,9 @@ fn the_quick_pass_clears_no_column_that_has_a_stretch() {
         values[start..start + length].fill(rng.random_range(0..20).into());
         let has_one = high_run(&values).unwrap().or(long_runs(&values, 365).unwrap()).is_some();
         values.insert(start + length / 2, f64::NAN);
-        assert!(may_have_long_run(&values, 365) || !has_one);
+        assert!(may_have_long_run(&values, size as f64 / YEAR) || !has_one);
         found += usize::from(has_one);
-        cleared += usize::from(!may_have_long_run(&values, 365));
+        cleared += usize::from(!may_have_long_run(&values, size as f64 / YEAR));
     }
     assert!(found > 100 && cleared > 50, "{found} {cleared}");
 }
