@@ -202,7 +202,7 @@ stop_no_year <- function(fit) {
     x = if (length(years) > 0) {
       paste(
         format_list(years), "dates them only if no year has two rows. Make dates with `ISOdate()`,",
-        "or look for years that are `duplicated()`."
+        "or look for years that are mistyped or `duplicated()`."
       )
     },
     i = paste(

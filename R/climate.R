@@ -29,7 +29,8 @@ check_climates <- function(at, fit, columns, one = FALSE) {
         } else {
           format_list(fit$variables[fixed[[1]]])
         }),
-        i = "Fit again with `group_directions(x, trend = \"time\")`, or with a covariate."
+        i = "Fit again with `group_directions(x, trend = \"time\")`, or with a covariate.",
+        i = if (!is.null(trend)) "Or ask only about the variables that have one."
       )
     }
     return(NULL)
@@ -140,7 +141,7 @@ describe_climate <- function(fit, labels) {
 describe_default_trend <- function(fit) {
   fitted <- has_slope(fit$trend)
   sprintf(
-    " That follows the clear trend of %s, and `trend = \"none\"` gives the record's average%s.",
+    " That follows the clear trend of %s. A fit with `trend = \"none\"` gives the average%s.",
     name_columns(fit, fitted), if (all(fitted)) "" else ", as the other variables have it"
   )
 }

@@ -90,11 +90,12 @@ number_dates <- function(x) {
 }
 
 is_date_name <- function(names) {
-  grepl("^(dat(e|um)|day|time|date.?time)$", names, ignore.case = TRUE, useBytes = TRUE)
+  grepl("^(dat(e|um)|date.?time)$", names, ignore.case = TRUE, useBytes = TRUE)
 }
 
 # Whether numbers are such dates. Nearly all must be valid. Any number is a valid serial one, so
-# those must have the name of a date, or else mostly keep to one step. Ten tell that.
+# those must have the name of a date, or else mostly keep to a step of the calendar, which ten tell.
+# Those that could all be yymmdd are left to the user.
 are_dates <- function(values, name) {
   values <- values[!is.na(values)]
   if (length(values) < (if (is_date_name(name)) 1 else 10) || min(values) < serial_range[[1]]) {
@@ -104,11 +105,15 @@ are_dates <- function(values, name) {
     is_spelt <- nchar(sprintf("%.0f", stats::median(values))) %in% c(6, 8, 10, 12)
     return(is_spelt && mean(is_common_date(number_dates(values))) >= 0.95)
   }
-  steps <- diff(values)
-  is_even <- function() {
-    (all(steps > 0) || all(steps < 0)) && mean(abs(steps / stats::median(steps) - 1) < 1 / 8) > 0.7
-  }
-  max(values) >= serial_range[[2]] && (is_date_name(name) || is_even())
+  is_short <- length(values) >= 10 && all(values %% 100 %in% 1:31 & values %/% 100 %% 100 %in% 1:12)
+  max(values) >= serial_range[[2]] && (is_date_name(name) || keeps_step(diff(values))) &&
+    !(is_short && diff(range(values)) > 100)
+}
+
+keeps_step <- function(steps) {
+  usual <- stats::median(steps)
+  is_usual <- abs(usual) <= 1 || abs(usual) %in% c(7, 30, 30.5, 31, 365)
+  is_usual && all(steps * usual > 0) && mean(abs(steps / usual - 1) < 1 / 8) > 0.7
 }
 
 is_common_date <- function(dates) {

@@ -75,7 +75,7 @@ word_faults <- function(faults, facts, title = NULL) {
   names(lines)[[1]] <- ""
   codes <- intersect(names(faults), rownames(outcomes))
   c(lines, i = if (length(codes) > 0) sprintf(
-    "If the data are sound, use `ignore = %s`.", deparse1(codes)
+    "If the data are sound, fit or ask with `ignore = %s`.", deparse1(codes)
   ))
 }
 

@@ -47,6 +47,7 @@ format_of_data <- function(data) {
 }
 
 diagnose <- function(fit, found, data) {
+  found$facts <- data$facts <- data$facts %||% read_facts(data)
   found$screened <- screen_data(data, fit$settings, unique(found$rows))
   c(found$screened, lapply(estimator_of(fit)$checks, function(check) check(fit, found)))
 }

@@ -41,8 +41,8 @@
 #'
 #' Text has the date that was written, in any zone, and so has a `POSIXlt`. Numbers are dates if
 #' they spell `yyyymm` or `yyyymmdd`, perhaps with hours and minutes. They are serial numbers if
-#' they lie from 1910 to 2100, reach 1960, and keep to a step or have a name such as `date`. In
-#' chunks the first decides that.
+#' they lie from 1910 to 2100, reach 1960, and keep to a step of the calendar or have a name such as
+#' `date`. In chunks the first decides that.
 #'
 #' @section Conditions:
 #' Errors inherit from `sparserv_error`, warnings from `sparserv_warning` and messages from

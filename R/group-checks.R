@@ -71,6 +71,35 @@ find_uncompared <- function(fit, found) {
   )
 }
 
+# A flag has one value in four rows of five, and a few other whole ones. It spoils a column if it is
+# raised at half of that one's 20 largest values. Flags that are raised in more rows than are high
+# are seen only if their own level is asked for.
+find_flagged <- function(fit, found) {
+  facts <- found$facts
+  is_flag <- facts$whole == 1 & facts$kinds <= 10 & facts$at_min >= 0.8 * facts$size
+  flags <- Filter(function(j) {
+    values <- found$tops$values[[j]]
+    length(values) >= 10 && length(unique(values)) <= 5 && all(values == round(values))
+  }, utils::head(which(is_flag), 50))
+  series <- if (length(flags) > 0) which(!is_flag)
+  marks <- vapply(series, function(j) {
+    largest <- utils::head(found$tops$rows[[j]][order(-found$tops$values[[j]])], 20)
+    counts <- vapply(found$tops$rows[flags], function(rows) sum(largest %in% rows), 0)
+    if (max(counts) >= 10) flags[[which.max(counts)]] else NA_integer_
+  }, 0L)
+  at <- which(!is.na(marks))
+  finding(
+    FALSE, length(at) > 0,
+    sprintf(
+      "%s looks like a flag, and is raised at the largest values of %s.",
+      name_each(fit, marks[at]), name_each(fit, series[at])
+    ),
+    flag_remedy, series[at]
+  )
+}
+
+flag_remedy <- "If it flags bad values, set those to `NA`, and then drop it."
+
 # Those whose high values another finding explains.
 faulty_columns <- function(found) {
   codes <- c(

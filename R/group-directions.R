@@ -116,7 +116,7 @@ group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit"
   if (!is.null(trend)) {
     data$trend <- fit_trend(data, trend, change, keep_data)
   } else if (!"trend" %in% ignore) {
-    data <- with_clear_trend(data, change)
+    data <- with_clear_trend(data, change, ignore)
   }
   levels <- settle_levels(data, settings)
   k <- levels$k
@@ -140,13 +140,13 @@ group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit"
 
 # The data with a trend in time for each variable that clearly has one. That takes the checks' facts
 # first, which of chunks is one more pass, so it is tried only where the dates span enough years.
-with_clear_trend <- function(data, change) {
+with_clear_trend <- function(data, change, ignore) {
   line <- data$timeline
   span <- if (is.null(line$steps)) data$census$nrow else max(line$steps) + 1
   if (!isTRUE(span / line$in_year >= least_trend_years - 1.5)) {
     return(data)
   }
-  data$facts <- read_facts(data)
+  data$facts <- read_facts(data, ignore)
   columns <- which(data$facts$sign != 0 | data$facts$drifts)
   years <- if (length(columns) > 0) years_of_rows(line, data$census$empty)
   if (length(years) > 0 && !anyNA(years)) {
@@ -255,7 +255,7 @@ group_estimator <- function() {
     checks = list(
       fragmented = NULL, few_extremes = find_low_level, nothing_selected = find_no_group,
       lone_extreme = find_lone_extremes, long_episode = find_long_episodes,
-      lagged = find_lag, not_compared = find_uncompared
+      flag_column = find_flagged, lagged = find_lag, not_compared = find_uncompared
     )
   )
 }

@@ -74,6 +74,8 @@ joint_model <- function(fit, ..., ignore = NULL) {
   sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% own$overruled))
   if (!inherits(fit, "joint_model")) {
     model <- c(list(format_version = 4L, fit = own, tails = fit_tails(own)), learn_groups(own))
+  } else if (any(model$tails$kind[sound] == "fault")) {
+    model$tails <- fit_tails(own)
   }
   if (length(sound) < length(columns)) {
     model$tails[-sound, setdiff(names(model$tails), c("variable", "n"))] <- NA

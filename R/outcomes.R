@@ -22,7 +22,7 @@ outcomes <- rbind(
   times_in_columns = outcome_row("s s s s s", "The columns are dates, or the days of a month"),
   long_table = outcome_row("s s s s s", "A column of numbers says whose each row is"),
   index_column = outcome_row("s s s s s", "A column counts, or is a part of a date"),
-  flag_column = outcome_row("- - - s s", "A column of a few whole numbers has no tail"),
+  flag_column = outcome_row("- - i s s", "A flag marks extremes, or its level is asked for"),
   constant = outcome_row("i i i s s", "A column has one value"),
   running_total = outcome_row("s s s s s", "A column rises, and falls only to start again"),
   repeated_extreme = outcome_row("s s s s s", "The top of a column is a code or a cap*"),

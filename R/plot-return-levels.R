@@ -54,6 +54,9 @@ plot.return_levels <- function(x, ..., variables = NULL) {
 
 # A panel for each curve that is `shown` of those `traced`, with any levels that were `asked`.
 draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
+  if (nrow(traced$path) + nrow(traced$seen) == 0) {
+    stop_argument("x", "a result with some level to draw", "one that has none")
+  }
   panel <- function(table) {
     table$panel <- factor(table$curve, shown, labels)
     table$period <- table[[unit]]

@@ -156,8 +156,11 @@ find_repeated_times <- function(data) {
 find_historic_rows <- function(data, rows) {
   isolated <- data$timeline$isolated
   high <- intersect(isolated[order(steps_of(data$timeline, isolated) %||% 0)], rows)
+  # Of days, a storm may come with a few before and after it.
+  is_daily <- isTRUE(data$timeline$in_year > 100) && length(high) > 1
+  share <- if (is_daily) min(max(1 / 6, 4 * length(rows) / data$n), 0.5) else 0.5
   finding(
-    FALSE, length(high) > length(isolated) / 2,
+    FALSE, length(high) > share * length(isolated),
     sprintf(
       "%s years apart from the rest of the record: %s.",
       count_of(length(high), "extreme row stands", "extreme rows stand"),

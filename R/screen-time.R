@@ -42,7 +42,7 @@ least_drifting <- 200
 #   drifts   whether time explains much of all its values
 #   wanders  whether it is a random walk, as prices are
 read_drifts <- function(facts, data, explained) {
-  is_judged <- facts$measured & facts$in_time & !facts$code & !facts$coded
+  is_judged <- facts$measured & facts$in_time
   is_judged[explained] <- FALSE
   # In a record of a few years the eighths differ by their seasons, and under two years of dates
   # cannot tell those from a trend.
@@ -68,14 +68,21 @@ drift_of_high_values <- function(facts, data, judged) {
   if (span == "rows" || length(judged) == 0) {
     return(0)
   }
+  sizes <- data$periods$sizes
+  years <- (seq_along(sizes) - 1L) %/% if (span == "month") 12L else 1L
   covariate <- if (!is.null(data$covariate)) {
-    sizes <- data$periods$sizes
-    years <- (seq_along(sizes) - 1L) %/% if (span == "month") 12L else 1L
     values <- data$covariate[data$periods$rows]
     sums <- rowsum(cbind(values, !is.na(values)), rep(years, sizes), na.rm = TRUE)
     unname(sums[, 1] / sums[, 2])[match(unique(years), unique(years[sizes > 0]))]
   }
-  native(rs_drifts(facts$profile, judged, covariate))
+  # Stray dates would hide a trend.
+  profile <- facts$profile
+  ends <- main_span(years[sizes > 0])
+  is_stray <- sizes > 0 & (years < ends[[1]] | years > ends[[2]])
+  if (any(is_stray)) {
+    profile$summaries[rep(is_stray, each = nrow(profile$summaries) / length(sizes)), ] <- 0
+  }
+  native(rs_drifts(profile, judged, covariate))
 }
 
 # Only two columns that drift or wander can seem extreme together for that.

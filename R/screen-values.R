@@ -49,18 +49,22 @@ top_remedy <- paste(
 )
 
 # Whether each column's least value is a code. It then stands apart from the next, and
-# * is like -999, and further from that than half of the way on to the median; or
+# * is like -999, and further from that than half of the way on to the median, or repeats three
+#   times as far below the median as the top is above it; or
 # * is the only negative one, and comes three times, at three times the next step; or
-# * comes twice, at three times the range of 20 or more others, which have a light tail.
+# * comes twice, at three times the range of 20 or more others, which have a light tail. A few
+#   zeros may well be true, and move no high value.
 has_low_code <- function(facts) {
   gap <- facts$over_min - facts$min
   body <- facts$median_over_min - facts$over_min
   range <- facts$max - facts$over_min
-  is_code <- (gap > body / 2 & facts$min < 0) %in% TRUE
+  is_deep <- facts$at_min >= 2 & gap + body > 3 * (range - body)
+  is_code <- ((gap > body / 2 | is_deep) & facts$min < 0) %in% TRUE
   is_code[is_code] <- looks_like_code(facts$min[is_code])
   is_signed <- facts$min < 0 & facts$over_min >= 0 & facts$at_min >= 3 &
     gap >= 3 * (facts$next_over_min - facts$over_min)
-  is_far <- facts$at_min >= 2 & gap > 3 * range & range < 10 * body & facts$kinds >= 20
+  is_far <- facts$at_min >= 2 & gap > 3 * range & range < 10 * body & facts$kinds >= 20 &
+    (facts$min != 0 | facts$at_min >= facts$size / 10)
   facts$measured & (is_code | is_signed | is_far) %in% TRUE
 }
 

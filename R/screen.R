@@ -1,7 +1,8 @@
 # Checks of the data themselves, the same for every estimator.
 
-# The facts of column_facts(), and what the checks make of them before any fit.
-read_facts <- function(data) {
+# The facts of column_facts(), and what the checks make of them before any fit. A fault
+# explains any drift of its column, unless it is one to `ignore`.
+read_facts <- function(data, ignore = NULL) {
   facts <- column_facts(data)
   facts$variables <- data$variables
   facts$key <- is_key(facts, data)
@@ -19,7 +20,12 @@ read_facts <- function(data) {
   facts$coded <- has_low_code(facts)
   facts$stuck <- read_constant_stretches(facts, data)
   facts$foreign <- read_foreign_stretches(facts, data, facts$stuck$column)
-  c(facts, read_drifts(facts, data, c(facts$stuck$column, facts$foreign$column)))
+  faulty <- list(
+    repeated_extreme = which(facts$code), missing_code = which(facts$coded),
+    constant_stretch = facts$stuck$column[facts$stuck$is_fault],
+    foreign_stretch = facts$foreign$column
+  )
+  c(facts, read_drifts(facts, data, unlist(faulty[setdiff(names(faulty), ignore)])))
 }
 
 # `rows` are the extreme ones.

@@ -20,18 +20,19 @@ read_constant_stretches <- function(facts, data) {
   if (length(own) > 0) {
     new_frame(
       column = found$columns, value = own[1, ], share = own[2, ], from = found$rows[own[3, ]],
-      to = found$rows[own[4, ]], is_high = own[5, ] == 1
+      to = found$rows[own[4, ]], is_high = own[5, ] == 1,
+      # False low values in under a tenth of the rows move a wait by less than that.
+      is_fault = own[2, ] >= 0.1 | own[5, ] == 1
     )
   }
 }
 
-# False low values in under a tenth of the rows move a wait by less than that, which is a note.
 find_constant_stretches <- function(facts, data) {
   found <- facts$stuck
   if (is.null(found)) {
     return(NULL)
   }
-  is_fault <- found$share >= 0.1 | found$is_high
+  is_fault <- found$is_fault
   found <- found[is_fault | !any(is_fault), ]
   found <- found[order(-found$share - found$is_high), ]
   finding(

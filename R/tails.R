@@ -89,17 +89,16 @@ find_caps <- function(margins, columns, needed) {
 find_flags <- function(margins, record) {
   has_tail <- beyond_kinds[margins$beyond] == "tail"
   is_flag <- function(j) {
-    values <- stats::na.omit(unique(record$data$values[, j]))
-    length(values) %in% 2:10 && all(values == round(values)) && margins$size[[j]] >= 30
+    values <- stats::na.omit(record$data$values[, j])
+    kinds <- unique(values)
+    length(kinds) %in% 2:10 && all(kinds == round(kinds)) && length(values) >= 30 &&
+      mean(values == stats::median(values)) >= 0.8
   }
   at <- Filter(is_flag, which(!has_tail & any(has_tail)))
   finding(
     FALSE, length(at) > 0,
-    sprintf("%s has only a few whole values, as a flag has.", name_columns(record, at[[1]])),
-    paste(
-      "If it flags bad values, set those to `NA`, and then drop it. If it numbers places, give",
-      "each place a column. If it is a measurement, it is too coarse to have a tail."
-    )
+    sprintf("%s is mostly one whole number, as a flag is.", name_columns(record, at[[1]])),
+    flag_remedy
   )
 }
 

@@ -65,20 +65,35 @@ new_trend <- function(data, found, is_time) {
   )
 }
 
-# A value of the covariate that lies far from all the others would tilt the slope, or be moved far
-# along it. Early years that stand alone are common among annual maxima, and do neither.
+# The first and last of some years, less any stretch at either end that has under a fifth of them,
+# and lies further from the rest than a line is trusted.
+main_span <- function(years) {
+  years <- sort(unique(years))
+  while (length(years) > 5) {
+    gap <- which.max(diff(years))
+    rest <- if (2 * gap < length(years)) years[-seq_len(gap)] else years[seq_len(gap)]
+    is_near <- years[[gap + 1]] - years[[gap]] <= 1 + most_extrapolated * diff(range(rest))
+    if (is_near || length(rest) < 0.8 * length(years)) {
+      break
+    }
+    years <- rest
+  }
+  range(years)
+}
+
+# Rows that lie far from all the others would tilt the slope, or be moved far along it. Early years
+# that stand apart are common, and do little harm within the record's own length of it.
+stray_dates <- function(values) {
+  years <- floor(values)
+  ends <- main_span(years[is.finite(years)])
+  which(years > ends[[2]] | years < ends[[1]] - diff(ends))
+}
+
 check_strays <- function(data, is_time) {
   values <- data$covariate
-  rows <- if (is_time) data$timeline$isolated else far_ends(values)
-  rest <- values[-rows]
-  rest <- rest[is.finite(rest)]
-  if (length(rest) == 0) {
-    return()
-  }
-  reach <- most_extrapolated * (max(rest) - min(rest))
-  is_annual <- is_time && !isTRUE(data$timeline$in_year > 1.5)
-  rows <- rows[values[rows] > max(rest) + reach | (values[rows] < min(rest) - reach & !is_annual)]
-  if (length(rows) > 0 && (!is_annual || length(rows) <= 3)) {
+  find <- if (is_time) stray_dates else far_ends
+  rows <- if (any(is.finite(values))) find(values)
+  if (length(rows) > 0) {
     stop_sparserv(
       c("stray", "trend"), "A trend cannot be fitted to rows that lie far from all the others.",
       x = sprintf(
@@ -94,7 +109,7 @@ check_strays <- function(data, is_time) {
 # The rows at either end of some values, if that is a code or three times their range from the rest.
 far_ends <- function(values) {
   known <- values[is.finite(values)]
-  ends <- if (length(known) > 0) c(min(known), max(known))
+  ends <- c(min(known), max(known))
   rest <- known[known != ends[1] & known != ends[2]]
   if (length(rest) == 0 || min(rest) == max(rest)) {
     return(which(values %in% ends[looks_like_code(ends)]))

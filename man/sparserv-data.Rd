@@ -51,8 +51,8 @@ without weekends, Monday follows Friday, and a holiday is no gap. Of chunks with
 
 Text has the date that was written, in any zone, and so has a \code{POSIXlt}. Numbers are dates if
 they spell \code{yyyymm} or \code{yyyymmdd}, perhaps with hours and minutes. They are serial numbers if
-they lie from 1910 to 2100, reach 1960, and keep to a step or have a name such as \code{date}. In
-chunks the first decides that.
+they lie from 1910 to 2100, reach 1960, and keep to a step of the calendar or have a name such as
+\code{date}. In chunks the first decides that.
 }
 
 \section{Conditions}{

@@ -24,7 +24,7 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{times_in_columns} \tab The columns are dates, or the days of a month \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{long_table} \tab A column of numbers says whose each row is \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{index_column} \tab A column counts, or is a part of a date \tab stop \tab stop \tab stop \tab stop \tab stop \cr
-   \code{flag_column} \tab A column of a few whole numbers has no tail \tab  \tab  \tab  \tab stop \tab stop \cr
+   \code{flag_column} \tab A flag marks extremes, or its level is asked for \tab  \tab  \tab inform \tab stop \tab stop \cr
    \code{constant} \tab A column has one value \tab inform \tab inform \tab inform \tab stop \tab stop \cr
    \code{running_total} \tab A column rises, and falls only to start again \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{repeated_extreme} \tab The top of a column is a code or a cap* \tab stop \tab stop \tab stop \tab stop \tab stop \cr

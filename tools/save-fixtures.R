@@ -18,6 +18,10 @@ comparisons <- lapply(list(NULL, 30), function(block) {
   table <- compare_directions(halves[[1]], halves[[2]], block = block)
   list(table = table, glance = glance(table))
 })
+# One variable has a trend, one has none, and one has a fault. The dates are numbers.
+maxima <- data.frame(date = 1e4 * 1951:2010 + 701, a = rexp(60) + 1:60 / 10, b = rexp(60))
+maxima$c <- c(9999, rexp(59))
+tables <- list(suppressWarnings(return_level(maxima, 50)))
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", sparserv:::format_version)
 stopifnot(!file.exists(file))
@@ -25,7 +29,7 @@ saveRDS(
   list(
     fits = fits, frames = lapply(fits, as.data.frame, all = TRUE), newdata = newdata,
     predictions = lapply(fits, predict, newdata), coefficients = lapply(fits, coef),
-    comparisons = comparisons, path = path, path_frame = as.data.frame(path)
+    comparisons = comparisons, tables = tables, path = path, path_frame = as.data.frame(path)
   ),
   file,
   compress = "xz"

@@ -98,6 +98,9 @@ test_that("a flag stops the whole table, and its advice gives the level", {
   x$flag <- +(runif(nrow(x)) < 0.01)
   x$a <- x$a + x$flag * runif(nrow(x), 0, 200)
   expect_no_match(expect_stop(return_level(x, 20), "flag_column", "set those to `NA`"), "leave")
+  expect_stop(prob_joint(x, c(a = 100)), "flag_column", "largest values of `a`")
+  cloudy <- transform(x[1:2], a = rainfall(years = 30)$a, cloud = sample(0:8, nrow(x), TRUE))
+  expect_identical(is.na(suppressWarnings(return_level(cloudy, 100))$value), c(FALSE, TRUE))
   expect_ratio(return_level(with_values(x, "a", x$flag == 1, NA)[1:2], 20)$value, level, 0.02)
 })
 

@@ -241,3 +241,16 @@ test_that("blank lines are no rows without a date", {
   spaced <- x[c(1:20, NA, 21:40, NA, 41:60, NA), ]
   expect_equal(suppressMessages(return_level(spaced, 20))$value, return_level(x, 20)$value)
 })
+
+test_that("annual maxima may lack any of their years", {
+  x <- withr::with_seed(1, data.frame(Year = 1941:2020, flow = rexp(80)))
+  for (own in list(x[-(20:45), ], x[-seq(2, 80, 4), ])) {
+    expect_equal(return_level(own, 20)$value, return_level(own, rows = 20)$value, tolerance = 0.02)
+  }
+})
+
+test_that("historic storms are found with the days around them too", {
+  date <- rep(as.Date(c("1839-01-06", "1903-02-26", "1927-10-28")), each = 5) + -2:2
+  old <- data.frame(date, MAL = c(outer(c(0.3, 0.5, 1, 0.5, 0.4), c(50, 48, 47))))
+  expect_stop(return_level(rbind(old, irish_wind[c(1, 13)]), 100), "historic_rows", "1839-01-06")
+})

@@ -30,6 +30,9 @@ test_that("large measurements, and the dates of a fit that took them for one, st
   withr::local_seed(1)
   x <- data.frame(flow = round(3e4 + 3e3 * rexp(500)), loss = round(2e7 * rlnorm(500), -2))
   expect_identical(group_directions(x)$variables, names(x))
+  short <- as.integer(format(w$date[1:2000] + 14610, "%y%m%d"))
+  expect_stop(group_directions(cbind(date = short, w[1:2000, -1])), "index_column")
+  expect_stop(group_directions(cbind(time = 4000 + 10 * 1:6574, w[-1])), "index_column")
   old <- quietly(auto_directions(transform(w, date = as.double(date))))
   expected <- predict(old)$extreme
   old$data$date <- old$data$date + 25569

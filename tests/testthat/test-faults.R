@@ -79,3 +79,10 @@ test_that("the table has a row for each check, and only published rules warn", {
   }
   expect_false(any(outcomes[, setdiff(names(call_kinds), "published")] == "warn"))
 })
+
+test_that("a model gets its tails back when their fault is ignored, and no curve is no plot", {
+  again <- joint_model(quietly(joint_model(slipped)), ignore = "lone_extreme")
+  expect_identical(tidy(again), tidy(joint_model(slipped, ignore = "lone_extreme")))
+  short <- suppressWarnings(return_level(with_values(slipped[-3], "MAL", -(1:10), NA), 100))
+  expect_error(plot(short[2, ]), class = "sparserv_error_argument")
+})

@@ -69,6 +69,8 @@ test_that("a code under the values is found, in any units, and a dry day or a fl
   withr::local_seed(1)
   rows <- sample(6574, 1300)
   expect_fault(with_values(w, c("VAL", "MAL"), rows, -999), "missing_code", "the value -999")
+  two <- rep(c(-999, -998), c(1250, 50))
+  expect_fault(with_values(w, "MAL", rows, two), "missing_code", "`MAL`")
   expect_fault(with_values(w, "MAL", rows, -1), "missing_code", "`MAL`")
   expect_fault(with_values(transform(w, MAL = MAL + 1000), "MAL", rows, 0), "missing_code", "`MAL`")
   signed <- transform(w, MAL = MAL - 9)

@@ -249,3 +249,28 @@ test_that("a station that has closed gets no answer for today, and one for its o
     expect_equal(own$value[[2]], return_level(na.omit(x[-2]), 10)$value, tolerance = 0.002)
   }
 })
+
+test_that("whole years of wrong dates neither set the climate nor hide the trend", {
+  x <- withr::with_seed(1, warming(3, d = 1))
+  for (rows in list(18000 + 1:12, which(x$date < "1978-01-01"))) {
+    expect_stop(prob_joint(with_values(x, "date", rows, x$date[rows] + 36525), 30), "stray")
+  }
+  maxima <- withr::with_seed(1, data.frame(year = 1961:2020, q = 1:60 - 10 * log(rexp(60))))
+  expect_stop(return_level(with_values(maxima, "year", 55, 1815), 100), "stray", "1815 in row 55")
+})
+
+test_that("a note, an ignored fault or a short record does not hide a plain trend", {
+  x <- withr::with_seed(1, warming(3, d = 1))
+  today <- prob_joint(x, 31)$probability
+  expect_ratio(prob_joint(with_values(x, "a", 4000:4400, 14), 31)$probability, today, 0.25)
+  coded <- with_values(x, "a", c(5, 500, 900), -99)
+  expect_ratio(prob_joint(coded, 31, ignore = "missing_code")$probability, today, 0.05)
+  expect_gt(return_level(AirPassengers, 2)$value, max(AirPassengers))
+})
+
+test_that("the interval of a trend that has bent reaches today", {
+  withr::local_seed(1)
+  x <- data.frame(year = 1881:2020, heat = (1:140 / 140)^3 + rnorm(140, sd = 0.1))
+  found <- return_level(x, rows = 2)
+  expect_true(found$lower < 1 && 1 < found$upper)
+})

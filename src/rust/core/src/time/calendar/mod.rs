@@ -232,8 +232,9 @@ fn span_of_events(waits: &[f64], longest_hole: f64) -> f64 {
     span + longest_hole.max(span / count)
 }
 
-/// A short hole is one of at most 31 steps or hours, so a night is one, and an outage is not.
+/// A short hole is one of at most 31 steps or hours, so a night is one, and an outage is not. Nor
+/// is a hole of over 100 days, such as a year that lacks its maximum.
 fn lacks_a_fifth(waits: &[f64], step: f64, per_year: f64) -> bool {
-    let short = waits.iter().filter(|&&wait| wait <= 31.0 * step.max(1.0 / 24.0));
+    let short = waits.iter().filter(|&&wait| wait <= (31.0 * step.max(1.0 / 24.0)).min(100.0));
     per_year * short.clone().sum::<f64>() > 1.25 * YEAR * short.count() as f64
 }

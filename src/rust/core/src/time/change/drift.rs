@@ -23,7 +23,8 @@ const AGREES: f64 = 1.645;
 const MATERIAL: f64 = 0.3;
 
 /// In a shorter record than this, a calm or a windy decade looks like a trend, and the memory from
-/// year to year cannot be measured. It must then be beyond the second number of standard errors.
+/// year to year cannot be measured. Its normal score must then pass the second number, or else
+/// its slope be twice as many standard errors, which the few degrees of freedom would hide.
 const SHORT: (usize, f64) = (20, 4.0);
 /// A covariate that explains this share of time leaves nothing to test.
 const COLLINEAR: f64 = 0.9;
@@ -53,7 +54,8 @@ pub fn find(profile: &Profile, covariate: Option<&[f64]>) -> Result<f64> {
     squares.retain(|square| !square.is_nan());
     let is_material = line(&high, covariate)?.is_some_and(|line| {
         (line.slope * squares.len() as f64).abs() >= MATERIAL * mean(&squares).sqrt()
-            && (squares.len() >= SHORT.0 || line.score().abs() > SHORT.1)
+            && (squares.len() >= SHORT.0
+                || line.score().abs().max(line.slope.abs() / line.error / 2.0) > SHORT.1)
     });
     if !is_material {
         return Ok(0.0);

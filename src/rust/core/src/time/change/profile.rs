@@ -18,7 +18,8 @@ const LEAST_VALUES: f64 = 8.0;
 pub fn periods(times: Option<&Column>, day: f64, rows: usize) -> Result<Periods> {
     let whole = Periods::whole(times, rows)?;
     let (years, rows) = (times.map_or(0.0, |times| whole.years(times, day)), whole.rows());
-    match times.filter(|_| years >= LEAST_YEARS && 3.0 * rows as f64 >= years) {
+    // One mistyped century leaves most years of annual maxima empty.
+    match times.filter(|_| years >= LEAST_YEARS && 20.0 * rows as f64 >= years) {
         // Monthly rows are 12 a year, less any gaps.
         Some(times) if rows as f64 >= 10.0 * years => whole.in_time(times, day, Span::Month),
         Some(times) => whole.in_time(times, day, Span::Year),

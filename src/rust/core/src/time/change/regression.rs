@@ -9,7 +9,7 @@ use crate::{memory, Result};
 /// normal ones.
 const HUBER: f64 = 2.0;
 /// A standard deviation over the median, and over the mean, of a normal deviation's size.
-const PER_MEDIAN: f64 = 1.4826;
+pub const PER_MEDIAN: f64 = 1.4826;
 pub const PER_MEAN: f64 = 1.2533;
 /// The correlation from one year to the next is taken to be no more. At 1 nothing could be learnt.
 const MOST_CORRELATION: f64 = 0.9;

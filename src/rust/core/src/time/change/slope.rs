@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::drift::LEAST_YEARS;
-use super::regression::{student, Line};
+use super::regression::{student, Line, PER_MEAN, PER_MEDIAN};
 use super::{mean, quantile, select, Change, Periods, Response, Span};
 use crate::data::census::column_range;
 use crate::data::ties::is_capped;
@@ -32,6 +32,8 @@ const FLOOR: f64 = 0.05;
 /// Values of both signs lie about zero if their median is within this share of the way to their
 /// 99% level. That of daily returns is within a fiftieth.
 const CENTRED: f64 = 0.1;
+/// The last fifth of the years has left the line if it is so many standard errors from it.
+const BENT: f64 = 3.5;
 
 /// What is compared: years if that can be, and otherwise blocks of rows with a like covariate.
 pub struct Design {
@@ -245,6 +247,7 @@ impl Slope {
         // its slope may differ by as much again.
         let further = self.response.slope - upper.slope;
         self.error = (mixed(maxima.error.powi(2), upper.error.powi(2)) + further.powi(2)).sqrt();
+        self.error = self.error.hypot(bend(years, change, &maxima)?);
         self.centre = maxima.centre;
         self.level = if change == Change::Scale { maxima.level.exp() } else { maxima.level };
         // Each half takes a quantile of Student's law, by how far its own years tilt the line. So
@@ -258,6 +261,24 @@ impl Slope {
         }
         Ok(None)
     }
+}
+
+/// The slope that it would take to reach the maxima of the last tenth of the years, if a change
+/// that is not straight has clearly taken the last fifth off the line.
+fn bend(years: &[YearTop], change: Change, line: &Line) -> Result<f64> {
+    let residual = |year: &YearTop| {
+        let figure = if change == Change::Scale { year.figures[0].ln() } else { year.figures[0] };
+        figure - line.level - line.slope * (year.covariate - line.centre)
+    };
+    let late = |part: usize| &years[years.len() - years.len() / part..];
+    let departure = |part: usize| -> Result<f64> {
+        Ok(quantile(&mut memory::collect(late(part).iter().map(residual))?, 0.5))
+    };
+    let mut sizes = memory::collect(years.iter().map(|year| residual(year).abs()))?;
+    let error = PER_MEAN * PER_MEDIAN * quantile(&mut sizes, 0.5) / (late(5).len() as f64).sqrt();
+    let reach = late(10).iter().map(|year| year.covariate - line.centre).sum::<f64>();
+    let slope = departure(10)? * late(10).len() as f64 / reach;
+    Ok(if departure(5)?.abs() > BENT * error && slope.is_finite() { slope } else { 0.0 })
 }
 
 /// Whether the years' means follow their upper means by under half. Under a shift they go all the
