@@ -73,7 +73,8 @@ find_long_table <- function(facts) {
     ),
     paste(
       pivot_advice(facts$variables[[key]], utils::tail(facts$variables[!facts$key], 1)),
-      "That needs a column of dates or years. If it numbers parts of one record, drop it."
+      "That needs dates or years. Where each place has dates of its own, it is better to `split()`",
+      "the rows, and fit each alone. If the column numbers parts of one record, drop it."
     )
   )
 }

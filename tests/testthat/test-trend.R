@@ -270,7 +270,7 @@ test_that("a note, an ignored fault or a short record does not hide a plain tren
 
 test_that("the interval of a trend that has bent reaches today", {
   withr::local_seed(1)
-  x <- data.frame(year = 1881:2020, heat = (1:140 / 140)^3 + rnorm(140, sd = 0.1))
+  x <- data.frame(year = 1821:2020, heat = (1:200 / 200)^3 + rnorm(200, sd = 0.1))
   found <- return_level(x, rows = 2)
   expect_true(found$lower < 1 && 1 < found$upper)
 })
