@@ -101,7 +101,8 @@ test_that("a flag stops the whole table, and its advice gives the level", {
   expect_stop(prob_joint(x, c(a = 100)), "flag_column", "largest values of `a`")
   cloudy <- transform(x[1:2], a = rainfall(years = 30)$a, cloud = sample(0:8, nrow(x), TRUE))
   expect_identical(is.na(suppressWarnings(return_level(cloudy, 100))$value), c(FALSE, TRUE))
-  expect_ratio(return_level(with_values(x, "a", x$flag == 1, NA)[1:2], 20)$value, level, 0.02)
+  mended <- with_values(x, "a", x$flag == 1, NA)[1:2]
+  expect_ratio(suppressMessages(return_level(mended, 20))$value, level, 0.02)
 })
 
 test_that("long data with a numeric id are told to pivot, which gives each gauge its own level", {

@@ -230,7 +230,7 @@ test_that("a stray date or covariate stops a trend, and a near one is not today"
     expect_identical(new$date[[1]], as.Date("2020-01-01"))
   }
   near <- group_directions(with_values(x, "date", 3000, as.Date("2028-03-19")))
-  expect_identical(near$trend$label, max(x$date))
+  expect_identical(format(near$trend$label), "2019-12-31")
   for (covariate in list(seq(0, 1, along.with = x$a), +(x$date > "1995-01-01"))) {
     expect_stop(group_directions(x, trend = replace(covariate, 77, -999)), "stray", "-999 in row")
   }
