@@ -15,12 +15,6 @@ is_iso <- function(text) {
   grepl(sprintf("^\\s*\\d{4,7}-\\d\\d-\\d\\d(%s)?\\s*$", time), text, perl = TRUE, useBytes = TRUE)
 }
 
-# `read(x)`, which sees each distinct value once.
-by_value <- function(x, read) {
-  distinct <- unique(x)
-  read(distinct)[match(x, distinct)]
-}
-
 # The `values` of ISO text, in days from 1970 in UTC. If some has a zone, each is `ahead` of that by
 # so many days as it was written.
 read_iso <- function(text) {
@@ -105,9 +99,14 @@ are_dates <- function(values, name) {
     is_spelt <- nchar(sprintf("%.0f", stats::median(values))) %in% c(6, 8, 10, 12)
     return(is_spelt && mean(is_common_date(number_dates(values))) >= 0.95)
   }
-  is_short <- length(values) >= 10 && all(values %% 100 %in% 1:31 & values %/% 100 %% 100 %in% 1:12)
+  is_short <- length(values) >= 10 && end_in_days(values)
   max(values) >= serial_range[[2]] && (is_date_name(name) || keeps_step(diff(values))) &&
     !(is_short && diff(range(values)) > 100)
+}
+
+# Whether the last four digits of all the numbers are a month and a day.
+end_in_days <- function(values) {
+  all(values %% 100 %in% 1:31 & values %/% 100 %% 100 %in% 1:12)
 }
 
 keeps_step <- function(steps) {

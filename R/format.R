@@ -113,8 +113,13 @@ format_period <- function(x) {
 # So many variables or groups keep a printed model on one screen.
 most_printed_parts <- 12
 
+# `read(x)`, which sees each distinct value once.
+by_value <- function(x, read) {
+  distinct <- unique(x)
+  read(distinct)[match(x, distinct)]
+}
+
 # Each with its own digits.
 format_each <- function(x, digits = 4) {
-  distinct <- unique(x)
-  vapply(distinct, format, "", digits = digits)[match(x, distinct)]
+  by_value(x, function(distinct) vapply(distinct, format, "", digits = digits))
 }

@@ -98,8 +98,7 @@ is_whole_index <- function(facts, columns) {
   is_first <- columns == 1 & facts$variables[columns] %in% numbering_names
   as_dates <- within(1e7, 3e7)
   as_dates[as_dates] <- vapply(columns[as_dates], function(j) {
-    values <- stats::na.omit(facts$values[, j])
-    all(values %% 100 %in% 1:31 & values %/% 100 %% 100 %in% 1:12)
+    end_in_days(stats::na.omit(facts$values[, j]))
   }, NA)
   as_dates | named("date", "time", "timestamp", "id", "index", "row") |
     (named("year", "yr", "yyyy") & within(0, 2300)) |

@@ -50,8 +50,8 @@ read_drifts <- function(facts, data, explained) {
   is_large <- is_judged & is_driven(facts, facts$trend) & facts$size >= least_drifting &
     facts$at_min < facts$size / 2 &
     facts$trend > (facts$cycles$year %||% 0) & !isTRUE(years < 1.9)
-  # Von Neumann's ratio times n is under 45 in 96% of random walks, and the eighths explain 60% of
-  # nine in ten. A stationary series needs a memory of a twentieth of its record to pass for one.
+  # Von Neumann's ratio times n is under 45, and the eighths explain 60%, in about nine random walks
+  # of ten. A stationary series needs a memory of a twentieth of its record to pass for one.
   size <- facts$nrow - facts$missing
   wanders <- (is_large & facts$trend >= 0.6 & size * facts$roughness < 45) %in% TRUE
   # The slope must be six standard errors from none, given the correlation from step to step.

@@ -1,6 +1,7 @@
 //! The glimpse of the columns on which the checks of the data rest.
 
 use extendr_api::prelude::*;
+use sparserv_core::data::copies;
 use sparserv_core::data::glimpse::{self, Glimpse, Timing};
 
 use crate::input::{arg, size, Input};
@@ -24,7 +25,7 @@ fn rs_glimpse(values: Robj, census: Robj, rows: Robj, times: Robj, cycles: Robj)
             exec.map(columns, |(j, column)| Glimpse::of(column, [min[j], max[j]], rows, &timing))
         })?;
         let part = |get: &dyn Fn(&Glimpse) -> f64| output::vector(found.iter().map(get));
-        let repeats = glimpse::repeats(&found, block.columns())?;
+        let repeats = copies::repeats(&found, block.columns())?;
         let places: Vec<usize> = (0..cycles.len()).collect();
         Ok(list!(
             size = part(&|g| g.size as f64)?,

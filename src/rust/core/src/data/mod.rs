@@ -5,6 +5,7 @@
 //! the code.
 
 pub mod census;
+pub mod copies;
 pub mod extremes;
 pub mod glimpse;
 pub mod margins;

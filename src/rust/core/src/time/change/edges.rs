@@ -15,7 +15,7 @@ const STEEP: [f64; 2] = [1.5, 2.0];
 const BACK: f64 = 0.6;
 /// A record that is worth fewer independent values than this may hold one great flood and no other.
 const FEW_VALUES: f64 = 200.0;
-/// The furthest of its stretches passes so many standard errors about once in 1,000 records.
+/// A stretch is chosen as the furthest of many, so it must pass this many standard errors.
 const SURE: f64 = 4.0;
 
 /// A stretch that holds the largest value, and starts or ends with a step like no other. A flood

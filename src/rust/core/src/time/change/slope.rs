@@ -30,7 +30,7 @@ const BLOCKS: [usize; 2] = [20, 200];
 /// A lowest value that this share of the rows have is a floor, such as a limit of detection.
 const FLOOR: f64 = 0.05;
 /// Values of both signs lie about zero if their median is within this share of the way to their
-/// 99% level. That of daily returns is within a fiftieth.
+/// 99% level, as that of daily returns is.
 const CENTRED: f64 = 0.1;
 /// The last fifth of the years has left the line if it is so many standard errors from it.
 const BENT: f64 = 3.5;
