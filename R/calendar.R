@@ -117,8 +117,8 @@ doubt_of_parts <- function(record, parts, text, remedy, is_mild = TRUE) {
   )
 }
 
-# That of the whole table, or else those of some of its `parts`. The second are mild: they leave the
-# chance in one row as it is.
+# That of the whole table, or else those of some of its `parts`. The second are mild, and leave the
+# chance in one row as it is, unless the rows miss a share of the season that the extremes follow.
 doubts_of_dates <- function(calendar, parts, record) {
   whole <- doubt_of_table(calendar, record)
   if (!is.null(whole)) {
@@ -137,7 +137,7 @@ doubts_of_dates <- function(calendar, parts, record) {
     doubt(
       calendar$uneven * record$is_seasonal * !calendar$patchy,
       "cover the seasons unevenly, and the extremes follow those.",
-      "Drop the years that lack a part of theirs."
+      "Drop the years that lack a part of theirs.", is_mild = FALSE
     ),
     doubt(
       calendar$sparse * !calendar$regular, "are missing from a fifth of the events in their years.",

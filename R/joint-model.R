@@ -71,7 +71,10 @@ joint_model <- function(fit, ..., ignore = NULL) {
   columns <- seq_along(own$variables)
   faults <- faults_in(own, columns)
   # The links follow the groups, so a fault that would have stopped those spoils them all.
-  sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% own$overruled))
+  # Up to format 4 that was a warning.
+  warned <- own$diagnostics$code[own$diagnostics$severity == "warning"]
+  spoiling <- c(own$overruled, warned[is_stopping(warned, "groups")])
+  sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% spoiling))
   if (!inherits(fit, "joint_model")) {
     model <- c(list(format_version = 4L, fit = own, tails = fit_tails(own)), learn_groups(own))
   } else if (any(model$tails$kind[sound] == "fault")) {

@@ -50,8 +50,9 @@
 #' * A fifth are missing in short holes, as in a list of wet days.
 #' * `per_year` is a quarter more or less than the dates say, or counts a season that is empty.
 #' * The variables of a joint event are measured in different seasons.
-#' * The values span less than a year, or lack a fifth of a list of events, or cover the seasons
-#'   unevenly. A probability is then still given. Under five years, a part of a year is allowed.
+#' * Five or more years of values follow the seasons, and cover those unevenly.
+#' * The values span less than a year, or seldom cover a part of it, or lack a fifth of a list of
+#'   events. A probability among such rows is then still given.
 #'
 #' @section A changing climate:
 #' If the fit has a [trend][group_directions], each answer is for a climate that stays as it is at

@@ -119,8 +119,9 @@ Where the dates leave a doubt there is no wait, and the finding is \code{calenda
 \item A fifth are missing in short holes, as in a list of wet days.
 \item \code{per_year} is a quarter more or less than the dates say, or counts a season that is empty.
 \item The variables of a joint event are measured in different seasons.
-\item The values span less than a year, or lack a fifth of a list of events, or cover the seasons
-unevenly. A probability is then still given. Under five years, a part of a year is allowed.
+\item Five or more years of values follow the seasons, and cover those unevenly.
+\item The values span less than a year, or seldom cover a part of it, or lack a fifth of a list of
+events. A probability among such rows is then still given.
 }
 }
 

@@ -210,7 +210,8 @@ test_that("seasons spoil an answer only where some are covered more often", {
   expect_no_warning(return_level(fit, 10))
   expect_no_warning(simulate(fit, 10))
   ask <- function(rows) prob_joint(quietly(group_directions(x[rows, ])), c(a = 4))
-  expect_true(doubts(ask(format(x$date, "%m") %in% sprintf("%02d", 4:9) | x$date > "1996-01-01")))
+  uneven <- format(x$date, "%m") %in% sprintf("%02d", 4:9) | x$date > "1996-01-01"
+  expect_stop(ask(uneven), "calendar", "unevenly")
   expect_false(doubts(ask(274:1186)))
 })
 

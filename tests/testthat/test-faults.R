@@ -68,6 +68,10 @@ test_that("the warning of an older fit stops its answers too", {
   fit$diagnostics$severity[] <- "warning"
   expect_stop(prob_joint(fit, c(DUB = 20)), "lone_extreme")
   expect_silent(prob_joint(fit, c(MAL = 20)))
+  spoiled <- quietly(group_directions(coded))
+  spoiled$diagnostics$severity[] <- "warning"
+  spoiled$overruled <- NULL
+  expect_stop(joint_model(spoiled), "repeated_extreme")
 })
 
 test_that("the table has a row for each check, and only published rules warn", {
