@@ -36,7 +36,7 @@ check_climates <- function(at, fit, columns, one = FALSE) {
     return(NULL)
   }
   if (is.null(at)) {
-    return(list(values = trend$last, labels = trend$label))
+    return(last_climate(trend))
   }
   if (length(at) > if (one) 1 else max_climates) {
     stop_argument("at", if (one) "one value" else "at most 1,000 values", format_count(length(at)))
@@ -44,6 +44,10 @@ check_climates <- function(at, fit, columns, one = FALSE) {
   climates <- if (trend$is_time) check_dated_climates(at) else check_numbered_climates(at, fit)
   check_distance(climates, fit)
   climates
+}
+
+last_climate <- function(trend) {
+  list(values = trend$last, labels = trend$label)
 }
 
 check_numbered_climates <- function(at, fit) {
@@ -101,9 +105,9 @@ check_distance <- function(climates, fit) {
 
 # Each variable with gaps has its own span, to which a few late values add nothing. A climate that
 # is far outside the whole record was asked for, and is warned of.
-find_closed_records <- function(record, fit, climates) {
+find_closed_records <- function(record, fit, climates = last_climate(fit$trend)) {
   own <- record$data$climate
-  if (is.null(climates) || !anyNA(own$given)) {
+  if (!anyNA(own$given) || is.null(climates)) {
     return(NULL)
   }
   at <- which(has_slope(fit$trend)[record$columns] & colSums(is.na(own$given)) > 0)
@@ -115,7 +119,10 @@ find_closed_records <- function(record, fit, climates) {
   is_far <- vapply(found, `[[`, 0, "beyond") > most_extrapolated + 2 * whole
   finding(
     FALSE, any(is_far), vapply(found[is_far], `[[`, "", "text"),
-    "Its slope says little of that climate. Ask for one within its record, with `at`.",
+    paste(
+      "Its slope says little of that climate. Fit only the years of its record, or choose one of",
+      "them with the `at` of `return_level()`, `prob_joint()` or `simulate()`."
+    ),
     record$columns[at[is_far]]
   )
 }

@@ -69,7 +69,7 @@ joint_model <- function(fit, ..., ignore = NULL) {
   model <- model_of(fit, list(...), ignore)
   own <- model$fit
   columns <- seq_along(own$variables)
-  faults <- faults_in(own, columns)
+  faults <- faults_in(own, columns, findings = c(kept_faults(own), read_closed_records(own)))
   # The links follow the groups, so a fault that would have stopped those spoils them all.
   # Up to format 4 that was a warning.
   warned <- own$diagnostics$code[own$diagnostics$severity == "warning"]
@@ -93,10 +93,21 @@ batch_size <- function(fit, rows) {
   max(min(1e7, if (is_chunked(fit$data)) max_held()) %/% rows, 1)
 }
 
+# `work(record, batch)` for the margins of each batch of some `columns`.
+by_batch <- function(fit, columns, work) {
+  batches <- split(columns, (seq_along(columns) - 1) %/% batch_size(fit, fit$n))
+  lapply(batches, \(batch) work(read_record(fit, batch, "`joint_model()`", sets = list()), batch))
+}
+
+# The tails are those of the last climate, which a variable with gaps may never have seen.
+read_closed_records <- function(fit) {
+  columns <- which(has_slope(fit$trend) & is.null(fit$is_complete))
+  found <- by_batch(fit, columns, \(record, batch) find_closed_records(record, fit))
+  stats::setNames(found, rep("closed_record", length(found)))
+}
+
 fit_tails <- function(fit) {
-  columns <- seq_along(fit$variables)
-  batches <- lapply(split(columns, (columns - 1) %/% batch_size(fit, fit$n)), function(batch) {
-    record <- read_record(fit, batch, "`joint_model()`", sets = list())
+  batches <- by_batch(fit, seq_along(fit$variables), function(record, batch) {
     frame_from(lapply(native(rs_tails(record)), `[`, match(batch, record$columns)))
   })
   tails <- lapply(do.call(rbind, batches), function(column) replace(column, is.nan(column), NA))

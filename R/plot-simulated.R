@@ -8,6 +8,7 @@ most_paired_variables <- 4
 observed_and_simulated <- function(fit, variables, copies, type) {
   check_drawn(fit, type)
   record <- read_model(list(fit = fit), variables, sprintf("The \"%s\" plot", type))
+  stop_faults(fit, variables, findings = list(closed_record = find_closed_records(record, fit)))
   observed <- record$data$values[, match(variables, record$columns), drop = FALSE]
   count <- copies * nrow(observed)
   drawn <- with_seed_attribute(1, function() draw_columns(record, count, no_event(), "data"))

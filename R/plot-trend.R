@@ -21,8 +21,9 @@ plot_trend <- function(fit, variables) {
     panel = rep(panels, lengths(slopes$maxima)), x = origin + unlist(slopes$covariates),
     y = unlist(slopes$maxima)
   )
-  covariate <- seq(trend$range[[1]], trend$range[[2]], length.out = 41)
   lines <- do.call(rbind, lapply(seq_along(shown), function(j) {
+    # A line ends with the variable's own years.
+    covariate <- seq(min(slopes$covariates[[j]]), max(slopes$covariates[[j]]), length.out = 41)
     reach <- stats::quantile(slopes$errors[[j]], 0.975, type = 6, names = FALSE)
     along <- function(error) {
       rise <- (slopes$slope[[j]] + error) * (covariate - slopes$centre[[j]])

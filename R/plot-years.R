@@ -10,6 +10,7 @@ plot_years <- function(fit, variables) {
     stop_argument("variables", "one to four variables", length(variables))
   }
   record <- read_years(list(fit = fit), 1, "The \"years\" plot")
+  stop_faults(fit, variables, findings = list(closed_record = find_closed_records(record, fit)))
   rows <- order(record$days, na.last = NA)
   seen <- times_in_year(record$days[rows])
   # Forty copies give a band of 90%. A large table gets fewer, to stay within about 200 MB.

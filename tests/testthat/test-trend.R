@@ -245,8 +245,18 @@ test_that("a station that has closed gets no answer for today, and one for its o
     expect_identical(is.na(found$value), c(FALSE, TRUE))
     expect_stop(prob_joint(fit, c(a = 30, b = 30)), "closed_record", "record of `b`")
     expect_stop(simulate(fit), "closed_record")
+    expect_warning(model <- joint_model(fit), class = "sparserv_warning_closed_record")
+    expect_identical(tidy(model)$kind, c("tail", "fault"))
+    expect_identical(is.na(tidy(model)$threshold), c(FALSE, TRUE))
+    expect_identical(tidy(joint_model(model, ignore = "closed_record"))$kind, c("tail", "tail"))
+    for (type in c("hits", "pairs", "years")) {
+      expect_stop(plot(fit, type = type), "closed_record")
+    }
+    line <- plot(model, type = "trend", variables = "b")$data
+    expect_lt(max(abs(range(line$x) - c(1970.5, 2004.5))), 1)
     own <- expect_silent(return_level(fit, 10, at = as.Date("2004-12-31")))
     expect_equal(own$value[[2]], return_level(na.omit(x[-2]), 10)$value, tolerance = 0.002)
+    expect_equal(return_level(model, 10, at = as.Date("2004-12-31"))$value, own$value)
   }
 })
 
