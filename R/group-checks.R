@@ -114,13 +114,13 @@ find_lone_extremes <- function(fit, found) {
   finding(
     FALSE, nrow(lone) > 0,
     sprintf(
-      "%s is %s in row %s%s, far above its other values.", name_each(fit, lone$column),
+      "%s is %s in row %s%s, too high for the tail of the rest.", name_each(fit, lone$column),
       format_each(lone$value), format_count(lone$row),
       if (is.null(lone$label)) "" else sprintf(" (%s)", shorten(as_text(format(lone$label)), 25))
     ),
     paste(
       "One wrong value, such as a slip of the pen or a stock split, can make a rare level look",
-      "common. Check the column's largest values, and set a wrong one to `NA`."
+      "common. There may be more. Check the column's largest values, and set wrong ones to `NA`."
     ),
     lone$column
   )

@@ -24,6 +24,17 @@ test_that("wrong values are found in any units, and cannot hide each other", {
   expect_true(is_lone(x))
 })
 
+test_that("dozens of slips are found, though they leave no gap above the true values", {
+  withr::local_seed(1)
+  for (count in c(6, 12, 20, 40)) {
+    for (name in c("MAL", "KIL")) {
+      x <- irish_wind[c("date", name)]
+      rows <- sample(nrow(x), count)
+      expect_stop(return_level(with_values(x, name, rows, 10 * x[rows, name]), 100), "lone_extreme")
+    }
+  }
+})
+
 test_that("stock splits are alarms, and a crash of the whole market is none", {
   losses <- stock_losses()$x[, 1:100]
   suspects <- quietly(group_directions(losses))$suspects$lone_extreme
