@@ -47,7 +47,8 @@ auto_directions <- function(x, ..., margins = "rank", power = 1, na = c("fail", 
 }
 
 fit_within <- function(source, plan, keep_data, ignore) {
-  data <- without_small_columns(open_planned(source, plan, sketch = FALSE, depth = "masses"))
+  data <- open_planned(source, plan, sketch = FALSE, profiled = Inf, depth = "masses")
+  data <- without_small_columns(data)
   search <- find_maximal(data)
   found <- project_within(data, search$maximal, data$settings$power)
   if (found$k == 0) {

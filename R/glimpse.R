@@ -5,8 +5,8 @@ glimpse_rows <- function(n, columns) {
   native(rs_glimpse_rows(n, length(columns)))
 }
 
-# A profile takes a pass over the rows. That is little beside the groups, but on a larger table than
-# this it would slow the other estimators by over a tenth.
+# A profile takes a pass over the rows. That is little beside the default estimator or the groups,
+# but on a larger table than this it would slow a published rule by over a tenth.
 most_profiled <- 2^18
 
 # The periods to profile in `n` rows of `d` columns, as rs_periods() gives them. NULL if there are

@@ -99,7 +99,11 @@ fit_at_level <- function(source, plan, k, keep_data, ignore) {
   t <- plan$settings[["t"]]
   p <- plan$settings[["p"]]
   wanted <- function(n) if (is.null(t)) want_largest(k %||% default_level(n)) else want_above(t)
-  data <- open_planned(source, plan, wanted = wanted, depth = if (is.null(p)) "search")
+  data <- if (is.null(p)) {
+    open_planned(source, plan, wanted = wanted, profiled = Inf, depth = "search")
+  } else {
+    open_planned(source, plan, wanted = wanted)
+  }
   settings <- data$settings
   if (is.null(t)) {
     settings$k <- check_level_range(k %||% default_level(data$n), data$n)
