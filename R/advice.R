@@ -75,15 +75,30 @@ name_day_columns <- function(names, missing, n) {
   last <- seq_along(names)[-(1:30)]
   last <- last[abs(more(last, 31) - 5 / 12) < 0.06 & abs(more(last, 30) - 1 / 12) < 0.03]
   if (length(last) > 0 && length(names) < 40) {
-    ends <- names[last[[1]] - c(30, 0)]
-    c(
-      sprintf("Columns %s have the gaps of the days of a month.", format_list(ends, last = "to")),
-      sprintf(
-        "Make them one series, with `c(t(x[match(%s, names(x)) + 0:30]))`, and give `%s`.",
-        quote_name(ends[[1]]), "per_year = 365.25"
-      )
-    )
+    word_day_columns(names, last[[1]], "gaps", 365.25)
   }
+}
+
+# The same where one value stands for the days that a month lacks. The 31st is then always that in
+# February, April, June, September and November, as no season makes it. Those days count as rows.
+name_padded_days <- function(names, values, rows) {
+  is_padded <- function(column) {
+    fixed <- which(tapply(values[, column], rows %% 12, \(own) length(unique(own)) == 1))
+    any(vapply(0:11, \(shift) setequal((fixed + shift) %% 12, c(2, 4, 6, 9, 11)), NA))
+  }
+  last <- if (length(names) %in% 31:39 && length(rows) >= 36) Find(is_padded, 31:length(names))
+  if (!is.null(last)) word_day_columns(names, last, "padding", 12 * 31)
+}
+
+word_day_columns <- function(names, last, sign, per_year) {
+  ends <- names[last - c(30, 0)]
+  c(
+    sprintf("Columns %s have the %s of the days of a month.", format_list(ends, last = "to"), sign),
+    sprintf(
+      "Make them one series, with `c(t(x[match(%s, names(x)) + 0:30]))`, and give `per_year = %s`.",
+      quote_name(ends[[1]]), per_year
+    )
+  )
 }
 
 column_problem <- function(x) {

@@ -17,8 +17,9 @@ find_wide <- function(data) {
   )
 }
 
-find_times_in_columns <- function(data) {
-  days <- name_day_columns(data$variables, data$census$missing - data$census$empty, data$n)
+find_times_in_columns <- function(facts, data) {
+  days <- name_day_columns(data$variables, data$census$missing - data$census$empty, data$n) %||%
+    name_padded_days(data$variables, facts$values, facts$rows)
   if (!is.null(days)) {
     return(finding(TRUE, TRUE, days[[1]], days[[2]]))
   }

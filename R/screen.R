@@ -32,7 +32,7 @@ read_facts <- function(data, ignore = NULL) {
 screen_data <- function(data, settings, rows) {
   facts <- data$facts %||% read_facts(data)
   list(
-    times_in_columns = find_times_in_columns(data), long_table = find_long_table(facts),
+    times_in_columns = find_times_in_columns(facts, data), long_table = find_long_table(facts),
     index_column = find_index_columns(facts), one_variable = find_one_variable(data),
     wide = find_wide(data), constant = find_constant_columns(facts),
     running_total = find_running_totals(facts, data),

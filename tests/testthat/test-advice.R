@@ -133,6 +133,12 @@ test_that("times in the columns are told to go in the rows, and many stations ar
   found <- quietly(return_level(series, 100, per_year = 365.25))
   expect_ratio(found$value, return_level(wind, 100)$value, 0.002)
 
+  x <- replace(x, is.na(x), 0)[-(1:9), ]
+  said <- expect_stop(return_level(x, 100, per_year = 12), "times_in_columns", "= 372")
+  series <- eval(str2lang(sub(".*`(c\\(t[^`]*)`.*", "\\1", said)))
+  found <- return_level(series, 100, per_year = 372)
+  expect_ratio(found$value, return_level(wind[-(1:273), ], 100)$value, 0.01)
+
   maxima <- withr::with_seed(1, matrix(rexp(2400), 40, dimnames = list(1961:2000, NULL)))
   expect_silent(return_level(maxima, 10, per_year = 1))
   expect_stop(group_directions(data.frame(t(maxima))), "times_in_columns", "t\\(x\\)")
