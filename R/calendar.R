@@ -34,6 +34,9 @@ in_years <- function(record, per_year, each = NULL) {
     doubts <- list(if (length(per_year) == 1) doubt_of_season(record, per_year))
   }
   record$doubts <- as_doubts(doubts)
+  if (is.null(record$times$line) && is.null(record$data$climate) && length(per_year) == 1) {
+    record$doubts$trend <- find_undated_trends(record, per_year)
+  }
   record$per_year <- per_year
   if (!is.null(per_year)) {
     record$steps <- record$times$steps

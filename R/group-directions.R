@@ -31,7 +31,7 @@
 #' that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 #' warming makes no group. [prob_joint()], [return_level()] and
 #' [simulate()][simulate.extremal_directions] then answer for today, or for any climate `at`.
-#' Rows without dates are taken for one sample.
+#' Rows without dates are taken for one sample, and a clear trend in them stops a wait in years.
 #'
 #' * The slope is that of the high values: the annual maxima, steadied by each year's top tenth.
 #'   It needs ten years, and leaves out those that lack a fifth of their values. Rows without dates,

@@ -51,9 +51,12 @@ read_drifts <- function(facts, data, explained) {
     facts$at_min < facts$size / 2 &
     facts$trend > (facts$cycles$year %||% 0) & !isTRUE(years < 1.9)
   # Von Neumann's ratio times n is under 45, and the eighths explain 60%, in about nine random walks
-  # of ten. A stationary series needs a memory of a twentieth of its record to pass for one.
+  # of ten. A stationary series needs a memory of a twentieth of its record to pass for one. Past
+  # five years of days no river has that, so the bounds widen to take in nearly all walks.
   size <- facts$nrow - facts$missing
-  wanders <- (is_large & facts$trend >= 0.6 & size * facts$roughness < 45) %in% TRUE
+  is_long <- size > 1826
+  is_smooth <- size * facts$roughness < ifelse(is_long, 60, 45)
+  wanders <- (is_large & (is_long | facts$trend >= 0.6) & is_smooth) %in% TRUE
   # The slope must be six standard errors from none, given the correlation from step to step.
   effective <- size * pmin(facts$roughness / (4 - pmin(facts$roughness, 2)), 1)
   share <- facts$linearity
@@ -107,6 +110,25 @@ find_trends <- function(facts, data) {
     "That trend is fitted, and answers are for today. `trend = \"none\"` gives the average."
   }
   finding(TRUE, any(is_left), texts, remedy, columns, is_mild = sum(is_large) < 2)
+}
+
+# `per_year` makes years of rows without dates, but cannot say which end is today.
+find_undated_trends <- function(record, per_year) {
+  days <- (record$times$rows - 0.5) * days_in_year / per_year
+  sign <- native(rs_sure_drifts(record$data$values, days))
+  at <- which(sign != 0)
+  finding(
+    FALSE, length(at) > 0,
+    sprintf(
+      "The high values of %s %s from the first row to the last.", name_each(record, at),
+      ifelse(sign[at] > 0, "rise", "fall")
+    ),
+    paste(
+      "For today's answer, give the rows their dates, or if the last is the latest their numbers",
+      "as `trend`. A fit with `trend = \"none\"` gives the average."
+    ),
+    record$columns[at]
+  )
 }
 
 advise_on_trend <- function(data, wanders) {

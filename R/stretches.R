@@ -1,7 +1,7 @@
 # Stretches in which a column is stuck at one value, as when a station's years before it opened are
 # zeros, or a sensor jams. The glimpse points to such columns, and their whole records settle it.
 
-# A table with a row for each column that has one. The core's `constant` gives the bounds.
+# A table with a row for each column that has one. The core's `constant` and `months` judge.
 read_constant_stretches <- function(facts, data) {
   # The glimpse reads 8 rows at a time. A suspect run fills two such reads, and is twice the usual.
   # Among dry days, it also lacks ten wet ones.
@@ -14,15 +14,14 @@ read_constant_stretches <- function(facts, data) {
     # Rows without dates are taken for days.
     in_year <- data$timeline$in_year %||% NA
     days <- if (is.finite(in_year)) steps * days_in_year / in_year else steps
-    native(rs_constant_stretches(read$values, steps, days))
+    months <- if (isTRUE(in_year > 200)) months_of(data$timeline, read$rows)
+    native(rs_constant_stretches(read$values, steps, days, months))
   })
   own <- found$values
   if (length(own) > 0) {
     new_frame(
       column = found$columns, value = own[1, ], share = own[2, ], from = found$rows[own[3, ]],
-      to = found$rows[own[4, ]], is_high = own[5, ] == 1,
-      # False low values in under a tenth of the rows move a wait by less than that.
-      is_fault = own[2, ] >= 0.1 | own[5, ] == 1
+      to = found$rows[own[4, ]], is_fault = own[5, ] == 1
     )
   }
 }
@@ -34,7 +33,7 @@ find_constant_stretches <- function(facts, data) {
   }
   is_fault <- found$is_fault
   found <- found[is_fault | !any(is_fault), ]
-  found <- found[order(-found$share - found$is_high), ]
+  found <- found[order(-found$share), ]
   finding(
     TRUE, any(is_fault),
     sprintf(

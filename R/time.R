@@ -96,6 +96,15 @@ year_of <- function(days) {
   as.POSIXlt(.Date(floor(days)))$year + 1900
 }
 
+# The calendar month of some rows, from 1 for a January. NULL unless they all have dates.
+months_of <- function(timeline, rows) {
+  days <- local_days(timeline, rows)
+  if (!is.null(days)) {
+    years <- year_of(range(days))
+    findInterval(days, month_days(seq(12 * years[[1]], 12 * years[[2]] + 11) / 12))
+  }
+}
+
 describe_repeats <- function(repeated) {
   sprintf("%s the time of another.", count_of(repeated, "row has", "rows have"))
 }

@@ -21,7 +21,7 @@ stops <- function(draw, days) {
     dated <- data.frame(date = as.Date("1980-01-01") + seq_len(days), a = x[, 1])
     c(
       dated = faults_of(return_level(dated, 20, level = NULL)),
-      undated = faults_of(return_level(x[, 2], rows = 1000, level = NULL)),
+      undated = faults_of(return_level(x[, 2], 3, per_year = 365.25, level = NULL)),
       directions = faults_of(sparse_rv_directions(x, na = "omit"))
     )
   })

@@ -88,7 +88,7 @@ a variable's values \emph{shift} by a slope times the covariate, or \emph{scale}
 that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 warming makes no group. \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and
 \link[=simulate.extremal_directions]{simulate()} then answer for today, or for any climate \code{at}.
-Rows without dates are taken for one sample.
+Rows without dates are taken for one sample, and a clear trend in them stops a wait in years.
 \itemize{
 \item The slope is that of the high values: the annual maxima, steadied by each year's top tenth.
 It needs ten years, and leaves out those that lack a fifth of their values. Rows without dates,

@@ -146,3 +146,21 @@ test_that("the one great flood of a short record is no foreign stretch", {
   expect_lte(sum(stopped), 1)
   expect_match(found(times(w[1:730, ], "MAL", 366:424, 10), "foreign_stretch"), "1962-01-01")
 })
+
+test_that("the default estimator finds a foreign stretch in a table of any size", {
+  x <- withr::with_seed(1, warming(0, d = 20))
+  rows <- format(x$date, "%Y") == "1990"
+  x <- with_values(x, "c", rows, 1.8 * x$c[rows] + 32)
+  expect_gt(nrow(x) * 20, most_profiled)
+  expect_stop(sparse_rv_directions(x), "foreign_stretch", "`c` does not belong from 1990")
+  expect_stop(sparse_rv_directions(x, k = 200), "foreign_stretch")
+})
+
+test_that("nearly all long random walks stop", {
+  withr::local_seed(1)
+  stops <- replicate(100, {
+    found <- rlang::catch_cnd(return_level(exp(cumsum(rnorm(5000)) / 100), rows = 1e4), "error")
+    inherits(found, "sparserv_error_trend")
+  })
+  expect_gte(mean(stops), 0.96)
+})

@@ -60,3 +60,27 @@ test_that("a river that stays dry for years, or dries up once, is sound", {
   lake <- pmax(rexp(1000) / 20 + abs(1:1000 - 500) / 100 - 1, 0)
   expect_false(is_stuck(dated(cbind(lake, rain[1:1000, 1]))))
 })
+
+test_that("scattered months and seasons of zeros are found, and the remedy works", {
+  withr::local_seed(1)
+  some <- function(parts, share) parts %in% sample(unique(parts), share * length(unique(parts)))
+  for (x in list(rainfall(years = 40, d = 1), setNames(irish_wind[1:2], c("date", "a")))) {
+    wait <- function(x) prob_joint(x, quantile(x$a, 0.99, na.rm = TRUE)[[1]], level = NULL)$years
+    rows <- some(format(x$date, "%Y%m"), 0.25)
+    zeros <- with_values(x, "a", rows, 0)
+    expect_stop(wait(zeros), "constant_stretch", "is always 0")
+    expect_stop(wait(zeros[sample(nrow(x)), ]), "constant_stretch")
+    expect_ratio(quietly(wait(with_values(x, "a", rows, NA))), wait(x), 0.1)
+  }
+  x <- rainfall(years = 40, d = 1)
+  rows <- some(format(x$date, "%Y"), 0.5) & quarters(x$date) == "Q1"
+  expect_stop(return_level(with_values(x, "a", rows, 0), 100), "constant_stretch")
+})
+
+test_that("droughts of a month, and a season that the calendar closes, are sound", {
+  withr::local_seed(1)
+  x <- rainfall(years = 40, d = 1)
+  droughts <- c(outer(0:34, sample(nrow(x) - 35, 120), `+`))
+  expect_silent(return_level(with_values(x, "a", droughts, 0), 100))
+  expect_silent(return_level(with_values(x, "a", quarters(x$date) == "Q1", 0), 100))
+})

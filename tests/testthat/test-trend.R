@@ -260,6 +260,35 @@ test_that("a station that has closed gets no answer for today, and one for its o
   }
 })
 
+test_that("a clear trend in rows without dates stops a wait in years, and each remedy works", {
+  withr::local_seed(1)
+  x <- warming(3, d = 1)
+  ask <- function(values, ...) return_level(values, 100, per_year = 365.25, level = NULL, ...)$value
+  expect_stop(ask(x$a), "trend", "rise from the first row")
+  expect_stop(ask(ts(rev(x$a), 1970, frequency = 365)), "trend", "fall from the first row")
+  expect_stop(prob_joint(group_directions(x$a), 30, per_year = 365.25), "trend")
+  expect_ratio(ask(x$a, trend = seq_along(x$a)), return_level(x, 100)$value, 0.002)
+  expect_ratio(ask(x$a, trend = "none"), return_level(x, 100, trend = "none")$value, 0.002)
+  expect_warning(both <- ask(cbind(x$a, warming(0, d = 1)$a)), class = "sparserv_warning_trend")
+  expect_identical(is.na(both), c(TRUE, FALSE))
+})
+
+test_that("a variable with few of a table's rows has the trend that it has alone", {
+  withr::local_seed(1)
+  trend_of <- function(x) {
+    fit <- quietly(group_directions(x))
+    lapply(fit$trend$slopes[c("change", "slope", "error")], `[`, fit$variables == "peak")
+  }
+  date <- as.Date(sprintf("%d-01-01", 1921:2020)) + sample(0:364, 100, TRUE)
+  peaks <- data.frame(date, peak = 100 + 0.8 * 1:100 - 15 * log(rexp(100)))
+  alone <- trend_of(peaks)
+  expect_ratio(alone$slope, 0.8, 0.25)
+  for (date in list(as.Date("1900-07-01") + 0:44000, as.Date("1970-05-09") + sample(18000, 2000))) {
+    others <- data.frame(date, other = rexp(length(date)))
+    expect_equal(trend_of(merge(peaks, others, all = TRUE)), alone)
+  }
+})
+
 test_that("whole years of wrong dates neither set the climate nor hide the trend", {
   x <- withr::with_seed(1, warming(3, d = 1))
   for (rows in list(18000 + 1:12, which(x$date < "1978-01-01"))) {

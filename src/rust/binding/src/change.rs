@@ -6,7 +6,7 @@
 use extendr_api::prelude::*;
 use sparserv_core::memory;
 use sparserv_core::model::Recording;
-use sparserv_core::time::change::slope::{Design, Slope};
+use sparserv_core::time::change::{slope::Slope, Design};
 use sparserv_core::time::change::{Change, Climate, Response, Trend};
 use sparserv_core::time::replicates::PARTS;
 

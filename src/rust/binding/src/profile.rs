@@ -5,7 +5,7 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::time::change::profile::{self, Profile, FIELDS};
-use sparserv_core::time::change::{constant, drift, edges, gaps, stretch, Periods, Span};
+use sparserv_core::time::change::{constant, drift, edges, gaps, months, stretch, Periods, Span};
 use sparserv_core::{memory, Column};
 
 use crate::failure::Outcome;
@@ -84,7 +84,9 @@ fn rs_stretches(profile: Robj) -> Robj {
             exec.map(0..columns.len(), |j| {
                 let (own, profile) = (&stretches[j], &profiles[j]);
                 let flags = [
-                    profile.may_be_flat(columns[j]) || profile.may_be_stuck(columns[j])?,
+                    profile.may_be_flat(columns[j])
+                        || profile.may_be_stuck(columns[j])?
+                        || profile.may_lack_months(columns[j])?,
                     profile.has_plateau(columns[j]),
                     own.is_foreign,
                 ];
@@ -127,17 +129,24 @@ fn rs_abrupt_stretches(block: Robj, steps: Robj) -> Robj {
 }
 
 /// For each column of a block whose rows are at some `steps` and `days`, a stretch of one value, or
-/// none: the value, its share, its first and last row, and whether it is high.
+/// none: the value, its share, its first and last row, and whether it is a fault. Dated rows also
+/// have their `months`.
 #[extendr]
-fn rs_constant_stretches(block: Robj, steps: Robj, days: Robj) -> Robj {
+fn rs_constant_stretches(block: Robj, steps: Robj, days: Robj, months: Robj) -> Robj {
     guard(|| {
         let (block, steps, days) =
             (arg(&block).block()?, arg(&steps).reals()?, arg(&days).reals()?);
         let in_time = Periods::whole(Some(&Column::Real(steps)), steps.len())?;
+        let months = arg(&months).optional(Input::indices)?;
         let found = by_column(&block, |_, column, _| {
-            Ok(constant::find(column, days, &in_time)?.map(|own| {
+            let mut found = constant::find(column, days, &in_time)?;
+            if let (Some(months), false) = (&months, found.as_ref().is_some_and(|own| own.is_fault))
+            {
+                found = months::find(column, steps, months, &in_time)?.or(found);
+            }
+            Ok(found.map(|own| {
                 let [first, last] = own.ends.map(|row| row as f64 + 1.0);
-                [own.value, own.share, first, last, own.is_high.into()]
+                [own.value, own.share, first, last, own.is_fault.into()]
             }))
         })?;
         output::list_of(&found, |own| {
@@ -181,7 +190,27 @@ fn rs_drifts(profile: Robj, columns: Robj, covariate: Robj) -> Robj {
         let ((all, span), columns) = (profile_in(&arg(&profile))?, arg(&columns).indices()?);
         let covariate = arg(&covariate).optional(Input::reals)?;
         output::reals(&pool::run(columns.len() * all[0].len(), |exec| {
-            exec.map(columns.iter(), |&j| drift::find(&Profile::new(all[j], span)?, covariate))
+            exec.map(columns.iter(), |&j| {
+                drift::find(&Profile::at_own_spacing(all[j], span)?, covariate, drift::TO_FIT)
+            })
+        })?)
+    })
+}
+
+/// The same for each column of a block whose rows are at some `days`, if it is sure enough to stop.
+#[extendr]
+fn rs_sure_drifts(block: Robj, days: Robj) -> Robj {
+    guard(|| {
+        let (block, days) = (arg(&block).block()?, arg(&days).reals()?);
+        let periods = profile::periods(Some(&Column::Real(days)), 1.0, days.len())?;
+        let [rows, sizes] = profile::sample(&periods)?;
+        output::reals(&by_column(&block, |_, column, _| {
+            if periods.span == Span::Rows {
+                return Ok(0.0);
+            }
+            let summaries = profile::summarise(column, &rows, &sizes)?;
+            let profile = Profile::at_own_spacing(&summaries, periods.span)?;
+            drift::find(&profile, None, drift::TO_STOP / block.ncols() as f64)
         })?)
     })
 }
@@ -197,4 +226,5 @@ extendr_module! {
     fn rs_locate_stretch;
     fn rs_after_gaps;
     fn rs_drifts;
+    fn rs_sure_drifts;
 }

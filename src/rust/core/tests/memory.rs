@@ -22,8 +22,8 @@ use sparserv_core::paper::{collapse, counts, direction, fragments, simulate, tai
 use sparserv_core::resample::batches::{self, Sample};
 use sparserv_core::resample::{self, Rule};
 use sparserv_core::time::calendar;
-use sparserv_core::time::change::slope::{Design, Slope};
 use sparserv_core::time::change::{constant, drift, edges, gaps, profile, stretch, Climate, Trend};
+use sparserv_core::time::change::{slope::Slope, Design};
 use sparserv_core::{Block, Column, Error, Exec, Result, Sets};
 
 const SIZEABLE: usize = 512;
@@ -229,6 +229,10 @@ fn a_changing_record_survives() {
     let column = &block.columns()[0];
     let fit = || Slope::fit(column, 1, None, &Design::new(&days, Some(&times), 1.0)?, ONE);
     survives(fit);
+    let sparse: Vec<f64> =
+        (0..1500).map(|i| [column.get(i), f64::NAN][usize::from(i % 4 > 0)]).collect();
+    let design = Design::new(&days, Some(&times), 1.0).unwrap();
+    survives(|| Slope::fit(&Column::Real(&sparse), 1, None, &design, ONE));
     let slope = fit().unwrap();
     let trend = Trend { response: slope.response, centre: slope.centre, errors: &slope.errors };
     let climate =
@@ -243,6 +247,6 @@ fn a_changing_record_survives() {
         constant::find(&Column::Real(&[0.0; 1500]), &days, &periods)?;
         edges::abrupt(column, &days, &periods)?;
         gaps::find(column, &days, &periods)?;
-        drift::find(&profiles[0], None)
+        drift::find(&profiles[0], None, drift::TO_FIT)
     });
 }

@@ -6,11 +6,12 @@ use std::ops::Range;
 /// tie those first, since they lie closer together.
 const DISTINCT: usize = 20;
 
-/// The positions of each run of equal values.
+/// The positions of each run of equal values. A NaN stands alone.
 pub fn ties(values: &[f64]) -> impl Iterator<Item = Range<usize>> + Clone + '_ {
     let from = move |start: usize| {
         let first = values.get(start)?;
-        Some(start..start + values[start..].iter().take_while(|&value| value == first).count())
+        let others = values[start + 1..].iter().take_while(|&value| value == first).count();
+        Some(start..start + 1 + others)
     };
     std::iter::successors(from(0), move |tie| from(tie.end))
 }

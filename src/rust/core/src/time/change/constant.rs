@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::periods::first_not;
 use super::{mean, quantile, select, Periods};
 use crate::data::ties::ties;
 use crate::time::calendar::YEAR;
@@ -24,6 +25,8 @@ const LEAST_HIGH_RUNS: usize = 10;
 const LEAST_DRY: f64 = 0.05;
 /// A run with this share of a year's rows counts as a year, which allows for some gaps.
 const NEARLY: f64 = 0.95;
+/// False low values in under this share of the rows move a wait by less than that.
+pub(super) const LEAST_FAULT: f64 = 0.1;
 
 #[derive(Debug, PartialEq)]
 pub struct Constant {
@@ -32,8 +35,8 @@ pub struct Constant {
     pub ends: [usize; 2],
     /// The share of the column's values in it, and in those like it.
     pub share: f64,
-    /// Whether the value is in the top tenth.
-    pub is_high: bool,
+    /// Whether the value is in the top tenth, or takes the place of many that would be.
+    pub is_fault: bool,
 }
 
 /// `in_time` orders the rows, and `days` are their times. Gaps do not end a run.
@@ -58,7 +61,7 @@ pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<C
         value: known[run.start],
         ends: ends(&run),
         share: rows as f64 / known.len() as f64,
-        is_high: high.is_some(),
+        is_fault: high.is_some() || rows as f64 >= LEAST_FAULT * known.len() as f64,
     }))
 }
 
@@ -66,15 +69,7 @@ pub fn find(column: &Column, days: &[f64], in_time: &Periods) -> Result<Option<C
 fn rows_in_year(values: &[f64], day: impl Fn(usize) -> f64) -> Result<usize> {
     let (mut counts, mut start) = (Vec::new(), 0);
     while start < values.len() {
-        // The first place that is a year on, by bisection.
-        let (mut end, mut most) = (start + 1, values.len());
-        while end < most {
-            let middle = (end + most) / 2;
-            match day(middle) >= day(start) + YEAR - 0.5 {
-                true => most = middle,
-                false => end = middle + 1,
-            }
-        }
+        let end = first_not(start + 1..values.len(), &|at| day(at) < day(start) + YEAR - 0.5);
         let count = values[start..end].iter().filter(|value| !value.is_nan()).count();
         if count > 0 {
             memory::push(&mut counts, count as f64)?;

@@ -13,8 +13,10 @@ use crate::{memory, sort, Result};
 
 /// Fewer years cannot tell a trend from a few like years in a row.
 pub const LEAST_YEARS: usize = 10;
-/// The chance of a false alarm from each of the two figures.
-const FALSE_ALARM: f64 = 0.01;
+/// The chance of a false alarm from each of the two figures. Where a trend is then fitted, that
+/// only widens an interval. Where it stops the answer, it must be rare in a whole table.
+pub const TO_FIT: f64 = 0.01;
+pub const TO_STOP: f64 = 0.001;
 /// With a trend in all months, the high ones need only be beyond this score, which chance passes on
 /// that side once in 20.
 const AGREES: f64 = 1.645;
@@ -31,7 +33,7 @@ const COLLINEAR: f64 = 0.9;
 
 /// The sign of a trend in the high values that is large and sure enough to matter, or else zero.
 /// The `covariate` is that of each year, if one was fitted.
-pub fn find(profile: &Profile, covariate: Option<&[f64]>) -> Result<f64> {
+pub fn find(profile: &Profile, covariate: Option<&[f64]>, false_alarm: f64) -> Result<f64> {
     let (anomalies, bar) = (profile.anomalies()?, profile.top(0.25)?);
     // A month weighs as often as it is among the highest quarter of all.
     let mut weights = [[0.0; 12]; 2];
@@ -63,7 +65,7 @@ pub fn find(profile: &Profile, covariate: Option<&[f64]>) -> Result<f64> {
     let score = |own: &[f64]| -> Result<f64> {
         Ok(line(&normal_scores(own)?, covariate)?.map_or(0.0, |line| line.score()))
     };
-    let (high, all, bar) = (score(&high)?, score(&all)?, normal::score(FALSE_ALARM / 2.0));
+    let (high, all, bar) = (score(&high)?, score(&all)?, normal::score(false_alarm / 2.0));
     let is_found = high.abs() > bar || (all.abs() > bar && high * all.signum() > AGREES);
     Ok(if is_found { high.signum() } else { 0.0 })
 }

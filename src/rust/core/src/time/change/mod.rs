@@ -4,17 +4,19 @@
 //! |---|---|
 //! | The rows in months, years or blocks | `periods` |
 //! | A few numbers for each period of a column, which merge across chunks | `profile` |
-//! | A stretch of one value | `constant` |
+//! | A stretch of one value | `constant`, `months` |
 //! | A stretch that is unlike the rest | `stretch`, `edges` |
 //! | Values that are too high after gaps | `gaps` |
 //! | The test for a trend in the high values | `drift` |
-//! | The slope of a variable's high values on a covariate | `slope`, `regression` |
+//! | The slope of a variable's high values on a covariate | `design`, `slope`, `regression` |
 //! | Its values in another climate | `response` |
 
 pub mod constant;
+mod design;
 pub mod drift;
 pub mod edges;
 pub mod gaps;
+pub mod months;
 mod periods;
 pub mod profile;
 mod regression;
@@ -22,6 +24,7 @@ mod response;
 pub mod slope;
 pub mod stretch;
 
+pub use design::Design;
 pub use periods::{Periods, Span};
 pub use response::{Change, Climate, Response, Trend};
 

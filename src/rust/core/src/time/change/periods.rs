@@ -55,21 +55,16 @@ impl Periods {
         Some(span).filter(|&span| span < MOST_YEARS).unwrap_or(0.0)
     }
 
-    /// Cut into months or calendar years, by such times.
+    /// Cut into months or calendar years, by such times. They start with a January, so that the
+    /// years of a column do not depend on when others begin.
     pub fn in_time(self, times: &Column, day: f64, span: Span) -> Result<Periods> {
         let length = if span == Span::Month { YEAR / 12.0 } else { YEAR };
         let period = |place: usize| ((times.get(self.row(place)) / day + EARLY) / length).floor();
-        let (first, mut start) = (period(0), 0);
+        let in_year = if span == Span::Month { 12.0 } else { 1.0 };
+        let (first, mut start) = (period(0) - period(0).rem_euclid(in_year), 0);
         let ends = (0..(period(self.rows() - 1) - first) as usize + 1).map(|number| {
-            let mut end = self.rows();
-            while start < end {
-                let middle = (start + end) / 2;
-                match period(middle) <= first + number as f64 {
-                    true => start = middle + 1,
-                    false => end = middle,
-                }
-            }
-            end
+            start = first_not(start..self.rows(), &|place| period(place) <= first + number as f64);
+            start
         });
         Ok(Periods { ends: memory::collect(ends)?, span, ..self })
     }
@@ -112,4 +107,13 @@ impl Periods {
         memory::extend(scratch, places.map(|place| column.get(self.row(place))))?;
         Ok(scratch)
     }
+}
+
+/// The first of some places that fails a test, if all that pass come before it. It bisects.
+pub(super) fn first_not(mut places: Range<usize>, passes: &dyn Fn(usize) -> bool) -> usize {
+    while places.start < places.end {
+        let middle = (places.start + places.end) / 2;
+        places = if passes(middle) { middle + 1..places.end } else { places.start..middle };
+    }
+    places.start
 }

@@ -1,10 +1,13 @@
 //! How high a column runs in each period. The checks for a stretch and for a trend read only this.
 
+use super::constant::LEAST_FAULT;
 use super::{mean, quantile, Periods, Span};
 use crate::{memory, Column, Result};
 
 /// With a shorter record the months have no usual level to be judged against.
 const LEAST_YEARS: f64 = 3.0;
+/// Monthly rows are 12 a year, less any gaps.
+const MONTHLY: f64 = 10.0;
 /// Rows without a calendar are cut as days would be into months, but into no fewer periods than the
 /// first of these, and no more than the second.
 const MONTH: usize = 30;
@@ -20,8 +23,7 @@ pub fn periods(times: Option<&Column>, day: f64, rows: usize) -> Result<Periods>
     let (years, rows) = (times.map_or(0.0, |times| whole.years(times, day)), whole.rows());
     // One mistyped century leaves most years of annual maxima empty.
     match times.filter(|_| years >= LEAST_YEARS && 20.0 * rows as f64 >= years) {
-        // Monthly rows are 12 a year, less any gaps.
-        Some(times) if rows as f64 >= 10.0 * years => whole.in_time(times, day, Span::Month),
+        Some(times) if rows as f64 >= MONTHLY * years => whole.in_time(times, day, Span::Month),
         Some(times) => whole.in_time(times, day, Span::Year),
         None => whole.in_blocks(MONTH.min(rows / PERIODS[0]).max(rows / PERIODS[1]).max(1)),
     }
@@ -50,6 +52,9 @@ pub type Summary = [f64; FIELDS];
 const STUCK: f64 = 7.0;
 /// Any year covers so many whole months.
 const FLAT: usize = 11;
+/// A period has up to a sixth of its days from the calendar month before, so one of an empty month
+/// has under this share of the usual mean.
+const EMPTY: f64 = 0.2;
 
 /// Written so that it takes no branch.
 #[inline(always)]
@@ -147,6 +152,20 @@ impl Profile {
         Ok(Profile { levels: memory::collect(levels)?, size, cycle })
     }
 
+    /// The same, but by years if the column has too few values for months, as it would be alone.
+    pub fn at_own_spacing(summaries: &[f64], span: Span) -> Result<Profile> {
+        let counts = || summaries.iter().step_by(FIELDS);
+        let before = counts().take_while(|&&count| count == 0.0).count();
+        let after = counts().rev().take_while(|&&count| count == 0.0).count();
+        let years = counts().len().saturating_sub(before + after + 1) as f64 / 12.0;
+        if span != Span::Month || counts().sum::<f64>() >= MONTHLY * years {
+            return Profile::new(summaries, span);
+        }
+        let empty = [0.0, 0.0, f64::MIN, f64::MIN, f64::MIN, 1.0];
+        let year = |own: &[f64]| own.chunks(FIELDS).fold(empty, |sum, month| merge(&sum, month));
+        Profile::new(&memory::gather(summaries.chunks(12 * FIELDS).flat_map(year))?, Span::Year)
+    }
+
     fn known(&self) -> Result<Vec<f64>> {
         memory::gather(self.levels.iter().copied().filter(|level| level.is_finite()))
     }
@@ -199,6 +218,26 @@ impl Profile {
             has_values = is_flat && (has_values || own[0] > 1.0);
             has_values && length >= FLAT
         })
+    }
+
+    /// Whether months of days that are all but empty may have cost it many high values. Each
+    /// calendar month weighs by its mean.
+    pub fn may_lack_months(&self, summaries: &[f64]) -> Result<bool> {
+        if self.cycle == 1 || self.size < 2.0 * LEAST_VALUES {
+            return Ok(false);
+        }
+        let means = memory::collect(summaries.chunks_exact(FIELDS).map(|own| own[1] / own[0]))?;
+        let least = means.iter().copied().fold(f64::MAX, f64::min);
+        let (mut lost, mut all) = (0.0, 0.0);
+        for season in 0..self.cycle {
+            let own = means.iter().skip(season).step_by(self.cycle).filter(|own| own.is_finite());
+            let (sum, count) =
+                (own.clone().map(|own| own - least).sum::<f64>(), own.clone().count());
+            let usual = sum / count.max(1) as f64;
+            lost += usual * own.filter(|&own| own - least < EMPTY * usual).count() as f64;
+            all += sum;
+        }
+        Ok(lost > 0.7 * LEAST_FAULT * all)
     }
 
     /// Whether one of its highest periods repeats a value for far longer than the others do.

@@ -4,15 +4,13 @@
 //! hundredth to the top tenth. Rare values follow the first more closely, but under a heavy tail
 //! its slope is mostly noise. The estimate is the posterior mean of the first slope, given both.
 
-use std::f64::consts::TAU;
-
+use super::design::Design;
 use super::drift::LEAST_YEARS;
 use super::regression::{student, Line, PER_MEAN, PER_MEDIAN};
-use super::{mean, quantile, select, Change, Periods, Response, Span};
+use super::{mean, quantile, select, Change, Periods, Response};
 use crate::data::census::column_range;
 use crate::data::ties::is_capped;
-use crate::time::calendar::Calendar;
-use crate::time::replicates::{part_at, Rows, Sums, PARTS};
+use crate::time::replicates::{Rows, Sums, PARTS};
 use crate::{memory, sort, Column, Exec, Result};
 
 /// A year with under this share of the usual number of values is left out.
@@ -23,10 +21,6 @@ const COMPLETE: f64 = 0.8;
 const PRIOR: f64 = 2.5;
 /// The quantiles and the season of a column are read from so many of its rows.
 const SAMPLE: usize = 2048;
-/// Under so many rows without dates, each is a block, as annual maxima are. Otherwise there are
-/// from 20 to 200 blocks, as long as a year of days if that allows.
-const FEW_ROWS: usize = 1000;
-const BLOCKS: [usize; 2] = [20, 200];
 /// A lowest value that this share of the rows have is a floor, such as a limit of detection.
 const FLOOR: f64 = 0.05;
 /// Values of both signs lie about zero if their median is within this share of the way to their
@@ -34,78 +28,6 @@ const FLOOR: f64 = 0.05;
 const CENTRED: f64 = 0.1;
 /// The last fifth of the years has left the line if it is so many standard errors from it.
 const BENT: f64 = 3.5;
-
-/// What is compared: years if that can be, and otherwise blocks of rows with a like covariate.
-pub struct Design {
-    periods: Periods,
-    /// The covariate's sum over each period, less that of its first row.
-    sums: Vec<f64>,
-    origin: f64,
-    /// Whether the years or blocks differ by at least half of the covariate's variance.
-    is_telling: bool,
-    /// The years from the first row to the last, or NaN if they have no times.
-    years: f64,
-}
-
-impl Design {
-    /// The covariate is finite. Any `times` are in units of which a day has `day`.
-    pub fn new(covariate: &[f64], times: Option<&Column>, day: f64) -> Result<Design> {
-        let (rows, keys) = (covariate.len(), Column::Real(covariate));
-        let mut size =
-            if rows < FEW_ROWS { 1 } else { 365.min(rows / BLOCKS[0]).max(rows / BLOCKS[1]) };
-        let (whole, mut years) = (Periods::whole(times, rows)?, f64::NAN);
-        if let Some(times) = times.filter(|_| whole.rows() > 0) {
-            years = whole.years(times, day);
-            size = (rows as f64 / (years + 1.0)).round().max(1.0) as usize;
-            // A long record shows within its first rows whether it keeps to a step.
-            let first =
-                (0..whole.rows().min(SAMPLE)).map(|place| times.get(whole.row(place)) / day);
-            let is_regular =
-                Calendar::new(&memory::collect(first)?)?.is_some_and(|own| own.is_regular);
-            if is_regular && size > 1 && years > 0.0 {
-                let design = Design::of(whole.in_time(times, day, Span::Month)?, covariate, years)?;
-                if design.is_telling {
-                    return Ok(design);
-                }
-            }
-        }
-        Design::of(Periods::whole(Some(&keys), rows)?.in_blocks(size)?, covariate, years)
-    }
-
-    fn of(periods: Periods, covariate: &[f64], years: f64) -> Result<Design> {
-        let origin = covariate[periods.row(0)];
-        let sum = |period: usize| {
-            periods.places(period..period + 1).map(|at| covariate[periods.row(at)] - origin).sum()
-        };
-        let (sums, centre): (Vec<f64>, _) =
-            (memory::collect((0..periods.count()).map(sum))?, mean(covariate));
-        let length = if periods.span == Span::Month { 12 } else { 1 };
-        let between = crate::exec::tiles(0..sums.len(), length).map(|own| {
-            let rows = periods.places(own.clone()).len() as f64;
-            (sums[own].iter().sum::<f64>() - rows * (centre - origin)).powi(2) / rows.max(1.0)
-        });
-        let is_telling = 2.0 * between.sum::<f64>()
-            >= covariate.iter().map(|c| (c - centre).powi(2)).sum::<f64>();
-        Ok(Design { periods, sums, origin, is_telling, years })
-    }
-
-    /// So many periods make a year, and the first starts so many early. It starts opposite the
-    /// season of the `high` places, so that no winter is cut in two.
-    fn cut(&self, high: impl Iterator<Item = usize>) -> [usize; 2] {
-        if self.periods.span != Span::Month {
-            return [1, 0];
-        }
-        let (mut sin, mut cos, mut count) = (0.0, 0.0, 0.0);
-        for place in high {
-            let own =
-                libm::sincos(TAU * ((self.periods.period_at(place) % 12) as f64 + 0.5) / 12.0);
-            (sin, cos, count) = (sin + own.0, cos + own.1, count + 1.0);
-        }
-        let quiet = (libm::atan2(sin, cos) / TAU * 12.0 + 6.0).round() as usize;
-        // Without a clear season the years start with the record, which wastes none.
-        [12, if libm::hypot(sin, cos) > 0.25 * count { (12 - quiet) % 12 } else { 0 }]
-    }
-}
 
 /// Why a variable has no slope.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -152,6 +74,23 @@ impl Slope {
         exec: Exec,
     ) -> Result<Slope> {
         let sample = sample(column, &design.periods)?;
+        if 2 * sample.len() >= design.periods.rows().min(SAMPLE) {
+            return Slope::of(column, &sample, ties, change, design, exec);
+        }
+        // The table's blocks and samples do not suit a column that lacks most of its rows.
+        design.alone(column, |column, own| {
+            Slope::of(column, &self::sample(column, &own.periods)?, ties, change, own, exec)
+        })
+    }
+
+    fn of(
+        column: &Column,
+        sample: &[(usize, f64)],
+        ties: usize,
+        change: Option<Change>,
+        design: &Design,
+        exec: Exec,
+    ) -> Result<Slope> {
         let mut values = memory::collect(sample.iter().map(|own| own.1))?;
         let [low, median, fifth, tenth, high] = [0.01, 0.5, 0.8, 0.9, 0.99].map(|share| {
             if values.is_empty() {
@@ -339,9 +278,7 @@ fn years(
         select(&mut high, ranks.end - 1);
         let largest = -high[..ranks.end].iter().copied().fold(f64::MAX, f64::min);
         select(&mut high[..ranks.end], ranks.start);
-        let covariate =
-            design.origin + design.sums[months].iter().sum::<f64>() / places.len() as f64;
-        let part = part_at((places.start + places.end) as f64 / 2.0 / periods.rows() as f64);
+        let (covariate, part) = (design.covariate_in(months), design.part_of(places));
         memory::push(
             &mut years,
             YearTop {
