@@ -164,3 +164,15 @@ test_that("nearly all long random walks stop", {
   })
   expect_gte(mean(stops), 0.96)
 })
+
+test_that("years of returns in per cent among fractions are found, either way round", {
+  withr::local_seed(1)
+  turmoil <- c(stats::filter(rnorm(14610, sd = 0.06), 0.99, "recursive"))
+  x <- data.frame(date = as.Date("1980-01-01") + 0:14609, a = rt(14610, 4) * exp(turmoil) - 0.2)
+  expect_silent(return_level(x, 100))
+  rows <- format(x$date, "%Y") %in% 1990:1997
+  for (factor in c(100, 1 / 100)) {
+    spoilt <- with_values(x, "a", rows, factor * x$a[rows])
+    expect_stop(return_level(spoilt, 100), "foreign_stretch", "from 1990-01-01 to 1997-12-31")
+  }
+})

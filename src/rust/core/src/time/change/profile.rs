@@ -130,6 +130,7 @@ pub struct Profile {
     /// that no single storm or wrong value moves it. The third largest grows with the number of
     /// values, so the level is NaN if that is far from the usual one.
     pub levels: Vec<f64>,
+    thirds: Vec<f64>,
     /// The usual number of values in a period.
     pub size: f64,
     /// After so many periods the seasons come again.
@@ -149,7 +150,8 @@ impl Profile {
             count => (own[4] + ((own[1] - own[2] - own[3]) / (count - 2.0)).min(own[4])) / 2.0,
         });
         let cycle = if span == Span::Month { 12 } else { 1 };
-        Ok(Profile { levels: memory::collect(levels)?, size, cycle })
+        let thirds = memory::collect(periods().map(|own| own[4]))?;
+        Ok(Profile { levels: memory::collect(levels)?, thirds, size, cycle })
     }
 
     /// The same, but by years if the column has too few values for months, as it would be alone.
@@ -178,7 +180,7 @@ impl Profile {
 
     /// The log of each level's height over [`base_of`] them, less the mean of its season.
     pub fn anomalies(&self) -> Result<Vec<f64>> {
-        self.anomalies_over(base_of(&self.known()?))
+        self.anomalies_of(&self.levels, base_of(&self.known()?))
     }
 
     /// The same over about zero, where a change of units adds a constant, even to a low stretch.
@@ -186,12 +188,23 @@ impl Profile {
     pub fn relative_anomalies(&self) -> Result<Option<Vec<f64>>> {
         let known = self.known()?;
         // The base keeps a dry month finite.
-        let anomalies = || self.anomalies_over(-mean(&known) / 100.0);
+        let anomalies = || self.anomalies_of(&self.levels, -mean(&known) / 100.0);
         known.iter().all(|&level| level >= 0.0).then(anomalies).transpose()
     }
 
-    fn anomalies_over(&self, base: f64) -> Result<Vec<f64>> {
-        let logs = self.levels.iter().map(|level| (level - base).ln());
+    /// The same of how far each third largest value is above the level, if some level is negative.
+    /// Daily returns lie about zero, so other units change only that.
+    pub fn spread_anomalies(&self) -> Result<Option<Vec<f64>>> {
+        if self.size < LEAST_VALUES || !self.levels.iter().any(|&level| level < 0.0) {
+            return Ok(None);
+        }
+        let spreads = self.thirds.iter().zip(&self.levels).map(|(third, level)| third - level);
+        let usual = mean(&memory::gather(spreads.clone().filter(|own| own.is_finite()))?);
+        self.anomalies_of(&memory::collect(spreads)?, -usual / 100.0).map(Some)
+    }
+
+    fn anomalies_of(&self, heights: &[f64], base: f64) -> Result<Vec<f64>> {
+        let logs = heights.iter().map(|height| (height - base).ln());
         let mut logs = memory::collect(logs)?;
         for season in 0..self.cycle {
             let own = logs.iter().skip(season).step_by(self.cycle).filter(|log| log.is_finite());

@@ -69,6 +69,11 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
                 }
             }
         }
+        // A crash widens the spread for some months, so that is judged only by years.
+        if let (false, Some(spreads)) = (best.is_foreign, profiles[j].spread_anomalies()?) {
+            let own = judge(&spreads, &[(YEAR, 1.0), (YEAR, -1.0)])?.0;
+            best = if own.is_foreign { own } else { best };
+        }
         Ok(best)
     })?;
     let first =
