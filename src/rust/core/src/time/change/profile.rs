@@ -14,6 +14,8 @@ const MONTH: usize = 30;
 const PERIODS: [usize; 2] = [60, 600];
 /// A long period is read in runs of so many rows: one run in eight, and at least three.
 const RUN: usize = 32;
+/// A thousand values place a period's height well, and every chunk is sent the rows to read.
+const MOST_RUNS: usize = 32;
 /// With fewer values, a period has no third largest that is high.
 const LEAST_VALUES: f64 = 8.0;
 
@@ -34,7 +36,8 @@ pub fn sample(periods: &Periods) -> Result<[Vec<usize>; 2]> {
     let (mut rows, mut sizes) = (Vec::new(), memory::with_capacity(periods.count())?);
     for period in 0..periods.count() {
         let (places, before) = (periods.places(period..period + 1), rows.len());
-        let runs = (places.len() / (8 * RUN)).max((places.len().min(3 * RUN) + RUN - 1) / RUN);
+        let least = (places.len().min(3 * RUN) + RUN - 1) / RUN;
+        let runs = (places.len() / (8 * RUN)).clamp(least, MOST_RUNS);
         for run in 0..runs {
             let [start, end] = [run, run + 1].map(|i| places.start + i * places.len() / runs);
             memory::extend(&mut rows, (start..end.min(start + RUN)).map(|at| periods.row(at)))?;
@@ -264,5 +267,21 @@ impl Profile {
         let longest = runs.clone().fold(0.0, f64::max);
         // A stuck month has half of its rows in one period, and reaches into three at most.
         Ok(longest >= STUCK && runs.filter(|&run| 2.0 * run > longest).count() <= 3)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rows_to_read_span_a_huge_record_and_do_not_grow_with_it() {
+        let counts = [10_000_000, 1_000_000_000].map(|n| {
+            let [rows, _] = sample(&periods(None, 1.0, n).unwrap()).unwrap();
+            let widest = rows.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap();
+            assert!(rows[0] == 0 && widest < n / 10_000 && n - rows[rows.len() - 1] < n / 10_000);
+            rows.len()
+        });
+        assert!(counts[0] == counts[1] && counts[0] < 1_000_000);
     }
 }
