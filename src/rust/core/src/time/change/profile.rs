@@ -74,9 +74,10 @@ pub fn summarise(column: &Column, mut rows: &[usize], sizes: &[usize]) -> Result
         (own, rows) = rows.split_at(size);
         values.clear();
         if let Column::Real(all) = column {
-            // The runs of a long period lie far apart, so the next ones are asked for early.
-            let next = rows[..size.min(rows.len())].iter().step_by(7);
-            next.for_each(|&row| memory::prefetch(&all[row], 1));
+            // The runs of a long period lie far apart, so the next ones are asked for early. Eight
+            // values mostly lie across two cache lines.
+            let next = rows[..size.min(rows.len())].iter().step_by(8);
+            next.for_each(|&row| memory::prefetch(&all[row], 16));
             memory::extend(&mut values, own.iter().map(|&row| all[row]))?;
         } else {
             memory::extend(&mut values, own.iter().map(|&row| column.get(row)))?;
