@@ -29,7 +29,7 @@ outcomes <- rbind(
   missing_code = outcome_row("s s s s s", "Its least value stands apart, as -999 does*"),
   coarse_ties = outcome_row("s s i i i", "It has five values, or most of its top tenth are one"),
   missing_share = outcome_row("s s s s s", "`na = \"zero\"` fills a quarter of it"),
-  constant_stretch = outcome_row("s s s s s", "It is stuck high, or for a tenth of its rows or season"),
+  constant_stretch = outcome_row("s s s s s", "Stuck high, or for a tenth of its rows or season"),
   foreign_stretch = outcome_row("s s s s s", "Some weeks or years are unlike the rest"),
   after_gaps = outcome_row("s s s s s", "Its values are too high just after its gaps"),
   lone_extreme = outcome_row("- - i s s", "Its top values are too high for the tail of the rest"),

@@ -31,7 +31,7 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{missing_code} \tab Its least value stands apart, as -999 does* \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{coarse_ties} \tab It has five values, or most of its top tenth are one \tab stop \tab stop \tab inform \tab inform \tab inform \cr
    \code{missing_share} \tab \code{na = "zero"} fills a quarter of it \tab stop \tab stop \tab stop \tab stop \tab stop \cr
-   \code{constant_stretch} \tab It is stuck high, or for a tenth of its rows or season \tab stop \tab stop \tab stop \tab stop \tab stop \cr
+   \code{constant_stretch} \tab Stuck high, or for a tenth of its rows or season \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{foreign_stretch} \tab Some weeks or years are unlike the rest \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{after_gaps} \tab Its values are too high just after its gaps \tab stop \tab stop \tab stop \tab stop \tab stop \cr
    \code{lone_extreme} \tab Its top values are too high for the tail of the rest \tab  \tab  \tab inform \tab stop \tab stop \cr
