@@ -147,6 +147,35 @@ test_that("the one great flood of a short record is no foreign stretch", {
   expect_match(found(times(w[1:730, ], "MAL", 366:424, 10), "foreign_stretch"), "1962-01-01")
 })
 
+test_that("the one crash of ten years is no foreign stretch, but a decimal point is", {
+  withr::local_seed(1)
+  stops <- function(factors, f) {
+    sum(replicate(10, {
+      turmoil <- c(stats::filter(rnorm(2520, sd = 0.04), 0.98, "recursive"))
+      losses <- f(factors * exp(turmoil) * matrix(rt(5 * 2520, 5), 2520))
+      length(found(data.frame(date = .Date(round(1:2520 * 1.45)), losses), "foreign_stretch"))
+    }))
+  }
+  # The spread trebles overnight, and is half of the way back after nine months.
+  crash <- c(rep(1, 1500), 1 + 2 * stats::plogis(1:1020, 190, 30, lower.tail = FALSE))
+  for (f in list(identity, abs)) {
+    expect_lte(stops(crash, f), 1)
+    expect_identical(stops(ifelse(1:2520 %in% 1501:1750, 10, 1), f), 10L)
+  }
+})
+
+test_that("a wet season is foreign only if the other years lack it", {
+  withr::local_seed(1)
+  stops <- function(days) {
+    sum(replicate(10, {
+      rain <- matrix(rexp(5 * days) * (runif(5 * days) < 0.6), days)
+      length(found(rain * ifelse(seq_len(days) %in% 180:260, 10, 1), "foreign_stretch"))
+    }))
+  }
+  expect_lte(stops(365), 1)
+  expect_gte(stops(1500), 9)
+})
+
 test_that("the default estimator finds a foreign stretch in a table of any size", {
   x <- withr::with_seed(1, warming(0, d = 20))
   rows <- format(x$date, "%Y") == "1990"

@@ -2,6 +2,7 @@
 
 use super::constant::LEAST_FAULT;
 use super::{mean, quantile, Periods, Span};
+use crate::time::calendar::YEAR;
 use crate::{memory, Column, Result};
 
 /// With a shorter record the months have no usual level to be judged against.
@@ -135,10 +136,14 @@ pub struct Profile {
     /// values, so the level is NaN if that is far from the usual one.
     pub levels: Vec<f64>,
     thirds: Vec<f64>,
+    /// Whichever of the three largest values about a tenth of a period reach, if it has a level.
+    highs: Vec<f64>,
     /// The usual number of values in a period.
     pub size: f64,
     /// After so many periods the seasons come again.
     pub cycle: usize,
+    /// Whether its rows, if they are days, are too few to show each season twice.
+    pub is_short: bool,
 }
 
 impl Profile {
@@ -155,7 +160,13 @@ impl Profile {
         });
         let cycle = if span == Span::Month { 12 } else { 1 };
         let thirds = memory::collect(periods().map(|own| own[4]))?;
-        Ok(Profile { levels: memory::collect(levels)?, thirds, size, cycle })
+        let is_short = span == Span::Rows && counts.iter().sum::<f64>() < 2.0 * YEAR.floor();
+        let levels = memory::collect(levels)?;
+        let rank = ((size / 10.0).round() as usize).clamp(1, 3);
+        let high =
+            |(own, level): (&[f64], &f64)| if level.is_nan() { *level } else { own[1 + rank] };
+        let highs = memory::collect(periods().zip(&levels).map(high))?;
+        Ok(Profile { levels, thirds, highs, size, cycle, is_short })
     }
 
     /// The same, but by years if the column has too few values for months, as it would be alone.
@@ -190,10 +201,8 @@ impl Profile {
     /// The same over about zero, where a change of units adds a constant, even to a low stretch.
     /// None if a level is negative.
     pub fn relative_anomalies(&self) -> Result<Option<Vec<f64>>> {
-        let known = self.known()?;
-        // The base keeps a dry month finite.
-        let anomalies = || self.anomalies_of(&self.levels, -mean(&known) / 100.0);
-        known.iter().all(|&level| level >= 0.0).then(anomalies).transpose()
+        let is_signed = self.levels.iter().any(|&level| level < 0.0);
+        (!is_signed).then(|| self.anomalies_over_zero(&self.levels)).transpose()
     }
 
     /// The same of how far each third largest value is above the level, if some level is negative.
@@ -203,8 +212,21 @@ impl Profile {
             return Ok(None);
         }
         let spreads = self.thirds.iter().zip(&self.levels).map(|(third, level)| third - level);
-        let usual = mean(&memory::gather(spreads.clone().filter(|own| own.is_finite()))?);
-        self.anomalies_of(&memory::collect(spreads)?, -usual / 100.0).map(Some)
+        self.anomalies_over_zero(&memory::collect(spreads)?).map(Some)
+    }
+
+    /// The same of the highs, which unlike the levels are in proportion to the spread of returns.
+    /// None if a tenth of them are negative, as in a cold climate.
+    pub fn high_anomalies(&self) -> Result<Option<Vec<f64>>> {
+        let negative = self.highs.iter().filter(|&&high| high < 0.0).count();
+        let sizes = memory::collect(self.highs.iter().map(|high| high.abs()))?;
+        (10 * negative < self.known()?.len()).then(|| self.anomalies_over_zero(&sizes)).transpose()
+    }
+
+    /// The base keeps a dry month finite.
+    fn anomalies_over_zero(&self, heights: &[f64]) -> Result<Vec<f64>> {
+        let known = memory::gather(heights.iter().copied().filter(|own| own.is_finite()))?;
+        self.anomalies_of(heights, -mean(&known) / 100.0)
     }
 
     fn anomalies_of(&self, heights: &[f64], base: f64) -> Result<Vec<f64>> {

@@ -2,7 +2,8 @@
 //!
 //! Floods, droughts and crashes are unlike the rest too. But they come and go by degrees, and have
 //! lesser relatives. So a stretch is *foreign* only if it stands several times as far from the rest
-//! as any other period of its length does, and steps half of that way at its ends.
+//! as any other period of its length does, and steps half of that way at its ends. A few years may
+//! hold one crash or monsoon and no relative, so one that [`may_be_natural`] must stand further.
 
 use std::ops::Range;
 
@@ -13,6 +14,17 @@ use crate::{memory, Exec, Result};
 
 /// It must stand at least so many times as far. The floods and crashes of long records reach 2.25.
 const APART: f64 = 2.75;
+/// Those of shorter records reach about 6, in the US industries and on the Delaware.
+const FAR_APART: f64 = 6.0;
+/// A column is unsteady if the log of its highs has more noise than this from month to month. Wind
+/// and heat have about 0.15, returns 0.25, rivers 0.45 and rain 0.9.
+const UNSTEADY: f64 = 0.19;
+/// A crash or a drought moves them by a smaller factor, and a decimal point by twice as much.
+const NATURAL_FACTOR: f64 = 5.0;
+/// The days of eight months, for which a dry season may last.
+const LONGEST_SEASON: f64 = 244.0;
+/// Periods of fewer rows may be of maxima, which have no spells.
+const LEAST_SPELL: f64 = 4.0;
 /// Where another column is foreign in the same periods, the same fault is likely, and this will do.
 const SHARED: f64 = 1.5;
 /// The chance of a false alarm in a table, if the periods' anomalies have an exponential tail.
@@ -54,8 +66,12 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
         known.for_each(|(total, anomaly)| *total = [total[0] + anomaly, total[1] + 1.0]);
     }
     let mut found = exec.map(0..profiles.len(), |j| {
-        let judge = |anomalies: &[f64], starts: &[Start]| {
-            most_apart(anomalies, starts, profiles[j].size, profiles.len())
+        let judge = |anomalies: &[f64], starts: &[Start]| -> Result<(Stretch, Start)> {
+            let (mut own, start) = most_apart(anomalies, starts, profiles[j].size, profiles.len())?;
+            if own.is_foreign && own.apart < FAR_APART {
+                own.is_foreign = !may_be_natural(&profiles[j], &own.periods)?;
+            }
+            Ok((own, start))
         };
         let (mut best, start) = judge(&anomalies[j], &STARTS)?;
         // A stretch that is the column's furthest, but no more, is looked at in two other lights.
@@ -83,6 +99,29 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
         sharing.for_each(|own| own.is_foreign |= own.apart >= SHARED);
     }
     Ok(found)
+}
+
+/// Whether an unsteady column moves in these periods by no more than a crash would move it, or they
+/// could be a season that has not come again.
+fn may_be_natural(profile: &Profile, periods: &Range<usize>) -> Result<bool> {
+    let Some(logs) = profile.high_anomalies()? else {
+        return Ok(false);
+    };
+    let side = |inside: bool| {
+        let own = (0..logs.len()).filter(|period| periods.contains(period) == inside);
+        memory::gather(own.map(|period| logs[period]).filter(|log| log.is_finite()))
+    };
+    let (inside, rest) = (side(true)?, side(false)?);
+    let shorter = inside.len().min(rest.len()) as f64 * profile.size;
+    let is_season = profile.is_short && shorter < LONGEST_SEASON;
+    let is_modest = (mean(&inside) - mean(&rest)).abs() < NATURAL_FACTOR.ln();
+    Ok(profile.size >= LEAST_SPELL && noise_of(&rest) > UNSTEADY && (is_season || is_modest))
+}
+
+/// The deviation of what changes from each value to the next, and does not last.
+fn noise_of(y: &[f64]) -> f64 {
+    let steps = y.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    PER_MEAN * steps.sum::<f64>() / y.len() as f64 / 2f64.sqrt()
 }
 
 /// Whether they share half of their periods.
@@ -119,8 +158,7 @@ fn most_apart(
     if y.len() < LEAST_PERIODS {
         return Ok((best, origin));
     }
-    let steps = y.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-    let (noise, mut side) = (PER_MEAN * steps.sum::<f64>() / y.len() as f64 / 2f64.sqrt(), 1.0);
+    let (noise, mut side) = (noise_of(&y), 1.0);
     for &(window, sign) in starts {
         if std::mem::replace(&mut side, sign) != sign {
             y.iter_mut().for_each(|value| *value = -*value);
