@@ -1,4 +1,4 @@
-# How often a fault is found in sound data, and which real series have one.
+# How often a fault is found in sound data, and which real records are said to have one.
 # Writes vignettes/studies/sound.csv: Rscript bench/sound.R FOLDER [SAMPLES]
 
 library(sparserv)
@@ -44,7 +44,32 @@ print(table, row.names = FALSE, right = FALSE)
 print(colMeans(table[3:5]))
 write.csv(table[1:5], "vignettes/studies/sound.csv", row.names = FALSE)
 
+report <- function(title, found) {
+  cat("\n", sum(nzchar(found)), " of ", length(found), " ", title, " stop:\n", sep = "")
+  for (code in setdiff(found, "")) {
+    writeLines(strwrap(paste0(code, ": ", toString(names(found)[found == code]))))
+  }
+}
+
 series <- unlist(unname(read_series(arguments[[1]])), recursive = FALSE)
-found <- vapply(series, \(x) faults_of(return_level(x, 100, level = NULL)), "")
-cat(length(series), "real series, of which these stop:\n")
-print(split(names(found), found)[unique(found[nzchar(found)])])
+level_of <- \(x, ...) faults_of(return_level(x, ..., level = NULL))
+report("real series", vapply(series, level_of, "", years = 100))
+report("without dates", vapply(series, \(x) level_of(x[[2]], rows = 10 * nrow(x)), ""))
+per_year <- \(x) round(nrow(x) / length(unique(substr(x[[1]], 1, 4))))
+report("with `per_year`", vapply(series, \(x) level_of(x[[2]], 100, per_year = per_year(x)), ""))
+
+# Every run of some whole years of a daily table. A crash or a drought may have no relative in it.
+tables <- read_dated(arguments[[1]])
+tables[["Korean rain"]]$Andong <- NULL
+losses <- tables[["US industries"]]
+tables[["US industries, either sign"]] <- data.frame(losses[1], abs(losses[-1]))
+parts <- unlist(recursive = FALSE, lapply(tables, function(x) {
+  year <- as.POSIXlt(x$date)$year + 1900
+  spans <- expand.grid(from = unique(year), n = c(2, 3, 5, 10, 20))
+  spans <- spans[spans$from + spans$n - 1 <= max(year), ]
+  rows <- Map(\(from, n) which(year >= from & year < from + n), spans$from, spans$n)
+  setNames(lapply(rows, \(own) \() x[own, ]), paste0(spans$from, "-", spans$from + spans$n - 1))
+}))
+directions_of <- \(x) faults_of(sparse_rv_directions(x, na = "omit"))
+report("parts of real tables", vapply(parts, \(part) directions_of(part()), ""))
+report("without dates", vapply(parts, \(part) directions_of(part()[-1]), ""))
