@@ -69,31 +69,37 @@ fn insert(top: [f64; 3], value: f64) -> [f64; 3] {
 
 /// The summaries of a column, end to end. So many `sizes` of the `rows` in turn make each period.
 pub fn summarise(column: &Column, mut rows: &[usize], sizes: &[usize]) -> Result<Vec<f64>> {
-    let (mut summaries, mut values) = (memory::with_capacity(FIELDS * sizes.len())?, Vec::new());
+    let (mut summaries, mut scratch) = (memory::with_capacity(FIELDS * sizes.len())?, Vec::new());
     for &size in sizes {
         let own;
         (own, rows) = rows.split_at(size);
-        values.clear();
-        if let Column::Real(all) = column {
+        summaries.extend(if let Column::Real(all) = column {
             // The runs of a long period lie far apart, so the next ones are asked for early. Eight
             // values mostly lie across two cache lines.
             let next = rows[..size.min(rows.len())].iter().step_by(8);
             next.for_each(|&row| memory::prefetch(&all[row], 16));
-            memory::extend(&mut values, own.iter().map(|&row| all[row]))?;
+            summary(own.iter().map(|&row| all[row]), &mut scratch)?
         } else {
-            memory::extend(&mut values, own.iter().map(|&row| column.get(row)))?;
-        }
-        summaries.extend(summary(&mut values));
+            summary(own.iter().map(|&row| column.get(row)), &mut scratch)?
+        });
     }
     Ok(summaries)
 }
 
-/// Of some values in order of time. It drops the missing ones.
-fn summary(values: &mut Vec<f64>) -> Summary {
-    let (mut sum, mut top, mut repeats) = totals(values);
+/// Of some values in order of time, less the missing ones. Most need no copy in `values`.
+fn summary(
+    given: impl ExactSizeIterator<Item = f64> + Clone,
+    values: &mut Vec<f64>,
+) -> Result<Summary> {
+    let (mut sum, mut top, mut repeats) = totals(given.clone());
+    if !sum.is_nan() && ((repeats + 1) as f64) < STUCK / 2.0 {
+        return Ok([given.len() as f64, sum, top[0], top[1], top[2], 1.0]);
+    }
+    values.clear();
+    memory::extend(values, given)?;
     if sum.is_nan() {
         values.retain(|value| !value.is_nan());
-        (sum, top, repeats) = totals(values);
+        (sum, top, repeats) = totals(values.iter().copied());
     }
     let (mut run, mut longest) = (1, 1);
     if (repeats + 1) as f64 >= STUCK / 2.0 {
@@ -104,14 +110,14 @@ fn summary(values: &mut Vec<f64>) -> Summary {
             longest = longest.max(run);
         }
     }
-    [values.len() as f64, sum, top[0], top[1], top[2], longest as f64]
+    Ok([values.len() as f64, sum, top[0], top[1], top[2], longest as f64])
 }
 
 /// The sum, the three largest, and how many equal the one before.
 #[inline(always)]
-fn totals(values: &[f64]) -> (f64, [f64; 3], usize) {
+fn totals(values: impl Iterator<Item = f64>) -> (f64, [f64; 3], usize) {
     let (mut sum, mut top, mut repeats, mut last) = (0.0, [f64::MIN; 3], 0, f64::NAN);
-    for &value in values {
+    for value in values {
         (sum, top) = (sum + value, insert(top, value));
         (repeats, last) = (repeats + usize::from(value == last), value);
     }
