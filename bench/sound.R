@@ -60,16 +60,18 @@ report("with `per_year`", vapply(series, \(x) level_of(x[[2]], 100, per_year = p
 
 # Every run of some whole years of a daily table. A crash or a drought may have no relative in it.
 tables <- read_dated(arguments[[1]])
-tables[["Korean rain"]]$Andong <- NULL
+tables[["Korean rain"]]$Andong <- NULL # It has a true fault.
 losses <- tables[["US industries"]]
 tables[["US industries, either sign"]] <- data.frame(losses[1], abs(losses[-1]))
-parts <- unlist(recursive = FALSE, lapply(tables, function(x) {
+faults_of_parts <- function(x, columns) {
   year <- as.POSIXlt(x$date)$year + 1900
   spans <- expand.grid(from = unique(year), n = c(2, 3, 5, 10, 20))
-  spans <- spans[spans$from + spans$n - 1 <= max(year), ]
-  rows <- Map(\(from, n) which(year >= from & year < from + n), spans$from, spans$n)
-  setNames(lapply(rows, \(own) \() x[own, ]), paste0(spans$from, "-", spans$from + spans$n - 1))
-}))
-directions_of <- \(x) faults_of(sparse_rv_directions(x, na = "omit"))
-report("parts of real tables", vapply(parts, \(part) directions_of(part()), ""))
-report("without dates", vapply(parts, \(part) directions_of(part()[-1]), ""))
+  spans$to <- spans$from + spans$n - 1
+  spans <- spans[spans$to <= max(year), ]
+  found <- mapply(spans$from, spans$to, FUN = function(from, to) {
+    faults_of(sparse_rv_directions(x[year >= from & year <= to, columns], na = "omit"))
+  })
+  setNames(found, paste0(spans$from, "-", spans$to))
+}
+report("parts of real tables", unlist(lapply(tables, faults_of_parts, TRUE)))
+report("without dates", unlist(lapply(tables, faults_of_parts, -1)))

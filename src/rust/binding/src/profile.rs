@@ -80,7 +80,7 @@ fn rs_stretches(profile: Robj) -> Robj {
         let (columns, span) = profile_in(&arg(&profile))?;
         let found = pool::run(columns.len() * columns[0].len(), |exec| {
             let profiles = exec.map(columns.iter(), |summaries| Profile::new(summaries, span))?;
-            let stretches = stretch::find(&profiles, exec)?;
+            let stretches = stretch::find(&profiles, &columns, exec)?;
             exec.map(0..columns.len(), |j| {
                 let (own, profile) = (&stretches[j], &profiles[j]);
                 let flags = [

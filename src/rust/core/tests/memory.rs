@@ -243,7 +243,7 @@ fn a_changing_record_survives() {
         let [rows, sizes] = profile::sample(&periods)?;
         let summaries = profile::summarise(column, &rows, &sizes)?;
         let profiles = [profile::Profile::new(&summaries, periods.span)?];
-        stretch::find(&profiles, ONE)?;
+        stretch::find(&profiles, &[&summaries], ONE)?;
         constant::find(&Column::Real(&[0.0; 1500]), &days, &periods)?;
         edges::abrupt(column, &days, &periods)?;
         gaps::find(column, &days, &periods)?;

@@ -141,9 +141,6 @@ pub struct Profile {
     /// that no single storm or wrong value moves it. The third largest grows with the number of
     /// values, so the level is NaN if that is far from the usual one.
     pub levels: Vec<f64>,
-    thirds: Vec<f64>,
-    /// Whichever of the three largest values about a tenth of a period reach, if it has a level.
-    highs: Vec<f64>,
     /// The usual number of values in a period.
     pub size: f64,
     /// After so many periods the seasons come again.
@@ -165,14 +162,8 @@ impl Profile {
             count => (own[4] + ((own[1] - own[2] - own[3]) / (count - 2.0)).min(own[4])) / 2.0,
         });
         let cycle = if span == Span::Month { 12 } else { 1 };
-        let thirds = memory::collect(periods().map(|own| own[4]))?;
         let is_short = span == Span::Rows && counts.iter().sum::<f64>() < 2.0 * YEAR.floor();
-        let levels = memory::collect(levels)?;
-        let rank = ((size / 10.0).round() as usize).clamp(1, 3);
-        let high =
-            |(own, level): (&[f64], &f64)| if level.is_nan() { *level } else { own[1 + rank] };
-        let highs = memory::collect(periods().zip(&levels).map(high))?;
-        Ok(Profile { levels, thirds, highs, size, cycle, is_short })
+        Ok(Profile { levels: memory::collect(levels)?, size, cycle, is_short })
     }
 
     /// The same, but by years if the column has too few values for months, as it would be alone.
@@ -213,19 +204,23 @@ impl Profile {
 
     /// The same of how far each third largest value is above the level, if some level is negative.
     /// Daily returns lie about zero, so other units change only that.
-    pub fn spread_anomalies(&self) -> Result<Option<Vec<f64>>> {
+    pub fn spread_anomalies(&self, summaries: &[f64]) -> Result<Option<Vec<f64>>> {
         if self.size < LEAST_VALUES || !self.levels.iter().any(|&level| level < 0.0) {
             return Ok(None);
         }
-        let spreads = self.thirds.iter().zip(&self.levels).map(|(third, level)| third - level);
+        let spreads = summaries.chunks_exact(FIELDS).zip(&self.levels).map(|(own, at)| own[4] - at);
         self.anomalies_over_zero(&memory::collect(spreads)?).map(Some)
     }
 
-    /// The same of the highs, which unlike the levels are in proportion to the spread of returns.
-    /// None if a tenth of them are negative, as in a cold climate.
-    pub fn high_anomalies(&self) -> Result<Option<Vec<f64>>> {
-        let negative = self.highs.iter().filter(|&&high| high < 0.0).count();
-        let sizes = memory::collect(self.highs.iter().map(|high| high.abs()))?;
+    /// The same of the *highs*: whichever of its three largest values about a tenth of a period
+    /// reach. Unlike the levels they are in proportion to the spread of returns. None if a tenth of
+    /// them are negative, as in a cold climate.
+    pub fn high_anomalies(&self, summaries: &[f64]) -> Result<Option<Vec<f64>>> {
+        let rank = ((self.size / 10.0).round() as usize).clamp(1, 3);
+        let periods = summaries.chunks_exact(FIELDS).zip(&self.levels);
+        let highs = periods.map(|(own, at)| if at.is_nan() { f64::NAN } else { own[1 + rank] });
+        let negative = highs.clone().filter(|&high| high < 0.0).count();
+        let sizes = memory::collect(highs.map(f64::abs))?;
         (10 * negative < self.known()?.len()).then(|| self.anomalies_over_zero(&sizes)).transpose()
     }
 

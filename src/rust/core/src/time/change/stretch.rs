@@ -58,7 +58,8 @@ pub struct Stretch {
 }
 
 /// The stretch of each column that stands furthest apart. It is empty if chance explains them all.
-pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
+/// The `profiles` are those of the `summaries`.
+pub fn find(profiles: &[Profile], summaries: &[&[f64]], exec: Exec) -> Result<Vec<Stretch>> {
     let anomalies = exec.map(profiles.iter(), Profile::anomalies)?;
     let mut totals = memory::filled([0.0; 2], profiles[0].levels.len())?;
     for own in &anomalies {
@@ -69,7 +70,7 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
         let judge = |anomalies: &[f64], starts: &[Start]| -> Result<(Stretch, Start)> {
             let (mut own, start) = most_apart(anomalies, starts, profiles[j].size, profiles.len())?;
             if own.is_foreign && own.apart < FAR_APART {
-                own.is_foreign = !may_be_natural(&profiles[j], &own.periods)?;
+                own.is_foreign = !may_be_natural(&profiles[j], summaries[j], &own.periods)?;
             }
             Ok((own, start))
         };
@@ -86,7 +87,9 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
             }
         }
         // A crash widens the spread for some months, so that is judged only by years.
-        if let (false, Some(spreads)) = (best.is_foreign, profiles[j].spread_anomalies()?) {
+        if let (false, Some(spreads)) =
+            (best.is_foreign, profiles[j].spread_anomalies(summaries[j])?)
+        {
             let own = judge(&spreads, &[(YEAR, 1.0), (YEAR, -1.0)])?.0;
             best = if own.is_foreign { own } else { best };
         }
@@ -103,8 +106,8 @@ pub fn find(profiles: &[Profile], exec: Exec) -> Result<Vec<Stretch>> {
 
 /// Whether an unsteady column moves in these periods by no more than a crash would move it, or they
 /// could be a season that has not come again.
-fn may_be_natural(profile: &Profile, periods: &Range<usize>) -> Result<bool> {
-    let Some(logs) = profile.high_anomalies()? else {
+fn may_be_natural(profile: &Profile, summaries: &[f64], periods: &Range<usize>) -> Result<bool> {
+    let Some(logs) = profile.high_anomalies(summaries)? else {
         return Ok(false);
     };
     let side = |inside: bool| {
