@@ -89,6 +89,7 @@ comparison: setup-dev install
 	Rscript bench/learning.R
 	Rscript bench/years.R
 	Rscript bench/maxima.R
+	Rscript bench/thresholds.R
 	Rscript bench/totals.R
 	Rscript bench/climate.R
 	Rscript bench/inference.R
@@ -99,6 +100,8 @@ real-data: setup-dev install
 	Rscript bench/coputopia.R $(DATA)
 	Rscript bench/held-out.R $(DATA)
 	Rscript bench/portfolios.R $(DATA)
+	Rscript bench/maxima.R $(DATA)
+	Rscript bench/thresholds.R $(DATA)
 	Rscript bench/year-splits.R $(DATA)
 	Rscript bench/sequences.R $(DATA)
 	Rscript bench/faults.R $(DATA)

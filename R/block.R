@@ -5,6 +5,7 @@
 #   labels     a label for each row, or NULL; `label_name` is the column that they came from
 #   written    if those were a POSIXlt, the same as times that no session can change
 #   per_year   if the labels are times in years, as those of a `ts` are, how many rows make one
+#   row_years  the row names, if they are years
 #   rows       once rows are dropped, the position in the input of each that is left
 #   covariate  that of a trend, for each row that is left
 #   offset     the number of rows in earlier chunks
@@ -13,7 +14,7 @@
 as_block <- function(x, arg = "x", vector = FALSE) {
   check_given(x, arg)
   if (is.data.frame(x)) {
-    return(block_from_frame(x, arg))
+    return(c(block_from_frame(x, arg), list(row_years = row_years(x))))
   }
   if (isS4(x) && inherits(x, "Matrix")) {
     x <- make_dense(x, arg)
@@ -28,7 +29,15 @@ as_block <- function(x, arg = "x", vector = FALSE) {
   names <- if (is_matrix) colnames(x)
   block <- new_block(without_user_missing(x), NROW(x), NCOL(x), names, row_labels(x))
   yearly <- yearly_labels(x)
-  replace(block, names(yearly), yearly)
+  c(replace(block, names(yearly), yearly), list(row_years = row_years(x)))
+}
+
+# Row names that are years. A part of a longer table has numbers there too, so few may pass.
+row_years <- function(x, possible = 1800:2100) {
+  if (NROW(x) <= length(possible)) {
+    years <- possible[match(if (length(dim(x)) == 2) rownames(x) else names(x), possible)]
+    if (!anyNA(years) && are_years(years)) years
+  }
 }
 
 # The `labels` and rows `per_year` of a monthly, quarterly or annual series. tapply() gives an

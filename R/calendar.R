@@ -16,13 +16,48 @@ read_calendar <- function(record) {
 # A record in which episodes count as one, with its rows `per_year`, and with the `doubts` about
 # those as findings. It stays as it is if neither the caller nor its dates say how many there are. A
 # year is that of the rows with all its values, unless `each` lists columns that stand alone. If
-# their years differ, there is a number for each.
+# their years differ, there is a number for each. Annual maxima have no episodes, and
+# `counts_years` says that a period is then one over the chance in a year.
 in_years <- function(record, per_year, each = NULL) {
+  record$counts_years <- all(record$is_maxima) &&
+    (record$is_annual || !is.null(each) || length(record$columns) == 1)
+  record <- if (record$counts_years) {
+    with_annual_rows(record, per_year)
+  } else {
+    with_calendar(record, per_year, each)
+  }
+  if (is.null(record$times$line) && is.null(record$data$climate) && length(per_year) == 1) {
+    record$doubts$trend <- find_undated_trends(record, per_year)
+  }
+  record
+}
+
+# Dates of which most lie two years apart or more could as well be a full list of rare events.
+with_annual_rows <- function(record, per_year) {
+  line <- record$times$line
+  judged <- if (is.null(per_year) && !has_years(line)) seq_along(record$columns)
+  waits <- vapply(judged, function(j) {
+    days <- days_of(line, record$times$rows[!is.na(record$data$values[, j])])
+    stats::median(diff(sort(days))) / days_in_year
+  }, 0)
+  record$doubts <- as_doubts(list(doubt_of_parts(
+    record, which(waits >= 2), "have at most one date in a year, and most years have none.",
+    paste(
+      "If they are annual maxima, and the other years are unknown, use `per_year = 1`. If they are",
+      "all the events that there were, give their number over the years as `per_year`."
+    ),
+    is_mild = FALSE
+  )))
+  record$per_year <- 1
+  record
+}
+
+with_calendar <- function(record, per_year, each) {
   # A number for each column is one that the dates have given before.
   calendar <- if (length(per_year) <= 1) read_calendar(record)
   parts <- if (is.null(each)) length(calendar$rows) else match(each, record$columns)
   if (!is.null(calendar) && is.null(per_year)) {
-    per_year <- calendar$rows[parts]
+    per_year <- replace(calendar$rows[parts], which(record$is_maxima[parts]), 1)
     per_year <- if (all(per_year == per_year[[1]])) per_year[[1]] else per_year
     doubts <- doubts_of_dates(calendar, parts, record)
     doubts <- c(doubts, list(if (is.null(each)) doubt_of_overlap(calendar, record)))
@@ -34,9 +69,6 @@ in_years <- function(record, per_year, each = NULL) {
     doubts <- list(if (length(per_year) == 1) doubt_of_season(record, per_year))
   }
   record$doubts <- as_doubts(doubts)
-  if (is.null(record$times$line) && is.null(record$data$climate) && length(per_year) == 1) {
-    record$doubts$trend <- find_undated_trends(record, per_year)
-  }
   record$per_year <- per_year
   if (!is.null(per_year)) {
     record$steps <- record$times$steps

@@ -3,7 +3,7 @@
 # A record whose data are in another climate.
 in_climate <- function(record, at) {
   record$data$climate$at <- at
-  record$data$values <- native(rs_move(record$data$climate, record$data$times))
+  record$data$values <- native(rs_move(record$data$climate, record$data))
   record
 }
 
@@ -41,7 +41,7 @@ check_climates <- function(at, fit, columns, one = FALSE) {
   if (length(at) > if (one) 1 else max_climates) {
     stop_argument("at", if (one) "one value" else "at most 1,000 values", format_count(length(at)))
   }
-  climates <- if (trend$is_time) check_dated_climates(at) else check_numbered_climates(at, fit)
+  climates <- if (trend$is_time) check_dated_climates(at, trend) else check_numbered_climates(at, fit)
   check_distance(climates, fit)
   climates
 }
@@ -61,15 +61,17 @@ check_numbered_climates <- function(at, fit) {
   list(values = at, labels = at)
 }
 
-check_dated_climates <- function(at) {
+check_dated_climates <- function(at, trend) {
   labels <- unname(as_labels(at))
-  times <- if (length(at) > 0) block_times(list(labels = labels))
+  # Simulated years may be any, but other small numbers are more likely a covariate's.
+  is_year <- is.numeric(at) && !is.object(at) &&
+    isTRUE(all(at == round(at) & (is_common_year(at) | is.integer(trend$label))))
+  times <- if (length(at) > 0) block_times(list(labels = labels, per_year = if (is_year) 1))
   days <- if (!is.null(times)) days_of(times, TRUE)
   if (length(days) == 0 || !all(is.finite(days))) {
     stop_argument(
-      "at", "a date, since the trend is in time",
-      if (is.null(days)) describe(at) else "a missing one",
-      i = "For a year, use a day in it, such as `as.Date(\"2020-07-01\")`."
+      "at", "a date or a year, since the trend is in time",
+      if (is.null(days)) describe(at) else "a missing one"
     )
   }
   labels <- if (is.character(labels)) .Date(floor(local_days(times, TRUE))) else labels
@@ -129,7 +131,7 @@ find_closed_records <- function(record, fit, climates = last_climate(fit$trend))
 
 name_climates <- function(fit, labels) {
   if (fit$trend$is_time) {
-    paste("on", format(labels))
+    paste(if (is.numeric(labels)) "in" else "on", format(labels, trim = TRUE))
   } else {
     sprintf("at %s = %s", name_covariate(fit$trend), vapply(labels, format_number, ""))
   }

@@ -10,7 +10,7 @@ read_clock <- function(line) {
     list(days = days, label = function(days) {
       structure(if (is.integer(unclass(like))) as.integer(days) else days, class = class(like))
     })
-  } else if (identical(like, integer())) {
+  } else if (has_years(line)) {
     list(days = days, label = function(days) as.integer(1970 + floor(days / days_in_year)))
   } else if (is.character(like)) {
     # The rows keep to the clock as it was written, unless that repeats an hour as summer ends.

@@ -109,6 +109,9 @@ covariate_of_new <- function(trend, newdata, n, layout, unit) {
     } else {
       dates
     }
+    if (identical(layout$years, years_in_names)) {
+      dates <- row_years(newdata)
+    }
     labels <- as_labels(if (is.null(dates)) row_labels(newdata) else as_years(dates))
     per_year <- if (is.numeric(dates) || is.integer(labels)) 1 else yearly_labels(newdata)$per_year
     times <- block_times(list(labels = labels, per_year = per_year))

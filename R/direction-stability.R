@@ -84,6 +84,7 @@ refit_directions <- function(fit, x) {
   if (!is.null(settings[["k"]])) {
     settings$k <- pmax(pmin(round(settings$k * nrow(x) / fit$n), nrow(x) - 1), 1)
   }
+  settings$per_year <- if (isTRUE(fit$is_annual)) 1
   estimator <- estimator_of(fit)$refit
   settings <- settings[names(settings) %in% names(formals(estimator))]
   refit <- tryCatch(
@@ -94,8 +95,8 @@ refit_directions <- function(fit, x) {
   if (is.null(refit)) {
     return(list())
   }
-  # A maximal direction that was tested does not rest on its count.
-  is_backed <- refit$table$count >= 2 | !is.null(refit$tests)
+  # A maximal direction that was tested does not rest on its count, and nor does a group of maxima.
+  is_backed <- refit$table$count >= 2 | !is.null(refit$tests) | isTRUE(fit$is_annual)
   members <- refit$table$members[refit$table$selected & is_backed]
   # A column can be empty in a half, and is then dropped from the refit.
   lapply(members, function(set) refit$layout$columns[set])

@@ -12,7 +12,8 @@
 #' | One column of dates or date-times, also as ISO text | Labels the rows; not a variable |
 #' | Dates as numbers, such as `19610131` or a spreadsheet's serial numbers | The same |
 #' | A `ts` of years, quarters or months | Its times date the rows; another needs `per_year` |
-#' | A column such as `Year`, with one row for each | Labels the rows, at one a year |
+#' | A column such as `Year`, with one row for each | Labels the rows, as annual maxima |
+#' | Row names that are all years from 1800 to 2100 | The same |
 #' | A first column that numbers the rows, as `write.csv()` leaves | Labels them, with a message |
 #' | Other text, factor, logical or list columns | An error that names them |
 #' | A table that is grouped, other than by its dates | An error that shows how to fit each group |

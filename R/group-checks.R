@@ -2,6 +2,9 @@
 
 # Under 20 extremes only strong groups pay their penalty, and under `least_high` hardly any does.
 find_low_level <- function(fit, found) {
+  if (isTRUE(fit$is_annual)) {
+    return(find_few_years(fit, found))
+  }
   has_pairs <- length(fit$variables) > 1
   finding(
     has_pairs && fit$k < 20, has_pairs && fit$k < found$least_high,
@@ -10,9 +13,17 @@ find_low_level <- function(fit, found) {
   )
 }
 
+find_few_years <- function(fit, found) {
+  finding(
+    !found$can_tell, FALSE,
+    "The years are too few to tell which variables are extreme together, unless very strongly.",
+    "Joint answers take the correlations as they are measured. Fewer variables need fewer years."
+  )
+}
+
 find_no_group <- function(fit, found) {
   finding(
-    length(fit$variables) > 1 && !any(fit$table$selected), FALSE,
+    length(fit$variables) > 1 && !any(fit$table$selected) && found$can_tell, FALSE,
     "No variables are extreme together clearly beyond chance.",
     "Weak groups need more rows. Only large values count: for small ones, use `-x`."
   )
@@ -25,7 +36,7 @@ find_long_episodes <- function(fit, found) {
   columns <- sort(unique(c(which(share >= 0.25), found$episodes$members)))
   columns <- setdiff(columns, found$screened$running_total$columns)
   finding(
-    length(columns) > 0, FALSE,
+    length(columns) > 0 && !isTRUE(fit$is_annual), FALSE,
     sprintf("One episode holds many high values of %s.", name_columns(fit, columns)),
     "It counts as one event, so answers about it are less sure than its rows suggest."
   )
@@ -35,6 +46,9 @@ find_long_episodes <- function(fit, found) {
 most_lagged_columns <- 64
 
 find_lag <- function(fit, found) {
+  if (isTRUE(fit$is_annual)) {
+    return(NULL)
+  }
   groups <- unpack_sets(found$groups)
   columns <- key_order(fit)
   columns <- utils::head(columns[order(columns %in% unlist(groups))], most_lagged_columns)
@@ -63,11 +77,24 @@ find_lag <- function(fit, found) {
 }
 
 find_uncompared <- function(fit, found) {
+  if (isTRUE(fit$is_annual)) {
+    return(find_short_maxima(fit, found))
+  }
   columns <- which(found$high < found$least_high)
   finding(
     length(columns) > 0, FALSE,
     sprintf("Too few values are high to place %s in any group.", name_columns(fit, columns)),
     "Such a column is short, or tied at the top. A larger `k` may help."
+  )
+}
+
+# The core compares two variables in `least_common` years or more.
+find_short_maxima <- function(fit, found) {
+  is_short <- found$facts$nrow - found$facts$missing < found$least_common
+  finding(
+    length(is_short) > 1 && any(is_short), FALSE,
+    sprintf("Too few years have a value to place %s in any group.", name_columns(fit, is_short)),
+    sprintf("It takes %d in common with another variable.", found$least_common)
   )
 }
 

@@ -22,6 +22,9 @@
 #'    record. A group stays if three of the five searches find it, or if it is the best of a
 #'    variable that three of them put in some group. It is *unsure* unless all five find it.
 #'
+#' [Annual maxima][prob_joint] are too few for that. Their groups are clusters of the F-madogram,
+#' which uses every year. Those do not overlap, and `k` only says which rows are extreme.
+#'
 #' The order of the columns changes nothing. A fit that takes over two seconds shows its progress.
 #'
 #' @section A changing climate:
@@ -31,6 +34,7 @@
 #' that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 #' warming makes no group. [prob_joint()], [return_level()] and
 #' [simulate()][simulate.extremal_directions] then answer for today, or for any climate `at`.
+#' A fall in annual maxima must be surer than a rise, since it lowers every design level.
 #' Rows without dates are taken for one sample, and a clear trend in them stops a wait in years.
 #'
 #' * The slope is that of the high values: the annual maxima, steadied by each year's top tenth.
@@ -104,6 +108,12 @@
 group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit", "zero"),
                              keep_data = TRUE, trend = NULL, change = NULL, ignore = NULL) {
   check_dots(...)
+  fit_groups(x, k, na, keep_data, trend, change, ignore)
+}
+
+# An answer from data may also know their rows `per_year`.
+fit_groups <- function(x, k = NULL, na = group_estimator()$na, keep_data = TRUE, trend = NULL,
+                       change = NULL, ignore = NULL, per_year = NULL) {
   keep_data <- check_flag(keep_data, "keep_data")
   ignore <- check_ignore(c(check_ignore(ignore), if (identical(trend, "none")) "trend"))
   settings <- new_settings("rank", 1, na, group_estimator()$na)
@@ -113,6 +123,7 @@ group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit"
   data <- open_data(source, settings, sketch = FALSE, profiled = Inf, trend = trend)
   check_grouped_columns(length(data$variables))
   change <- check_change(change, data$variables)
+  data$is_annual <- has_annual_rows(data$n, data$census$nrow, data$timeline, per_year)
   if (!is.null(trend)) {
     data$trend <- fit_trend(data, trend, change, keep_data)
   } else if (!"trend" %in% ignore) {
@@ -134,6 +145,7 @@ group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit"
   found$labels <- top_labels(tops, found$rows)
   found$lone <- largest_cells(tops, found$lone, data)
   found <- tabulate_groups(found)
+  found$own$is_annual <- if (data$is_annual) TRUE
   found$own$is_complete <- if (all(data$sizes == data$n)) TRUE
   new_fit("group", data, settings, found, keep_data, ignore)
 }
@@ -142,8 +154,7 @@ group_directions <- function(x, k = NULL, ..., na = c("pairwise", "fail", "omit"
 # first, which of chunks is one more pass, so it is tried only where the dates span enough years.
 with_clear_trend <- function(data, change, ignore) {
   line <- data$timeline
-  span <- if (is.null(line$steps)) data$census$nrow else max(line$steps) + 1
-  if (!isTRUE(span / line$in_year >= least_trend_years - 1.5)) {
+  if (!isTRUE(years_spanned(line, data$census$nrow) >= least_trend_years - 1.5)) {
     return(data)
   }
   data$facts <- read_facts(data, ignore)
@@ -184,8 +195,9 @@ find_groups <- function(tops, data, k) {
   keys <- column_keys(tops)
   sorted <- key_order(list(keys = keys, variables = data$variables))
   tops <- lapply(tops[c("cutoffs", "rows", "values", "gaps")], `[`, sorted)
+  maxima <- if (data$is_annual) read_maxima(data, sorted)
   found <- with_progress("Finding groups", function(show) {
-    native(rs_groups(tops, data$sizes[sorted], data$n, k, show))
+    native(rs_groups(tops, maxima, data$sizes[sorted], data$n, k, show))
   })
   for (name in c("groups", "episodes", "faint", "sets")) {
     found[[name]] <- rename_members(found[[name]], sorted)
@@ -197,6 +209,18 @@ find_groups <- function(tops, data, k) {
   found[c("high", "longest")] <- lapply(found[c("high", "longest")], `[`, order(sorted))
   found$lone <- sorted[found$lone]
   c(found, list(keys = keys))
+}
+
+# Whole columns, in the last climate, and the times of their rows as shares of the record.
+read_maxima <- function(data, columns) {
+  check_held(data, data$n * length(columns))
+  read <- whole_columns(data, columns)
+  values <- read$values
+  if (!is.null(data$trend)) {
+    climate <- new_climate(values, data$covariate[read$rows], data$trend, columns)
+    values <- native(rs_move(climate, NULL))
+  }
+  list(values = values, times = shares_of_time(steps_of(data$timeline, read$rows)))
 }
 
 check_grouped_columns <- function(d) {
@@ -232,7 +256,7 @@ tabulate_groups <- function(found) {
 
 group_estimator <- function() {
   marking_estimator(
-    name = "group_directions()", format = 5L, refit = group_directions,
+    name = "group_directions()", format = 5L, refit = fit_groups,
     call = "groups", na = c("pairwise", "fail", "omit", "zero"),
     directions = function(fit, values) {
       pairwise <- fit$settings$na == "pairwise"

@@ -7,19 +7,20 @@
 #' page, and measures its errors.
 #'
 #' @section The model:
-#' * **Margins.** A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
-#'   variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-#'   a generalised Pareto tail. If that tail ends below the value, the value is taken never to be
-#'   passed. A variable that is never above zero, such as a negated flow, keeps its sign. No tail
-#'   goes past a chance of 1e-198.
+#' * **Margins.** A value gets its observed frequency. Among a variable's largest values, and beyond
+#'   them, it gets that of a generalised Pareto tail, averaged over thresholds and over the doubt
+#'   about its shape. Annual maxima have a generalised extreme value law, averaged over its shape,
+#'   which stations pool. `vignette("tails")` has both. A variable that is never above zero, such as
+#'   a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
 #' * **Dependence.** A group has a shock, and a *link* says how its members follow that. The link is
 #'   learnt from how often so many members are high together, at every level that the record
 #'   reaches. A group within others has a shock of its own only if its counts demand one. All other
 #'   dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
 #'   they are clearly correlated.
 #' * **Gaps.** With `na = "pairwise"` each two variables are compared on the rows that they share.
-#'   That takes 30 rows, or a group with a longer record. With `na = "zero"` a missing value counts
-#'   as the lowest.
+#'   That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
+#'   related through a group or a third variable. With `na = "zero"` a missing value counts as the
+#'   lowest.
 #'
 #' @param fit A result of [group_directions()] that kept its data, or the [data][sparserv-data]
 #'   themselves. Of chunks, one whole column must fit within `getOption("sparserv.max_held")`.
@@ -33,15 +34,19 @@
 #'
 #'   `tidy(component = "tails")` has a row for each variable. A value above the threshold passes it
 #'   by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
-#'   * `variable`, and its `threshold`, which is chosen and so has no error.
+#'   That is the middle of the tails that answers average over, so far levels lie above its own.
+#'   * `variable`, and the `threshold` with the most weight.
 #'   * `scale`, `shape`: \eqn{\sigma} and \eqn{\xi}, with their standard errors `scale_se` and
-#'     `shape_se`. These allow for runs. The estimates are the likelihood's median, whose shape is a
-#'     little above that of its maximum.
+#'     `shape_se`. These are the posterior's medians and standard deviations, and allow for runs.
 #'   * `exceedances`: how many of the variable's `n` values are above the threshold.
-#'   * `endpoint`: the most that it can reach, which is `Inf` unless the shape is negative.
+#'   * `endpoint`: where that tail ends, which is `Inf` unless the shape is negative.
 #'   * `kind`: `"tail"`, or why it has none, and `NA` for all but `n`: its largest values are tied
 #'     as under a `"cap"`, which is then the endpoint, or its record is too `"short"`, or its values
 #'     too `"coarse"`, or it has a [`"fault"`][sparserv-diagnostics].
+#'   * If there are annual maxima, `location` and `location_se`, which are \eqn{\mu} and its error,
+#'     and `pooled`, the share by which other stations lower the variance of the shape. A maximum is
+#'     at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has no
+#'     `threshold`, and its `exceedances` are the years that are not zero.
 #'   * Under a [trend][group_directions], all of that is in the last row's climate, and there are
 #'     `change`, `slope` and `slope_se`. The slope is for each year, or each unit of the covariate.
 #'     That of a scale is of the logarithm, so 0.07 is about 7%. A variable without a trend has
@@ -76,9 +81,9 @@ joint_model <- function(fit, ..., ignore = NULL) {
   spoiling <- c(own$overruled, warned[is_stopping(warned, "groups")])
   sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% spoiling))
   if (!inherits(fit, "joint_model")) {
-    model <- c(list(format_version = 4L, fit = own, tails = fit_tails(own)), learn_groups(own))
-  } else if (any(model$tails$kind[sound] == "fault")) {
-    model$tails <- fit_tails(own)
+    model <- c(list(format_version = 5L, fit = own), fit_tails(own), learn_groups(own))
+  } else if (has_older_tails(model) || any(model$tails$kind[sound] == "fault")) {
+    model[c("format_version", "tails", "pooling")] <- c(5L, fit_tails(own))
   }
   if (length(sound) < length(columns)) {
     model$tails[-sound, setdiff(names(model$tails), c("variable", "n"))] <- NA
@@ -86,6 +91,11 @@ joint_model <- function(fit, ..., ignore = NULL) {
     warn_withheld(faults, own, paste("the tail of", format_list(own$variables[-sound])))
   }
   structure(model, class = "joint_model")
+}
+
+# Up to format 4 the tails had one fixed threshold, and no prior.
+has_older_tails <- function(model) {
+  model$format_version < 5
 }
 
 # So many columns are read at a time: 80 MB of them, or what chunks have room for.
@@ -106,16 +116,32 @@ read_closed_records <- function(fit) {
   stats::setNames(found, rep("closed_record", length(found)))
 }
 
+# The table of `tails`, and the `pooling` of any maxima.
 fit_tails <- function(fit) {
-  batches <- by_batch(fit, seq_along(fit$variables), function(record, batch) {
-    frame_from(lapply(native(rs_tails(record)), `[`, match(batch, record$columns)))
+  columns <- seq_along(fit$variables)
+  batches <- by_batch(fit, columns, function(record, batch) {
+    tails <- c(native(rs_tails(record)), record["is_maxima"])
+    list(
+      tails = frame_from(lapply(tails, `[`, match(batch, record$columns))), pooling = record$pooling
+    )
   })
-  tails <- lapply(do.call(rbind, batches), function(column) replace(column, is.nan(column), NA))
-  kind <- beyond_kinds[tails$beyond]
-  tails$endpoint[lacks_tail(tails)] <- NA
-  tails$exceedances <- as.integer(tails$exceedances)
-  tails <- c(list(variable = fit$variables), tails[names(tails) != "beyond"], list(kind = kind))
-  frame_from(c(tails, if (!is.null(fit$trend)) tidy_trend(fit$trend)))
+  pooling <- summarise_pooling(Find(length, lapply(batches, `[[`, "pooling")), columns)
+  found <- do.call(rbind, lapply(batches, `[[`, "tails"))
+  found <- lapply(found, function(column) replace(column, is.nan(column), NA))
+  kind <- beyond_kinds[found$beyond]
+  found$endpoint[lacks_tail(found)] <- NA
+  found$exceedances <- as.integer(found$exceedances)
+  tails <- c(
+    list(variable = fit$variables, threshold = replace(found$location, found$is_maxima, NA)),
+    found[c("scale", "shape", "scale_se", "shape_se", "exceedances", "n", "endpoint")],
+    list(kind = kind),
+    if (!is.null(pooling)) {
+      own <- c(found[c("location", "location_se")], list(pooled = pooling$shares))
+      lapply(own, replace, !found$is_maxima | kind != "tail", NA)
+    },
+    if (!is.null(fit$trend)) tidy_trend(fit$trend)
+  )
+  list(tails = frame_from(tails), pooling = pooling)
 }
 
 # The `links` of all the sets, their table of `groups`, and their `counts`. The core learns every
@@ -193,8 +219,13 @@ print.joint_model <- function(x, ...) {
   ))
   writeLines(format_trend(fit) %||% character())
   last <- if (!is.null(fit$trend)) paste0(" ", name_climates(fit, fit$trend$label)) else ""
-  cat("\nGeneralised Pareto tails", last, ", with standard errors\n", sep = "")
-  print_tails(x$tails)
+  is_maxima <- seq_len(nrow(x$tails)) %in% which(!is.na(x$pooling$shares))
+  for (kind in unique(is_maxima)) {
+    print_tails(x$tails[is_maxima == kind, ], kind, last)
+  }
+  write_wrapped(c(describe_pooling(x$pooling), if (has_older_tails(x)) {
+    "An earlier version fitted these. Answers use this one's, which `joint_model()` of it shows."
+  }))
   cat("\nDependence\n")
   print_links(x$groups, fit$variables)
   agreement <- if (!is.null(x$counts)) agrees(x$counts)
@@ -209,15 +240,23 @@ print.joint_model <- function(x, ...) {
   invisible(x)
 }
 
-print_tails <- function(tails) {
+print_tails <- function(tails, are_maxima, climate) {
+  law <- if (are_maxima) "extreme value laws of the annual maxima" else "Pareto tails"
+  cat("\n")
+  write_wrapped(sprintf("Generalised %s%s, with standard errors", law, climate))
   shown <- utils::head(tails, most_printed_parts)
-  thresholds <- vapply(shown$threshold, format_number, "")
+  if_fitted <- function(text, otherwise = "") ifelse(shown$kind == "tail", text, otherwise)
   print.data.frame(row.names = FALSE, new_frame(
     variable = distinct_labels(shown$variable, 24),
-    threshold = ifelse(shown$kind == "tail", thresholds, shown$kind),
+    threshold = if (!are_maxima) if_fitted(format_each(shown$threshold), shown$kind),
+    location = if (are_maxima) {
+      if_fitted(with_error(shown$location, shown$location_se, "%.4g"), shown$kind)
+    },
     scale = with_error(shown$scale, shown$scale_se, "%.3g"),
     shape = with_error(shown$shape, shown$shape_se, "%.2f"),
-    exceedances = ifelse(shown$kind == "tail", format_count(shown$exceedances), "")
+    exceedances = if (!are_maxima) if_fitted(format_count(shown$exceedances)),
+    years = if (are_maxima) format_count(shown$n),
+    pooled = if (are_maxima && nrow(tails) > 1) if_fitted(format_percent(shown$pooled))
   ))
   write_wrapped(left_out(nrow(shown), nrow(tails), "variables"))
 }
@@ -234,7 +273,7 @@ print_links <- function(groups, variables) {
   nested <- nrow(groups) - nrow(linked)
   write_wrapped(c(
     left_out(nrow(shown), nrow(linked), "groups with a shock"),
-    if (nrow(groups) == 0) "No variables are extreme together.",
+    if (nrow(groups) == 0) "No group was found.",
     if (nrow(shown) > 0) {
       "`chi` is the chance that a member passes its 1-in-1,000 level when another does."
     },

@@ -47,7 +47,8 @@ print.joint_probabilities <- function(x, ...) {
   do.call(print.data.frame, utils::modifyList(list(x = x, digits = 3), list(...)))
   notes <- c(
     describe_periods(x, basis), describe_ratios(x, basis), describe_counted(basis), basis$withheld,
-    if (any(x$probability %in% 0)) basis$ends, describe_dates(basis$fit)
+    if (any(x$probability %in% 0)) basis$ends, describe_dates(basis$fit),
+    if (identical(basis$units, "data")) describe_pooling(basis$pooling)
   )
   basis$rarity <- basis$joint %||% basis$rarity
   far <- which(basis$rarity[basis$rows] > log(basis$fit$n %||% 1) & !is.na(x$probability))
@@ -71,7 +72,9 @@ describe_periods <- function(x, basis) {
       if (length(among) == 1) sprintf(" The record has %s.", count_of(among, "such row"))
     ))
   }
-  if ("years" %in% names(x)) {
+  if (isTRUE(basis$counts_years)) {
+    "The rows are annual maxima, so `probability` is that in one year, and `years` is one over it."
+  } else if ("years" %in% names(x)) {
     lengths <- unique(format(signif(range(basis$length[basis$rows] %||% 1), 2), trim = TRUE))
     paste0(
       "`return_period` is in rows. `years` is the wait between episodes",

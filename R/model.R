@@ -16,6 +16,7 @@ sets_of <- function(fit) {
 # The result lists its `columns` and their `variables` in the core's order, and has the `times` of
 # the rows. Without `sets` it is for the margins alone, and unless it is `whole` for the dependence
 # alone. Under a trend its data are in the climate `at`, which is by default the last.
+# `is_maxima` says which columns are annual maxima, and `is_annual` whether the rows are years.
 read_record <- function(fit, columns, purpose, sets = sets_of(fit), whole = TRUE, at = NULL) {
   sorted <- key_order(fit)
   number <- order(sorted)
@@ -33,14 +34,21 @@ read_record <- function(fit, columns, purpose, sets = sets_of(fit), whole = TRUE
     if (fit$settings$na == "zero") {
       part$values[is.na(part$values)] <- -Inf
     }
-    list(values = part$values, times = (rounds * shares_of_time(part$steps)) %% 1, climate = NULL)
+    times <- (rounds * shares_of_time(part$steps)) %% 1
+    list(values = part$values, times = times, climate = NULL, pooled = list())
   }
   record <- c(record, list(
     data = prepare(read$whole), sample = prepare(read$sample, count_rounds(fit, read$sizes)),
     columns = columns, variables = fit$variables[columns], steps = NULL,
     times = list(line = read$timeline, rows = read$whole$rows, steps = as.double(read$whole$steps)),
-    is_seasonal = "seasonal" %in% fit$diagnostics$code
+    is_seasonal = "seasonal" %in% fit$diagnostics$code,
+    is_annual = has_annual_rows(fit$n, read$nrow, read$timeline, fit$per_year)
   ))
+  if (whole) {
+    record$pooling <- read_pooling(fit, columns, read, purpose)
+    record$is_maxima <- columns %in% record$pooling$columns
+    record$data$pooled <- as.list(record$pooling$factors)[match(columns, record$pooling$columns)]
+  }
   if (!is.null(fit$trend)) {
     # The ranks are those of one climate, whatever is asked, so the links are too.
     sample <- new_climate(record$sample$values, read$sample$covariate, fit$trend, sampled)
@@ -65,22 +73,11 @@ with_links <- function(record, model, sets = sets_of(model$fit)) {
   if (length(record$columns) < 2 || length(sets) == 0) {
     links <- list()
   } else if (is.null(links)) {
-    learnt <- recall_links(record)
+    inputs <- record[c("groups", "width", "sampled", "sample")]
+    learnt <- recall("links", inputs, learn_links(record, FALSE))
     links <- replace(vector("list", length(sets)), learnt$ids, learnt$links)
   }
   c(record, list(links = links))
-}
-
-# A loop of questions to one fit would learn the same links each time. So the last are kept, under a
-# hash of all that they follow from.
-last_learnt <- new.env()
-
-recall_links <- function(record) {
-  key <- rlang::hash(record[c("groups", "width", "sampled", "sample")])
-  if (!identical(last_learnt$entry$key, key)) {
-    last_learnt$entry <- list(key = key, learnt = learn_links(record, FALSE))
-  }
-  last_learnt$entry$learnt
 }
 
 learn_links <- function(record, wants_reports) {
@@ -102,12 +99,6 @@ sampled_share <- function(fit, width) {
 count_rounds <- function(fit, sizes) {
   shortest <- if (fit$settings$na == "pairwise") max(min(sizes), 8 * 47) else fit$n
   max(fit$n %/% shortest, 1)
-}
-
-# The share of the rows that are earlier than each.
-shares_of_time <- function(steps) {
-  in_order <- !is.unsorted(steps, strictly = TRUE)
-  ((if (in_order) seq_along(steps) else rank(steps, ties.method = "min")) - 1) / length(steps)
 }
 
 pose_questions <- function(questions, record, units) {
@@ -146,22 +137,29 @@ ignoring <- function(model, ignore) {
   model
 }
 
+# The model, whose fit has so many rows in a year, if that was said.
+counting <- function(model, per_year) {
+  model$fit$per_year <- per_year
+  model
+}
+
 # The same from data too. The `options` are the caller's dots, which are for the fit of those.
-model_of <- function(fit, options, ignore, call = user_frame()) {
+model_of <- function(fit, options, ignore, per_year = NULL, call = user_frame()) {
   check_given(fit, "fit")
   is_data <- is.data.frame(fit) || is.matrix(fit) || holds_numbers(fit) || is_chunked(fit) ||
     (isS4(fit) && inherits(fit, "Matrix"))
   is_known <- is_data & rlang::names2(options) %in% c("k", "na", "trend", "change")
   do.call(check_dots, options[!is_known], quote = TRUE)
   if (!is_data) {
-    return(ignoring(as_model(fit), ignore))
+    return(counting(ignoring(as_model(fit), ignore), per_year))
   }
   options$ignore <- check_ignore(ignore)
   # The answer stops for those of the faults that bear on it.
-  list(fit = withCallingHandlers(
-    regardless(do.call(group_directions, c(list(quote(fit)), options))),
+  model <- list(fit = withCallingHandlers(
+    regardless(do.call(fit_groups, c(list(quote(fit), per_year = per_year), options))),
     sparserv_error = function(cause) {
       stop_caused(cause, NULL, "The data in `fit` fail as the `x` of `group_directions()`.", call)
     }
   ))
+  counting(model, per_year)
 }

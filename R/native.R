@@ -60,7 +60,7 @@ draw_seed <- function() {
 stop_few_rows <- function(variables, rows) {
   stop_sparserv(
     "few_rows", sprintf("Too few rows show how %s go together.", format_list(variables)),
-    x = sprintf("It takes 30 with both values, or a group with a longer record; %.0f have.", rows),
+    x = sprintf("Only %.0f have both values, and no other variable shares enough with each.", rows),
     i = "Use a longer record, or leave out a variable that has a short one."
   )
 }

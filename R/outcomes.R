@@ -44,7 +44,7 @@ outcomes <- rbind(
   light_tail = outcome_row("w s - - -", "Hill's index of the extremes is clearly above 3"),
   dominant_column = outcome_row("w s - - -", "One column makes 95% of the extremes"),
   no_pruning = outcome_row("w - - - -", "Directions that were seen once hold most extremes"),
-  few_extremes = outcome_row("w i i i i", "There are under 10 extremes, or 8 in a column"),
+  few_extremes = outcome_row("w i i i i", "Under 10 extremes, 8 in a column, or too few years"),
   nothing_selected = outcome_row("i i i i i", "No direction passes the estimator's rule"),
   fragmented = outcome_row("i - - - -", "No direction joins two closely dependent variables"),
   collapsed = outcome_row("w - - - -", "A rare, outsize direction hides the maximal ones"),
@@ -54,7 +54,7 @@ outcomes <- rbind(
   seasonal = outcome_row("i i i i i", "Values or extremes follow the time of year or day"),
   long_episode = outcome_row("- - i i i", "One episode holds a quarter of a column's high values"),
   lagged = outcome_row("- - i i i", "The extremes of one variable follow another's at a lag"),
-  not_compared = outcome_row("- - i i i", "A column has under 8 high values, and joins no group")
+  not_compared = outcome_row("- - i i i", "A column has under 8 high values, or 10 annual maxima")
 )
 
 # Whether a fault with each of these codes stops a kind of call.

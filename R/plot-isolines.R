@@ -54,7 +54,8 @@ trace_isolines <- function(model, variables, asked) {
   climate <- check_climates(asked$at, fit, variables, one = TRUE)
   wanted <- c(periods, list(columns = variables, at_least = 2, climates = climate))
   stop_faults(fit, variables, kind_of_call(periods))
-  record <- read_levels(model, wanted, check_per_year(asked$per_year), "The \"isolines\" plot")
+  per_year <- check_per_year(asked$per_year)
+  record <- read_levels(counting(model, per_year), wanted, per_year, "The \"isolines\" plot")
   stop_faults(fit, variables, "years", record_findings(record, fit, wanted))
   per_period <- record$per_year %||% 1
   axes <- margin_values(record, variables, log(max(periods$periods) * per_period))

@@ -36,27 +36,58 @@ plot_map <- function(fit, n, places, values, ...) {
 
 plot_values <- function(fit, places, values) {
   count <- nrow(values)
+  frame <- map_frame(places, count)
+  titles <- shorten(as_text(rownames(values)), max(round(16 * frame$width), 10))
+  scales <- attr(values, "scales") %||% rep(1, count)
+  if (all(scales == 1) || sum(!is.na(values[1, ])) < 2) {
+    shading <- common_shading(values)
+  } else {
+    ends <- lapply(split(values, scales), stats::quantile, 0:1, na.rm = TRUE)
+    least <- vapply(ends, min, 0)[scales]
+    most <- vapply(ends, max, 0)[scales]
+    titles <- sprintf("%s\n%s to %s", titles, format_each(least, 3), format_each(most, 3))
+    values <- (values - least) / pmax(most - least, .Machine$double.xmin)
+    shading <- rising_shades(
+      "Within each title's range", limits = 0:1, breaks = 0:1, labels = c("Least", "Most")
+    )
+  }
   marks <- new_frame(
     x = rep(places$x, each = count), y = rep(places$y, each = count),
     panel = factor(row(values)), value = as.vector(values)
   )
-  frame <- map_frame(places, count)
-  titles <- shorten(as_text(rownames(values)), max(round(16 * frame$width), 10))
   ggplot2::ggplot(marks[!is.na(marks$value), ], ggplot2::aes(.data$x, .data$y)) +
     map_layers(frame, places, "value", TRUE) +
     name_places(places, fit$variables, count) +
-    ggplot2::scale_fill_viridis_c("Value", option = "rocket", direction = -1) +
+    shading +
     ggplot2::labs(x = NULL, y = NULL, caption = if (anyNA(values)) "Grey places have no value.") +
     map_layout(frame, titles)
 }
 
-# A matrix with a column for each variable, and titles for row names.
+rising_shades <- function(name, ...) {
+  ggplot2::scale_fill_viridis_c(name, option = "rocket", direction = -1, ...)
+}
+
+# Values that are negative and reach to near zero, or past it, are changes. Falls are then blue.
+common_shading <- function(values) {
+  known <- values[!is.na(values)]
+  if (!any(known < 0) || max(known) < min(known) / 2) {
+    return(rising_shades("Value"))
+  }
+  ggplot2::scale_fill_gradient2(
+    "Value", low = palette[["blue"]], mid = "grey97", high = palette[["vermilion"]],
+    limits = c(-1, 1) * max(abs(known))
+  )
+}
+
+# A matrix with a column for each variable, and titles for row names. The attribute `scales` says
+# which rows share a scale of colours, if not all do.
 match_values <- function(fit, values) {
   is_long <- is.data.frame(values) && is.character(values[["variable"]]) &&
     any(c("years", "rows") %in% names(values))
   if (is_long || inherits(values, "return_levels")) {
     values <- spread_levels(values, fit)
   }
+  scales <- attr(values, "scales")
   block <- as_block(as_rows(values), "values")
   if (!block$nrow %in% seq_len(most_panels)) {
     stop_argument(
@@ -80,16 +111,17 @@ match_values <- function(fit, values) {
   found <- matrix(NA_real_, block$nrow, length(fit$variables))
   found[, columns] <- native(rs_gather(block, seq_len(block$nrow)))
   numbers <- if (block$nrow > 1) paste("Row", seq_len(block$nrow)) else ""
-  structure(found, dimnames = list(as.character(block$labels %||% numbers), NULL))
+  structure(found, dimnames = list(as.character(block$labels %||% numbers), NULL), scales = scales)
 }
 
-# A row for each period and climate of some return levels, and a column for each variable.
+# A row for each period and climate of some return levels, and a column for each variable. The
+# climates of a period share its scale.
 spread_levels <- function(levels, fit) {
   unit <- intersect(c("years", "rows"), names(levels))
   if (length(unit) != 1 || !all(c("variable", "value") %in% names(levels))) {
     stop_argument("values", "return levels with their `variable`, period and `value`", "without")
   }
-  titles <- paste(format_period(levels[[unit]]), unit)
+  titles <- periods <- paste(format_period(levels[[unit]]), unit)
   if ("at" %in% names(levels)) {
     titles <- paste(titles, name_climates(known_basis(levels)$fit %||% fit, levels[["at"]]))
   }
@@ -98,7 +130,8 @@ spread_levels <- function(levels, fit) {
   if (any(lengths(cells) > 1)) {
     stop_argument("values", "one level for each variable and period", "several")
   }
-  array(vapply(cells, function(cell) c(cell, NA_real_)[[1]], 0), dim(cells), dimnames(cells))
+  spread <- array(vapply(cells, function(cell) c(cell, NA_real_)[[1]], 0), dim(cells), dimnames(cells))
+  structure(spread, scales = match(periods, unique(periods))[!duplicated(titles)])
 }
 
 name_places <- function(places, variables, panels) {

@@ -1,8 +1,9 @@
 #' Set a joint model beside the data
 #'
 #' * `"tails"` draws each variable's level against its return period in rows, with its 95% band. The
-#'   points are the largest values seen, and the dashed line is the threshold. The last few points
-#'   scatter widely by chance, but distrust the tail if many leave the band.
+#'   points are the largest values seen, and the dashed line is the threshold. Annual maxima have
+#'   none, and their periods are in years. The last few points scatter widely by chance, but
+#'   distrust the tail if many leave the band.
 #' * `"counts"` draws what each group's link was learnt from: the rows in which at least so many
 #'   members are above a level, beside the model's number. A group of more than 16, or one with
 #'   gaps, is counted on subsets of its members, and the counts are their means. A group that holds
@@ -50,27 +51,31 @@ autoplot.joint_model <- function(object, ...) { # nolint: object_name.
 plot_tails <- function(model, shown) {
   tails <- model$tails[shown, ]
   first <- min(tails$n / tails$exceedances, tails$n / 10, na.rm = TRUE)
+  are_maxima <- isTRUE(model$fit$is_annual) && !is.null(model$pooling)
   asked <- list(
-    unit = "rows", periods = c(max(first / 1.5, 2), 5 * max(tails$n)), level = 0.95,
+    unit = if (are_maxima) "years" else "rows",
+    periods = c(if (are_maxima) 1.05 else max(first / 1.5, 2), 5 * max(tails$n)), level = 0.95,
     columns = seq_along(model$fit$variables)
   )
   withheld <- list(columns = which(model$tails$kind == "fault"))
-  basis <- list(fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld)
+  basis <- list(fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld, per_year = if (are_maxima) 1)
   traced <- trace_levels(basis, shown)
   labels <- sprintf(
     "%s: %s", number_repeats(distinct_labels(tails$variable, 16)),
     ifelse(tails$kind == "tail", sprintf("shape %.2f", tails$shape), "no tail")
   )
   thresholds <- new_frame(panel = factor(labels, labels), value = tails$threshold)
-  draw_levels(traced, shown, labels, "rows") +
+  draw_levels(traced, shown, labels, asked$unit) +
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$value), thresholds[!is.na(tails$threshold), ],
       linetype = "dashed", colour = palette[["grey"]]
     ) +
     ggplot2::labs(
-      title = "The fitted tails beside the largest values",
+      title = sprintf(
+        "The fitted %s", if (are_maxima) "laws beside the maxima" else "tails beside the largest values"
+      ),
       caption = paste(c(
-        "The band is the 95% interval, and the dashed line the threshold.",
+        paste0("The band is the 95% interval", if (!are_maxima) ", and the dashed line the threshold", "."),
         left_out(length(shown), nrow(model$tails), "variables"),
         describe_moved(model$fit, model$fit$trend$label)
       ), collapse = "\n")

@@ -1,12 +1,13 @@
 #' Print and check return levels
 #'
-#' `print()` shows the table, and says what its periods and values are in.
+#' `print()` shows the table, with the digits that each interval supports unless it is given
+#' `digits`. It says what the periods and values are in, and how far any shapes were pooled.
 #'
 #' `plot()` and [ggplot2::autoplot()] draw the level against the period, with its band, beside the
 #' largest values in the record. The `i`-th largest of those stands at the length of the record over
 #' `i`. In years they are the peaks of episodes. For a design event they are the highest equally
 #' rare values of which enough were reached together. The last few points scatter widely by chance,
-#' but distrust the line if many leave the band.
+#' but distrust the line if many leave the band. A very wide band runs off its panel.
 #'
 #' @param x,object A result of [return_level()].
 #' @param variables The variables to draw. The default is the first 12.
@@ -66,7 +67,7 @@ draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
   marks <- if (!is.null(asked)) {
     ggplot2::geom_point(ggplot2::aes(colour = "Asked"), panel(asked), size = 2.5)
   }
-  ggplot2::ggplot(panel(traced$path), ggplot2::aes(.data$period, .data$value)) +
+  ggplot2::ggplot(cut_bands(panel(traced$path), traced$seen), ggplot2::aes(.data$period, .data$value)) +
     interval_band(traced$path) +
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
     ggplot2::geom_point(ggplot2::aes(colour = "Observed"), panel(traced$seen), size = 0.9) +
@@ -79,6 +80,17 @@ draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
       legend.position = "bottom", panel.spacing.x = ggplot2::unit(1, "lines"),
       plot.margin = ggplot2::margin(6, 18, 6, 6)
     )
+}
+
+# A band runs off its panel where it would leave the curve and the peaks `seen` under half of that.
+cut_bands <- function(path, seen) {
+  ends <- function(end) {
+    tapply(c(path$value, seen$value), c(path$curve, seen$curve), end)[as.character(path$curve)]
+  }
+  room <- (ends(max) - ends(min)) / 2
+  path$lower[which(path$lower < ends(min) - room)] <- -Inf
+  path$upper[which(path$upper > ends(max) + room)] <- Inf
+  path
 }
 
 #' @rdname plot.return_levels
@@ -102,7 +114,8 @@ trace_climates <- function(basis, shown, size) {
 trace_levels <- function(basis, shown) {
   asked <- basis$asked
   row <- rep_len(1 / (basis$per_year %||% 1), length(asked$columns))
-  from <- min(asked$periods, max(max(basis$record) / 50, 2 * row))
+  least <- if (length(basis$maxima) > 0) 1.05 else 2
+  from <- min(asked$periods, max(max(basis$record) / 50, least * row))
   to <- min(2 * max(asked$periods, basis$record), 0.9e30 * row)
   asked$periods <- sort(unique(c(
     exp(seq(log(from), log(to), length.out = if (is.null(asked$at_least)) 40 else 10)),

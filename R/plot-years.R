@@ -29,13 +29,17 @@ plot_years <- function(fit, variables) {
     own$variable <- factor(rep(label, nrow(own)), labels)
     own
   }, match(variables, record$columns), labels))
+  # Annual maxima have no months.
+  measures <- year_measures[c(TRUE, TRUE, !record$is_annual)]
+  table <- table[table$measure %in% measures, ]
+  table$measure <- factor(table$measure, measures)
 
   ggplot2::ggplot(table, ggplot2::aes(.data$x)) +
     interval_band(table) +
     ggplot2::geom_line(ggplot2::aes(y = .data$simulated, colour = "Simulated", group = 1)) +
     ggplot2::geom_point(ggplot2::aes(y = .data$observed, colour = "Observed"), size = 1) +
     ggplot2::facet_wrap(
-      c("variable", "measure"), ncol = length(year_measures), scales = "free", drop = FALSE,
+      c("variable", "measure"), ncol = length(measures), scales = "free", drop = FALSE,
       labeller = function(panels) list(paste0(panels$variable, "\n", panels$measure))
     ) +
     ggplot2::scale_colour_manual(NULL, values = source_colours()) +

@@ -25,12 +25,16 @@
 #' all these cases.
 #'
 #' @section Years:
-#' A period in years is the mean wait between separate *episodes*, so a storm of 30 hourly rows is
-#' one. Many manuals mean by the T-year level the one that an annual maximum passes with the chance
-#' 1 / T. For that, ask for `years = -1 / log(1 - 1 / T)`. So the "2-year" flood or low flow, which
-#' is the median annual extreme, has `years = 1.44`, and the "10-year" one has 9.49.
+#' **Annual maxima** have a period of T years if their chance in a year is 1 / T. A variable holds
+#' those if the rows have years, if `per_year = 1`, or if it has at most one dated value in each
+#' year, for some start of the year. If most years have no date, `per_year` must say whether the
+#' values are maxima or a full list of rare events.
 #'
-#' A wait needs two things besides the chance in one row.
+#' **For all other rows** a period in years is the mean wait between separate *episodes*, so a storm
+#' of 30 hourly rows is one. For the level that their annual maximum passes with the chance 1 / T,
+#' ask for `years = -1 / log(1 - 1 / T)`. So from daily flows the "2-year" flood, which is the
+#' median annual one, has `years = 1.44`, and the "10-year" one has 9.49. A wait needs two things
+#' besides the chance in one row.
 #'
 #' * **How many rows make a year.** Dates tell, unless you give `per_year`. Where most rows follow
 #'   the last at one spacing, a year holds the seasons, weekdays and hours that the record covers:
@@ -73,7 +77,8 @@
 #' kind of event that the data do not hint at, nor for a change that no `trend` describes.
 #'
 #' The interval of a probability also reaches as far as the record points, if its count of the
-#' event, or of the same at lower levels, departs from the model's.
+#' event, or of the same at lower levels, departs from the model's. That of a variable's own level
+#' from annual maxima is between two quantiles of its posterior.
 #'
 #' @param fit A result of [group_directions()] that kept its data, or its [joint_model()], or the
 #'   [data][sparserv-data] themselves: a table or one series. Those are fitted anew in each call.
@@ -95,8 +100,9 @@
 #' @param given Values in the form of `above`. The question is then asked of the rows in which all
 #'   of these are exceeded. A variable may be in both.
 #' @param per_year How many rows with values make a year. The default is what their dates say.
-#' @param at For a fit with a `trend`, the climates to answer for: dates if the trend is in time,
-#'   and otherwise values of its covariate. The default is that of the latest row.
+#'   With 1 they are annual maxima.
+#' @param at For a fit with a `trend`, the climates to answer for: dates or years if the trend is
+#'   in time, and otherwise values of its covariate. The default is that of the latest row.
 #' @inheritParams sparse_rv_directions
 #' @return A data frame of class `joint_probabilities`, with a row for each question:
 #'   * `probability`: that the event happens in one row.
@@ -141,11 +147,11 @@
 prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
                        units = c("data", "quantile"), level = 0.95, given = NULL, per_year = NULL,
                        at = NULL, ignore = NULL) {
-  model <- model_of(fit, list(...), ignore)
+  per_year <- check_per_year(per_year)
+  model <- model_of(fit, list(...), ignore, per_year)
   fit <- model$fit
   units <- check_choice(units, "units", eval(formals()$units))
   level <- if (!is.null(level)) check_confidence(level, "level")
-  per_year <- check_per_year(per_year)
   if (!is.null(below) && (missing(above) || is.null(above))) {
     stop_only_below()
   }
@@ -159,7 +165,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
     record <- in_years(record, per_year)
   }
   faults <- faults_in(fit, columns, "years", c(record$doubts, list(
-    closed_record = find_closed_records(record, fit, climates),
+    closed_record = if (units == "data") find_closed_records(record, fit, climates),
     pareto_scale = if (units == "data") find_pareto_scale(record, columns)
   )))
   # A mild doubt about the calendar spoils only the wait in years.
@@ -193,7 +199,8 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
       rarity = replace(-found$log$value, is.na(result$probability), NA),
       joint = -found$joint, fit = fit, links = record$links, units = units, level = level,
       per_year = record$per_year, follows_count = found$is_counted, ends = found$ends[["x"]],
-      withheld = attr(result, "withheld"), format_version = 4L
+      withheld = attr(result, "withheld"), counts_years = record$counts_years,
+      pooling = summarise_pooling(record$pooling, columns), format_version = 4L
     )
   )
   basis$climates <- if (!is.null(climates)) lapply(climates, rep, each = count)
@@ -231,7 +238,7 @@ compare_climates <- function(parts, level) {
     if (is.null(level)) {
       return(replace(part$log, "value", list(part$log$value - parts[[1]]$log$value)))
     }
-    logs <- native(rs_ratios(part$replicates, parts[[1]]$replicates, level))
+    logs <- native(rs_differences(part$replicates, parts[[1]]$replicates, level))
     lapply(logs, `+`, part$shift - parts[[1]]$shift)
   })
   ratios <- lapply(stack_parts(logs, c("value", "lower", "upper")), exp)

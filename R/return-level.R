@@ -10,8 +10,9 @@
 #' | `at_least = m` | A *design event*: equally rare values, of which `m` are passed together |
 #' | `weights` | The level of that weighted sum, whose `variable` is `"sum"` |
 #'
-#' Annual maxima need only a column of years, and at least 30 rows to go past their largest. The
-#' daily values behind them give a much surer level.
+#' Annual maxima need only their years, and ten values. Their level for `years = T` has the chance
+#' 1 / T in a year, so the median annual flood has `years = 2`. The stations of a table share their
+#' shape as far as they are alike. `vignette("tails")` gives the methods and their errors.
 #'
 #' A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 #' may have the period that you ask for. You then get the nearest, and `print()` gives its true
@@ -21,7 +22,7 @@
 #' answered. So has one whose record passed its level far more often than it should have, or far
 #' less often. If no row is left, or it is of a design event or a sum, that is an error.
 #'
-#' A tail whose shape is 1 or more has no mean, and its `shortfall` is `Inf`. The levels of a
+#' A tail whose shape is clearly 1 or more has no mean, and its `shortfall` is `Inf`. The levels of a
 #' sum are sampled with a fixed seed, and are good to about 0.5%.
 #'
 #' @inheritSection prob_joint Years
@@ -30,7 +31,7 @@
 #' @inheritParams prob_joint
 #' @param years,rows The periods, of which exactly one kind must be given. In `years`, a period is
 #'   the wait between episodes, so a storm counts once. In `rows` every row counts: one in `rows` is
-#'   above the level. It must be longer than one row, and at most 1e30 rows.
+#'   above the level. For annual maxima the two agree. It must be longer than one row, and at most 1e30 rows.
 #' @param variables Names or numbers of columns. The default is all.
 #' @param at_least For a design event, how many of `variables` must be above their values.
 #' @param weights For a sum, a vector of weights that are not negative, named by their variables.
@@ -42,12 +43,18 @@
 #'   * `lower`, `upper`: its interval.
 #'   * `shortfall`: the mean of the values that are above it, which for losses is the expected
 #'     shortfall. It is `NA` for a design event.
+#'   * `change`, `change_lower`, `change_upper`, with several values of `at`: the level less that at
+#'     the first, and its interval.
 #'
 #'   It refers to the fit and its data. [as.data.frame()] gives a plain table to save or share.
 #' @seealso [plot.return_levels()], which checks the levels against the data, and
 #'   [simulate()][simulate.extremal_directions], for rows in which a design event happens.
 #' @examples
 #' return_level(irish_wind$MAL, years = 100, per_year = 365)
+#'
+#' # From the 18 annual maxima alone.
+#' maxima <- tapply(irish_wind$MAL, format(irish_wind$date, "%Y"), max)
+#' return_level(maxima, years = c(2, 100))
 #'
 #' model <- joint_model(group_directions(irish_wind))
 #' west <- c("VAL", "BEL", "MAL")
@@ -63,12 +70,12 @@
 #' @export
 return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, at_least = NULL,
                          weights = NULL, per_year = NULL, level = 0.95, at = NULL, ignore = NULL) {
-  model <- model_of(fit, list(...), ignore)
+  per_year <- check_per_year(per_year)
+  model <- model_of(fit, list(...), ignore, per_year)
   fit <- model$fit
   asked <- c(check_periods(years, rows), check_quantity(fit, variables, at_least, weights))
   asked$level <- if (!is.null(level)) check_confidence(level, "level")
   asked$climates <- check_climates(at, fit, asked$columns)
-  per_year <- check_per_year(per_year)
 
   # Each stage adds the faults that it finds among the columns that are still sound.
   faults <- list()
@@ -90,7 +97,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   )
   if (length(parts) > 1) {
     at <- rep(asked$climates$labels, each = nrow(parts[[1]]$table))
-    found$table <- append(found$table, list(at = at), 2)
+    found$table <- c(append(found$table, list(at = at), 2), compare_levels(parts, asked$level))
   }
   result <- frame_from(found$table)
   columns <- rep_len(rep(asked$columns, each = length(asked$periods)), nrow(result))
@@ -100,18 +107,35 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   check_waits(result, found, asked, columns %in% sound)
 
   withheld <- setdiff(asked$columns, sound)
-  result[columns %in% withheld, c("value", "lower", "upper", "shortfall")] <- NA
+  result[columns %in% withheld, setdiff(names(result), c("variable", asked$unit, "at"))] <- NA
   warn_withheld(faults, fit, format_list(fit$variables[withheld]))
   basis <- list(
     format_version = 4L, fit = fit, links = record$links, asked = asked,
     per_year = record$per_year, table = result,
     periods = replace(found$periods, columns %in% withheld, NA),
-    record = range(found$rows / (record$per_year %||% 1))
+    record = range(found$rows / (record$per_year %||% 1)),
+    maxima = sort(record$columns[record$is_maxima]),
+    pooling = summarise_pooling(record$pooling, sound)
   )
   basis$withheld <- if (length(withheld) > 0) {
     list(columns = withheld, text = describe_withheld(faults, fit))
   }
   structure(result, basis = basis, class = c("return_levels", class(result)))
+}
+
+# The change of each level from that in the first climate, which is taken within each replicate.
+compare_levels <- function(parts, level) {
+  changes <- lapply(parts, function(part) {
+    value <- part$table$value - parts[[1]]$table$value
+    ends <- if (is.null(level)) {
+      list(lower = NA * value, upper = NA * value)
+    } else {
+      native(rs_differences(part$replicates, parts[[1]]$replicates, level))[c("lower", "upper")]
+    }
+    lapply(c(list(value = value), ends), replace, is.na(value), NA)
+  })
+  changes <- stack_parts(changes, c("value", "lower", "upper"))
+  stats::setNames(changes, c("change", "change_lower", "change_upper"))
 }
 
 kind_of_call <- function(asked) {
@@ -129,11 +153,16 @@ record_findings <- function(record, fit, asked) {
 level_findings <- function(found, record, asked, columns) {
   margins <- found$margins
   at_cap <- found$table$value >= margins$largest[match(columns, record$columns)]
-  remedy <- "Ask for a period that the record reaches. Daily values tell more than maxima."
+  # Too few maxima tell nothing even of the periods that they span.
+  is_needed <- max(found$rarity) > log(margins$size) |
+    (record$is_maxima & beyond_kinds[margins$beyond] == "short")
+  remedy <- if (all(record$is_maxima)) {
+    "It takes ten annual maxima above zero, of which three differ."
+  } else {
+    "Ask for a period that the record reaches."
+  }
   list(
-    tail = find_lacking_tails(
-      margins, record$columns, max(found$rarity) > log(margins$size), remedy
-    ),
+    tail = find_lacking_tails(margins, record$columns, is_needed, remedy),
     repeated_extreme = find_caps(
       margins, record$columns, !is.null(asked$weights) | record$columns %in% columns[at_cap]
     ),
@@ -263,6 +292,7 @@ find_levels <- function(record, asked) {
     table = frame_from(table), peaks = found$peaks[curves], rows = found$rows[curves],
     periods = found$period[at] / rep(per_period[seq_along(curves)], each = count),
     rarity = found$margins$rarity,
+    replicates = c(matrix(found$replicates, ncol = length(at))[, at]),
     check = lapply(found$check, `[`, at),
     margins = c(found$margins, list(variables = record$variables))
   )

@@ -36,7 +36,8 @@ print.return_levels <- function(x, ...) {
   if (!is.null(basis)) {
     write_wrapped(describe_quantity(basis))
   }
-  do.call(print.data.frame, utils::modifyList(list(x = x, digits = 4), list(...)))
+  shown <- if (is.null(basis) || "digits" %in% rlang::names2(list(...))) x else round_levels(x)
+  do.call(print.data.frame, utils::modifyList(list(x = shown, digits = 4), list(...)))
   if (!is.null(basis)) {
     write_wrapped(c("", describe_levels(x, basis)))
   }
@@ -48,6 +49,39 @@ as.data.frame.return_levels <- function(x, ...) {
   as.data.frame(plain_table(x), ...)
 }
 
+# The table with its values as text. In each row they stop at the second digit of half the width of
+# the interval, or without one at their own fourth. Whole numbers get no decimals.
+round_levels <- function(x) {
+  x <- plain_table(x)
+  last_digit <- function(value, lower, upper) {
+    reach <- (upper - lower) / 2
+    power <- floor(log10(ifelse(is.finite(reach) & reach > 0, reach, abs(value) / 100))) - 1
+    is_whole <- value == round(value) & (is.na(reach) | lower == round(lower))
+    ifelse(is_whole, pmax(power, 0), power)
+  }
+  powers <- last_digit(x$value, x$lower, x$upper)
+  for (name in c("value", "lower", "upper", "shortfall")) {
+    # However wide its interval, a level keeps two digits.
+    own <- ifelse(powers > 0, pmax(pmin(powers, floor(log10(abs(x[[name]]))) - 1), 0), powers)
+    x[[name]] <- format_to(x[[name]], own)
+  }
+  changes <- intersect(c("change", "change_lower", "change_upper"), names(x))
+  if (length(changes) > 0) {
+    x[changes] <- lapply(x[changes], format_to, do.call(last_digit, unname(x[changes])))
+  }
+  x
+}
+
+# Each number down to the digit of a power of ten.
+format_to <- function(x, powers) {
+  powers[!is.finite(powers)] <- 0
+  digits <- pmax(floor(log10(abs(x))) - powers, 0)
+  is_long <- is.finite(digits) & (abs(x) >= 1e12 | powers < -8)
+  # Adding zero takes the sign off a negative one.
+  plain <- sprintf("%.*f", as.integer(pmax(-powers, 0) * !is_long), round(x, -powers) + 0)
+  replace(plain, is_long, sprintf("%.*e", as.integer(digits[is_long]), x[is_long]))
+}
+
 describe_levels <- function(x, basis) {
   unit <- basis$asked$unit
   confidence <- sprintf(", and the intervals are at %s%%", format_number(100 * basis$asked$level))
@@ -57,17 +91,25 @@ describe_levels <- function(x, basis) {
   periods <- basis$periods[basis$rows]
   missed <- utils::head(missed_periods(x[[unit]], periods, 1.02), 1)
   paste(c(
-    if (unit == "years") {
+    if (all(basis$asked$columns %in% basis$maxima)) {
+      sprintf("The values are annual maxima, so the chance in one year is 1 / `%s`.", unit)
+    } else if (unit == "years") {
       sprintf("`years` is the wait between episodes, %s.", describe_year(basis$per_year))
     } else {
       "`rows` is the wait between rows that pass, however they cluster."
     },
     sprintf(
-      "The record has %s %s%s.", paste(sizes, collapse = " to "),
-      if (identical(sizes, "1")) "year or season" else unit, c(confidence, "")[[1]]
+      "The record has %s %s%s%s.", paste(sizes, collapse = " to "),
+      if (identical(sizes, "1")) "year or season" else unit,
+      if (identical(sizes, "0")) " with all these variables" else "", c(confidence, "")[[1]]
     ),
+    describe_pooling(basis$pooling),
     if (!is.null(basis$asked$climates)) {
       describe_climate(basis$fit, unique(x[["at"]] %||% basis$asked$climates$labels))
+    },
+    if ("change" %in% names(x)) {
+      first <- name_climates(basis$fit, basis$asked$climates$labels[1])
+      sprintf("`change` is from the level %s.", first)
     },
     if (length(measures) == 1 && !is.null(measures[[1]])) {
       sprintf("Values are in %s.", name_unit(measures[[1]]))

@@ -56,7 +56,7 @@ date_candidates <- function(block) {
   first <- first[, large, drop = FALSE]
   never <- function(flags) colSums(flags, na.rm = TRUE) == 0
   steps <- first[-1, , drop = FALSE] - first[-nrow(first), , drop = FALSE]
-  is_spelt <- never(first < 1e5 | first != round(first) | first %% 100 > 59)
+  is_spelt <- never(first < 1e5 | first != round(first) | pmin(first, 1e12) %% 100 > 59)
   names <- block$variables[large]
   is_likely <- never(steps < 0) | never(steps > 0) | is_spelt | is_date_name(names)
   is_number <- tolower(as_text(names)) %in% c("id", "index", "row") | names %in% numbering_names
@@ -66,21 +66,27 @@ date_candidates <- function(block) {
 # A table with one row for each year, as of annual maxima, is dated by those. Dates that it has
 # besides stay its labels.
 drop_years <- function(block, name) {
-  if (!block$named || length(block$columns) < 2) {
-    return(block)
-  }
-  for (at in which(if (is.null(name)) is_year_name(block$variables) else block$variables == name)) {
+  is_named <- if (is.null(name)) is_year_name(block$variables) else block$variables == name
+  is_undated <- function() is.null(block$label_name) && is.null(block_times(block))
+  for (at in which(is_named & block$named & length(block$columns) > 1)) {
     years <- column_values(block, at)
     if (!is.null(name) || are_years(years[!is.na(years)])) {
       block$years <- list(name = block$variables[[at]], values = years)
-      if (is.null(block$label_name) && is.null(block_times(block))) {
+      if (is_undated()) {
         block[c("labels", "label_name", "per_year")] <- list(years, block$years$name, 1)
       }
       return(take_columns(block, -at))
     }
   }
+  if (!is.null(block$row_years) && all(name %in% years_in_names) && is_undated()) {
+    block$years <- list(name = years_in_names, values = block$row_years)
+    block[c("labels", "per_year")] <- list(block$row_years, 1)
+  }
   block
 }
+
+# The name of the years, if the row names hold them.
+years_in_names <- "row.names"
 
 # What read.csv(), readr, fread() and pandas call a first column without a name.
 numbering_names <- c("X", "...1", "V1", "Unnamed: 0", "Unnamed..0")

@@ -130,7 +130,7 @@ find_sorted_rows <- function(facts) {
     sprintf("The rows are sorted by %s, and have no dates.", name_columns(facts, facts$orders)),
     paste(
       "The largest values then pass for one episode. Give the rows their dates, or their order in",
-      "time. If they are independent, as annual maxima are, any random order will do."
+      "time. Annual maxima need only a column of years, and other independent rows a random order."
     )
   )
 }
@@ -154,8 +154,13 @@ find_repeated_times <- function(data) {
   )
 }
 
-find_historic_rows <- function(data, rows) {
+find_historic_rows <- function(facts, data, rows) {
   isolated <- data$timeline$isolated
+  # Among many stations nearly every year is extreme at one, so most must be in their top quarter.
+  if (isTRUE(data$is_annual) && length(isolated) > 0) {
+    bars <- apply(facts$values, 2, stats::quantile, 0.75, na.rm = TRUE)
+    rows <- setdiff(rows, facts$rows[colMeans(t(facts$values) >= bars, na.rm = TRUE) < 0.5])
+  }
   high <- intersect(isolated[order(steps_of(data$timeline, isolated) %||% 0)], rows)
   # Of days, a storm may come with a few before and after it.
   is_daily <- isTRUE(data$timeline$in_year > 100) && length(high) > 1

@@ -117,8 +117,13 @@ find_undated_trends <- function(record, per_year) {
   days <- (record$times$rows - 0.5) * days_in_year / per_year
   sign <- native(rs_sure_drifts(record$data$values, days))
   at <- which(sign != 0)
+  # Maxima that are sorted by size have no order in time.
+  is_sorted <- function(j) {
+    values <- record$data$values[, j]
+    !is.unsorted(values, na.rm = TRUE) || !is.unsorted(-values, na.rm = TRUE)
+  }
   finding(
-    FALSE, length(at) > 0,
+    FALSE, length(at) > 0 && !(record$is_annual && any(vapply(at, is_sorted, NA))),
     sprintf(
       "The high values of %s %s from the first row to the last.", name_each(record, at),
       ifelse(sign[at] > 0, "rise", "fall")

@@ -32,6 +32,11 @@ read_years <- function(model, years, purpose, at = NULL) {
     record$times$line[c("values", "day")] <- list(record$clock$days, 1)
     record$days <- record$clock$days[record$times$rows]
   }
+  if (record$is_annual) {
+    check_cells(years, length(record$columns) + 1, "The simulation", "Ask for fewer `years`.")
+    stop_faults(model$fit, record$columns, "years", with_annual_rows(record, NULL)$doubts)
+    return(with_links(record, model))
+  }
   table <- read_calendar(record)
   check_dates(table, record, refuse)
   # Rows that were dropped may be a whole season, which the new years must then lack too.
@@ -105,9 +110,15 @@ draw_years <- function(record, years, units) {
   # A stray date is not where the record ends.
   days <- record$clock$days
   days <- days[!seq_along(days) %in% record$times$line$isolated]
+  after <- max(days[is.finite(days)])
+  # Annual maxima are independent rows, each in the middle of its year.
+  if (record$is_annual) {
+    middles <- floor((floor(after / days_in_year) + seq_len(years) + 0.5) * days_in_year)
+    return(c(list(middles), draw_columns(record, years, no_event(), units)))
+  }
   request <- list(
     days = record$days, steps = record$times$steps, per_year = record$per_year,
-    after = max(days[is.finite(days)]), years = as.double(years),
+    after = after, years = as.double(years),
     units = match(units, c("data", "quantile"))
   )
   with_progress("Drawing years", function(show) {

@@ -14,10 +14,12 @@
 #'
 #' * An ordinary value is one that was observed, so a dry day stays dry. A large one comes from the
 #'   variable's fitted tail, rounded as the data are, and may pass the largest seen. A variable that
-#'   is capped, or has too few distinct large values, keeps to those seen.
+#'   is capped, or has too few distinct large values, keeps to those seen. Annual maxima all come
+#'   from their fitted law, and their `years` are independent rows, dated in the middle of each.
 #' * Without `years`, no storm lasts two rows. Do not cut such rows into years.
 #' * Rows have no gaps, except with `na = "zero"`, where a gap is a variable's lowest value.
-#' * All rows come from the one fitted model, so they do not show its uncertainty.
+#' * All rows come from one model. Its tails are averaged over their doubt, but the rows do not show
+#'   how uncertain a level is.
 #' * The rows of a scenario are spread from a pool of at least 2,048 draws. Shares among them are
 #'   good to a few per cent, and less far beyond the data.
 #'
@@ -95,7 +97,7 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
   }
   event <- snap_to_record(event, record)
   stop_faults(object, columns, findings = list(
-    closed_record = find_closed_records(record, object, climate),
+    closed_record = if (units == "data") find_closed_records(record, object, climate),
     pareto_scale = if (units == "data") find_pareto_scale(record, event$columns)
   ))
   result <- with_seed_attribute(seed, function() {

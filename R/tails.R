@@ -29,6 +29,10 @@ answer_questions <- function(record, questions, units, level) {
     native(rs_answer(record, posed, level, show), variables = record$variables)
   })
   found$log <- lapply(found$log, function(logs) replace(logs, is.nan(logs), NA))
+  if (isTRUE(record$counts_years)) {
+    found$length[] <- 1
+    found$wait <- exp(-found$log$value)
+  }
   at <- match(questions$columns, record$columns)
   pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
   first <- order(vapply(pieces, min, 0L))

@@ -16,6 +16,17 @@ steps_of <- function(timeline, rows) {
   if (is.null(timeline$steps)) rows else timeline$steps[rows]
 }
 
+# The share of the rows that are earlier than each.
+shares_of_time <- function(steps) {
+  in_order <- !is.unsorted(steps, strictly = TRUE)
+  ((if (in_order) seq_along(steps) else rank(steps, ties.method = "min")) - 1) / length(steps)
+}
+
+# Whether the rows are dated by their years alone.
+has_years <- function(timeline) {
+  identical(timeline$like, integer())
+}
+
 days_of <- function(timeline, rows) {
   as.double(.subset(timeline$values, rows)) / timeline$day
 }
@@ -25,7 +36,7 @@ name_times <- function(timeline, rows) {
   days <- local_days(timeline, rows)
   if (is.null(days)) {
     paste("row", format_count(rows))
-  } else if (identical(timeline$like, integer())) {
+  } else if (has_years(timeline)) {
     as.character(year_of(days))
   } else {
     format_day(days)

@@ -62,8 +62,8 @@ training_data <- function(fit, purpose, ..., source = training_source(fit, purpo
 }
 
 # Some whole `columns` of a fit's data, and some `sampled` ones in about a `share` of the rows. Each
-# comes with its `rows` of the input, their `steps` in time and any `covariate`. `sizes` and
-# `timeline` are those of open_data(). It takes one pass, and moves no value.
+# comes with its `rows` of the input, their `steps` in time and any `covariate`. `sizes`,
+# `timeline` and `nrow` are those of open_data(). It takes one pass, and moves no value.
 training_columns <- function(fit, columns, sampled, share, purpose) {
   source <- training_source(fit, purpose)
   check_held(
@@ -88,7 +88,7 @@ training_columns <- function(fit, columns, sampled, share, purpose) {
   }
   c(
     list(whole = join("whole"), sample = join("sample", if (later) share else 1)),
-    data[c("sizes", "timeline")]
+    data[c("sizes", "timeline")], data$census["nrow"]
   )
 }
 

@@ -58,9 +58,10 @@ new_trend <- function(data, found, is_time) {
   latest <- rows[[if (is.null(steps)) length(rows) else max(which(steps == max(steps)))]]
   last <- data$covariate[[latest]]
   day <- local_days(data$timeline, latest) %||% (last * days_in_year)
+  date <- if (has_years(data$timeline)) as.integer(year_of(day)) else .Date(floor(day))
   list(
     is_time = is_time, dates = data$timeline$name, range = found$range, last = last,
-    label = if (is_time) .Date(floor(day)) else last,
+    label = if (is_time) date else last,
     slopes = found$slopes[c(names(no_slope), "errors")]
   )
 }

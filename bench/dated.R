@@ -60,3 +60,14 @@ read_series <- function(folder) {
   peaks <- read("uk-peaks")
   c(lapply(tables, apart), list("uk-peaks" = split(peaks[-1], peaks$gauge)))
 }
+
+# The real records of annual maxima, each with a column of years. A water year starts in October.
+read_maxima <- function(folder) {
+  read <- function(name) read.csv(file.path(folder, name))
+  peaks <- read("uk-peaks.csv.gz")
+  flows <- tapply(peaks$flow, list(format(as.Date(peaks$date) + 92, "%Y"), peaks$gauge), max)
+  list(
+    "Swiss rain" = read("swiss-rain-maxima.csv"), "US heat" = read("us-heat-maxima.csv.gz"),
+    "UK peaks" = data.frame(Year = as.integer(rownames(flows)), flows, row.names = NULL)
+  )
+}

@@ -33,6 +33,17 @@ beside_groups("The model and the level of a portfolio of 452 stocks", stocks, fu
 wide <- rnorm(2000) + matrix(rnorm(6e6), 2000)
 beside_groups("One new row of 3,000 variables", wide, \(fit) simulate(joint_model(fit)), 1)
 
+for (folder in commandArgs(TRUE)) {
+  source("bench/dated.R")
+  peaks <- read_maxima(folder)[["UK peaks"]]
+  time <- seconds(function() {
+    # Other data, so that the pooling of the last run is not remembered.
+    return_level(replace(peaks, 2, peaks[[2]] * runif(1)), years = c(2, 10, 100, 1000))
+  }, \() lapply(peaks[-1], \(flow) evd::fgev(flow[!is.na(flow)], std.err = FALSE)))
+  heading("Annual maxima", "Work", "Seconds", "Over a loop of `evd::fgev()`")
+  table_row("Four levels with intervals, 484 UK gauges", figure(time[[1]]), ratio(time))
+}
+
 heading("Memory", "Work", "Peak, as a multiple of the data")
 setup <- quote(groups <- group_directions(sim_logistic(1e6, list(1:20))$x))
 table_row("10⁶ × 20", figure(extra_memory(setup, quote(joint_model(groups)), FALSE) / 16e7))

@@ -84,3 +84,13 @@ lagged_flows <- function(years) {
 year_of <- function(x) {
   sparserv:::civil_dates(as.double(x$date))$year
 }
+
+# Generalised extreme value maxima, from standard exponential values.
+gev_values <- function(exponentials, shape = 0.1) {
+  100 + 30 * (exponentials^-shape - 1) / shape
+}
+
+# The values dealt out by rank to the 47 parts of the record, so that chance shows no runs.
+without_runs <- function(x) {
+  c(apply(matrix(sort(x), ncol = 47, byrow = TRUE), 2, sample))
+}

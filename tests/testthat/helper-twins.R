@@ -67,16 +67,61 @@ plain_maximal <- function(sets) {
   Filter(function(a) !any(vapply(sets, is_inside, NA, a = a)), sets)
 }
 
-# The median shape of a heavy tail's likelihood over flat shapes and log scales, and its likeliest
-# scale.
-median_tail <- function(excesses) {
-  likelihood <- function(log_scale, shape) {
-    sum(evd::dgpd(excesses, 0, exp(log_scale), shape, log = TRUE))
+weighted_quantile <- function(x, weights, levels) {
+  shares <- cumsum(weights[order(x)]) / sum(weights)
+  stats::approx(shares - weights[order(x)] / sum(weights) / 2, sort(x), levels, ties = min)$y
+}
+
+# The posterior of a generalised extreme value law on a grid, with a flat prior in the location and
+# in the log of the scale.
+gev_posterior <- function(x) {
+  grid <- expand.grid(
+    location = stats::quantile(x, 0.37) + stats::IQR(x) * seq(-6, 6, 0.25) / sqrt(length(x)),
+    scale = stats::IQR(x) / 1.5 * exp(seq(-6, 6, 0.25) / sqrt(length(x))),
+    shape = seq(-0.91, 1.2, 0.02)
+  )
+  log <- stats::dt((grid$shape - 0.02) / 0.16, 4, log = TRUE)
+  for (value in x) {
+    rate <- pmax(1 + grid$shape * (value - grid$location) / grid$scale, 0)^(-1 / grid$shape)
+    log <- log + (1 + grid$shape) * log(rate) - rate - log(grid$scale)
   }
-  shapes <- seq(0.001, 0.8, 0.002)
-  scales <- log(mean(excesses)) + seq(-1, 0.5, 0.03)
-  logs <- outer(scales, shapes, Vectorize(likelihood))
-  shares <- cumsum(colSums(exp(logs - max(logs))))
-  shape <- shapes[[which(shares >= max(shares) / 2)[[1]]]]
-  c(exp(stats::optimize(likelihood, range(scales), shape, maximum = TRUE)$maximum), shape)
+  grid$weight <- exp(log - max(log, na.rm = TRUE))
+  grid[which(grid$weight > 1e-7), ]
+}
+
+# The tails whose chances are averaged, each with its `weight` times the chance of passing their
+# common `start`. It is for independent values without ties.
+averaged_tails <- function(x) {
+  x <- sort(x, decreasing = TRUE)
+  top <- floor(3 * sqrt(length(x)))
+  counts <- Filter(function(count) count <= 0.8 * length(x), floor(top * 1.5^(0:7)))
+  start <- mean(x[top + 0:1])
+  scores <- seq(-3.5, 3.5, 0.7)
+  fits <- lapply(counts, function(count) {
+    threshold <- mean(x[count + 0:1])
+    excesses <- x[seq_len(count)] - threshold
+    thetas <- expm1(seq(-7.005, 7, 0.01)) / excesses[[1]]
+    shapes <- colMeans(log1p(outer(excesses, thetas)))
+    scales <- shapes / thetas
+    log <- stats::dt(shapes / 0.14, 4, log = TRUE) - count * (log(scales) + shapes)
+    weights <- exp(log - max(log)) * scales * (1 + thetas * excesses[[1]])
+    shape <- weighted_quantile(shapes, weights, stats::pnorm(scores))
+    scale <- stats::approx(shapes, scales, shape)$y
+    passes <- evd::pgpd(start, threshold, scale[[6]], shape[[6]], lower.tail = FALSE)
+    scale <- scale + shape * (start - threshold)
+    score <- sum(evd::dgpd(x[seq_len(top)], start, scale[[6]], shape[[6]], log = TRUE)) +
+      diff(stats::dbinom(top, count, c(top / count, passes), log = TRUE)) - 3 * top / count
+    list(shape = shape, scale = scale, score = score)
+  })
+  part <- function(name) sapply(fits, `[[`, name)
+  shares <- proportions(exp(part("score") - max(part("score"))))
+  data.frame(
+    start, scale = c(part("scale") %*% shares), shape = c(part("shape") %*% shares),
+    weight = proportions(stats::dnorm(scores)) * top / length(x)
+  )
+}
+
+# Each of those tails' part of the chance of passing a value.
+chances_in <- function(tails, value) {
+  tails$weight * pmax(1 + tails$shape * (value - tails$start) / tails$scale, 0)^(-1 / tails$shape)
 }

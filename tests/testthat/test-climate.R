@@ -135,7 +135,7 @@ test_that("a climate that the fit cannot give gets an error, and a far one a war
   numbered <- with_trend(irish_wind[1:3], 1:6574)
   expect_snapshot(error = TRUE, {
     prob_joint(plain, c(VAL = 30), at = as.Date("1970-01-01"))
-    return_level(model, 100, at = 2020)
+    return_level(model, 100, at = 1.5)
     return_level(model, 100, at = as.Date(NA))
     return_level(numbered, 100, at = as.Date("1970-01-01"))
     return_level(numbered, 100, at = 1e300)

@@ -35,6 +35,15 @@ test_that("results keep their columns", {
   expect_snapshot(writeLines(paste0(names(frames), ": ", columns)), cran = TRUE)
 })
 
+# A saved model keeps its dependence, and has the tails of today.
+expect_same_links <- function(model, answer) {
+  levels <- -expm1(-attr(answer, "basis")$levels[1, ])
+  own <- prob_joint(model, setNames(levels, c("BEL", "MAL")), units = "quantile")
+  expect_ratio(own$probability, answer$probability[[1]], 0.02)
+  testthat::expect_equal(tidy(joint_model(model)), tidy(joint_model(model$fit)))
+  testthat::expect_identical(joint_model(model)$links, model$links)
+}
+
 test_that("results saved in every format still print, plot and predict", {
   files <- test_path("fixtures", sprintf("format-%d.rds", seq_len(format_version)))
   fixtures <- lapply(files, readRDS)
@@ -70,14 +79,12 @@ test_that("results saved in every format still print, plot and predict", {
       expect_equal(tidy(saved$model), saved$tails)
       expect_s3_class(draw(plot(saved$model)), "gtable")
       expect_s3_class(draw(plot(saved$model, "counts")), "gtable")
-      again <- prob_joint(saved$model, c(BEL = 35, MAL = 35))$probability
-      expect_ratio(again, saved$answer$probability, 0.02)
+      expect_same_links(saved$model, saved$answer)
     }
     if (!is.null(saved$trend)) {
       expect_output(print(saved$trend$model), "The change of the high values")
       expect_s3_class(draw(plot(saved$trend$model, "trend")), "gtable")
-      again <- prob_joint(saved$trend$model, c(BEL = 35, MAL = 35), at = saved$trend$answer$at)
-      expect_ratio(again$probability, saved$trend$answer$probability, 0.02)
+      expect_same_links(saved$trend$model, saved$trend$answer)
       for (table in saved$trend[c("answer", "levels")]) {
         expect_output(print(table), "climate")
         expect_s3_class(draw(plot(table)), "gtable")

@@ -30,8 +30,8 @@ test_that("an error speaks of the column that was asked about", {
 })
 
 test_that("a record that is too short for a tail costs only its own row", {
-  x <- withr::with_seed(1, data.frame(Year = 1951:2010, a = rexp(60), b = c(rexp(15), rep(NA, 45))))
-  expect_warning(found <- return_level(x, 100), "15 values", class = "sparserv_warning_tail")
+  x <- withr::with_seed(1, data.frame(Year = 1951:2010, a = rexp(60), b = c(rexp(9), rep(NA, 51))))
+  expect_warning(found <- return_level(x, 100), "9 values", class = "sparserv_warning_tail")
   expect_identical(is.na(found$value), c(FALSE, TRUE))
   expect_no_match(expect_stop(return_level(x, 100, variables = "b"), "tail"), "ignore")
 })

@@ -273,7 +273,7 @@ test_that("a long search shows its progress, and an error there ends it cleanly"
     shares <<- c(shares, share)
     if (share > 0.4) stop("enough")
   }
-  expect_error(native(rs_groups(tops, rep(1257, 452), 1257, 70, watch)), "enough")
+  expect_error(native(rs_groups(tops, NULL, rep(1257, 452), 1257, 70, watch)), "enough")
   expect_false(is.unsorted(shares))
   expect_length(directions(group_directions(irish_wind)), 2)
 })

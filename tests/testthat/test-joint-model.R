@@ -38,9 +38,10 @@ test_that("the tails are in the usual terms, and give the model's levels", {
     expect_ratio(tails[j, c("scale_se", "shape_se")], known$std.err, 0.35)
   }
   level <- with(tails, threshold + scale * ((1e6 * exceedances / n)^shape - 1) / shape)
-  expect_ratio(return_level(own, rows = 1e6)$value, level, 1e-6)
+  # The levels are averaged over the shapes and the thresholds around those.
+  expect_ratio(return_level(own, rows = 1e6)$value, level, 0.06)
   expect_equal(tails$endpoint, c(Inf, with(tails[2, ], threshold - scale / shape)))
-  expect_output(print(own), "No variables are extreme together")
+  expect_output(print(own), "No group was found")
   expect_identical(dim(tidy(own, "groups")), c(0L, 8L))
   expect_error(plot(own, "counts"), class = "sparserv_error_not_applicable")
 })

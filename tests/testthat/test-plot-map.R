@@ -91,3 +91,18 @@ test_that("a plain table of levels is mapped as the levels are", {
   levels <- return_level(fit, c(10, 100), level = NULL)
   expect_identical(match_values(fit, as.data.frame(levels)), match_values(fit, levels))
 })
+
+test_that("each period has a scale of its own, and changes have a diverging one", {
+  fit <- group_directions(irish_wind)
+  fills <- function(values) {
+    built <- ggplot2::ggplot_build(plot(fit, type = "map", places = irish_stations, values = values))
+    marks <- Find(function(layer) identical(unique(layer$shape), 21), built$data)
+    split(marks$fill, marks$PANEL)
+  }
+  panels <- fills(return_level(fit, c(2, 100, 1e4)))
+  expect_length(Reduce(intersect, panels), 2)
+  for (changes in list(c(-3, -0.5, 2), c(-3, -1, -0.1))) {
+    colours <- grDevices::col2rgb(fills(setNames(changes, c("RPT", "VAL", "ROS")))[[1]])
+    expect_identical(colours["blue", ] > colours["red", ], changes < 0)
+  }
+})

@@ -4,16 +4,15 @@ as_question <- function(levels) stats::setNames(levels$value, levels$variable)
 
 test_that("a variable's level and shortfall are those of its tail", {
   skip_if_not_installed("evd")
-  x <- withr::with_seed(1, cbind(a = 1 / runif(4900)^0.3, b = runif(4900)))
-  start <- mean(sort(x[, "a"], decreasing = TRUE)[210:211])
-  tail <- median_tail(x[x[, "a"] > start, "a"] - start)
+  x <- withr::with_seed(1, cbind(a = without_runs(1 / runif(4700)^0.3), b = runif(4700)))
+  tails <- averaged_tails(x[, "a"])
   rows <- c(100, 1e4, 1e6)
-  level <- evd::qgpd(4900 / 210 / rows, start, tail[[1]], tail[[2]], lower.tail = FALSE)
   found <- return_level(group_directions(x), rows = rows, variables = "a")
   expect_named(found, c("variable", "rows", "value", "lower", "upper", "shortfall"))
-  expect_ratio(found$value, level, 0.02)
-  shortfall <- (level + tail[[1]] - tail[[2]] * start) / (1 - tail[[2]])
-  expect_ratio(found$shortfall, shortfall, 0.03)
+  chances <- sapply(found$value, chances_in, tails = tails)
+  expect_ratio(colSums(chances), 1 / rows, 0.05)
+  means <- with(tails, outer(scale - shape * start, found$value, `+`) / (1 - shape))
+  expect_ratio(found$shortfall, colSums(chances * means) / colSums(chances), 0.01)
   truth <- rows^0.3
   expect_true(all(found$lower < truth & truth < found$upper))
 })
@@ -176,8 +175,8 @@ test_that("bad requests name their cause", {
 test_that("coarse values give the nearest level, also next to the end of their tail", {
   fit <- quietly(group_directions(transform(irish_wind, MAL = round(MAL / 5))))
   periods <- c(1, 2, 5, 14, 15, 20, 100, 5000)
-  waits <- quietly(prob_joint(fit, data.frame(MAL = 5:9)))$years
-  nearest <- vapply(periods, function(period) (5:9)[which.min(abs(log(waits / period)))], 0)
+  waits <- quietly(prob_joint(fit, data.frame(MAL = 5:11)))$years
+  nearest <- vapply(periods, function(period) (5:11)[which.min(abs(log(waits / period)))], 0)
   expect_identical(quietly(return_level(fit, periods, variables = "MAL"))$value, nearest)
 })
 

@@ -36,3 +36,24 @@ test_that("the plot has the levels on its line, and the record's peaks as points
     ignore_attr = TRUE
   )
 })
+
+test_that("a level is printed to the digits that its interval supports", {
+  table <- data.frame(
+    value = c(76.3712, 48.628, 2345678, 104, 0.0123456, NA),
+    lower = c(61.234, 48.1, 9876, 102, NA, NA), upper = c(98.76, 49.33, 9.1e6, 107, NA, NA),
+    shortfall = c(88.88, 49.012, Inf, 105.3, 0.02, NA)
+  )
+  expect_identical(as.list(round_levels(table)), list(
+    value = c("76", "48.63", "2300000", "104", "0.01235", "NA"),
+    lower = c("61", "48.10", "9900", "102", "NA", "NA"),
+    upper = c("99", "49.33", "9100000", "107", "NA", "NA"),
+    shortfall = c("89", "49.01", "Inf", "105", "0.02000", "NA")
+  ))
+})
+
+test_that("a wide band runs off its panel, which the data and the curve fill", {
+  found <- return_level(withr::with_seed(1, gev_values(rexp(12), 0.3)), 1000, per_year = 1)
+  built <- ggplot2::ggplot_build(plot(found))
+  expect_lt(built$layout$panel_params[[1]]$y.range[[2]], 1.6 * max(built$plot$data$value))
+  expect_identical(max(built$plot$data$upper), Inf)
+})

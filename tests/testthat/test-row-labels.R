@@ -39,7 +39,7 @@ test_that("measurements stay, and so does the column of a fit that had it", {
 maxima <- withr::with_seed(3, data.frame(Year = 1951:2010, a = -log(rexp(60)), b = -log(rexp(60))))
 
 test_that("years label annual maxima, at one row a year, however they come", {
-  expected <- return_level(maxima[-1], rows = c(10, 100))$value
+  expected <- return_level(maxima[-1], c(10, 100), per_year = 1)$value
   forms <- list(
     maxima, maxima[c(2, 1, 3)], as.matrix(maxima), transform(maxima, Year = factor(Year)),
     transform(maxima, Year = as.character(Year)), setNames(maxima, c("water_year", "a", "b")),
@@ -51,7 +51,10 @@ test_that("years label annual maxima, at one row a year, however they come", {
     expect_identical(found$variable, c("a", "a", "b", "b"))
     expect_equal(found$value, expected, tolerance = 0.002)
   }
-  expect_equal(return_level(tapply(maxima$a, maxima$Year, max), c(10, 100))$value, expected[1:2])
+  expect_equal(
+    return_level(tapply(maxima$a, maxima$Year, max), 100)$value,
+    return_level(maxima[1:2], 100)$value
+  )
   expect_silent(prob_joint(maxima, c(a = 3)))
   expect_silent(prob_joint(maxima, c(a = 1, b = 1)))
 })

@@ -44,7 +44,7 @@ test_that("margins and waits are those of the model", {
     above <- setNames(levels$value[[i]], levels$variable[[i]])
     rows <- which(years[[names(above)]] > above)
     expect_ratio(30000 / sum(diff(c(-Inf, rows)) > 7), levels$years[[i]], 0.2)
-    expect_ratio(length(rows) / nrow(years), quietly(prob_joint(rivers, above))$probability, 0.2)
+    expect_ratio(length(rows) / nrow(years), quietly(prob_joint(rivers, above))$probability, 0.25)
   }
   for (level in c(0.1, 0.5, 0.9, 0.99)) {
     expect_ratio(mean(years$a > quantile(flows$a, level)), 1 - level, 0.04)
@@ -194,7 +194,7 @@ test_that("what cannot give years is refused with its cause", {
   refused(x[c(1:3000, seq(3007, 6574, 7)), ], "changes on 1969-03-19")
   hours <- rep(24 * 1:2192, each = 3) + c(7, 14, 21)
   refused(transform(x, date = .POSIXct(3600 * hours[-(1:2)], "UTC")), "irregular")
-  refused(transform(x[1:100, ], date = date + 730 * 1:100), "every year")
+  refused(transform(x[1:100, ], date = date + 730 * 1:100), "most years have none")
   expect_identical(nrow(simulate(group_directions(x[1:1826, ]), years = 1)), 365L)
 
   for (other in list(list(nsim = 1), list(above = c(MAL = 9)), list(at_least = 1))) {

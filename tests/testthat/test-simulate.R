@@ -100,7 +100,7 @@ test_that("the seed follows stats::simulate()", {
 test_that("what cannot be drawn is refused", {
   expect_snapshot(error = TRUE, {
     simulate(fit, 1e9)
-    simulate(fit, above = c(BEL = 1000))
+    simulate(fit, above = c(MAL = 1000))
     simulate(fit, at_least = 2)
     simulate(fit, above = data.frame(VAL = 20:21))
     simulate(auto_directions(irish_wind))

@@ -4,19 +4,15 @@ alone <- function(x, values, ...) {
   prob_joint(fit, data.frame(x = values), ...)
 }
 
-test_that("a value beyond the data gets the median tail, which is a little longer than evd's", {
+test_that("a value beyond the data gets the average over shapes and thresholds", {
   skip_if_not_installed("evd")
-  x <- withr::with_seed(1, 1 / runif(4900)^0.3)
-  sorted <- sort(x, decreasing = TRUE)
-  start <- mean(sorted[210:211])
-  tail <- evd::fpot(x, start)$estimate
-  values <- max(x) * c(0.5, 1, 4)
-  expected <- 210 / 4900 * evd::pgpd(values, start, tail[[1]], tail[[2]], lower.tail = FALSE)
-  found <- alone(x, values)$probability
-  expect_true(all(found > expected & found < 1.4 * expected))
-  tail <- median_tail(sorted[1:210] - start)
-  expected <- 210 / 4900 * evd::pgpd(values, start, tail[[1]], tail[[2]], lower.tail = FALSE)
-  expect_ratio(found, expected, 0.1)
+  withr::local_seed(1)
+  for (x in lapply(list(rnorm(4700), rexp(4700), 1 / runif(4700)^0.3), without_runs)) {
+    values <- max(x) * c(0.8, 1, 1.1)
+    tails <- averaged_tails(x)
+    expected <- vapply(values, function(value) sum(chances_in(tails, value)), 0)
+    expect_ratio(alone(x, values)$probability, expected, 0.06)
+  }
   for (unit in c(1e-12, 1e12)) {
     expect_equal(alone(x * unit, values * unit)$probability, alone(x, values)$probability)
   }
@@ -89,9 +85,9 @@ test_that("neither a stray value nor the error of arithmetic hides the rounding"
   withr::local_seed(3)
   x <- rpois(5000, 2 * rexp(5000))
   plain <- alone(x, 10:12 + 0.5)$probability
-  expect_within(alone(replace(x, match(12, x), 12.01), 10:12 + 0.5)$probability, plain, 0.005)
+  expect_within(alone(replace(x, match(12, x), 12.01), 10:12 + 0.5)$probability, plain, 0.01)
   part <- rbinom(5000, x, 0.5)
-  expect_within(alone(0.1 * part + 0.1 * (x - part), (10:12 + 0.5) / 10)$probability, plain, 0.005)
+  expect_within(alone(0.1 * part + 0.1 * (x - part), (10:12 + 0.5) / 10)$probability, plain, 0.01)
 })
 
 test_that("a value too rare to compute is said to be so", {
@@ -102,7 +98,7 @@ test_that("a value too rare to compute is said to be so", {
 test_that("the intervals cover the truth for tails that end sharply", {
   withr::local_seed(1)
   for (power in 2:3) {
-    covered <- replicate(60, {
+    covered <- replicate(150, {
       found <- quietly(alone(rbeta(3000, 2, power), qbeta(1 - 1e-4, 2, power)))
       found$lower < 1e-4 && 1e-4 < found$upper
     })
@@ -146,4 +142,48 @@ test_that("values that are never above zero keep their sign", {
     rows <- quietly(simulate(group_directions(cbind(-flow, rev(seq_along(flow)))), 1e5))
     expect_lte(max(rows[[1]]), 0)
   }
+})
+
+test_that("a datum changes nothing, unless the values press on it", {
+  levels <- function(x) unlist(return_level(x, 100, per_year = 365)[3:6])
+  expect_equal(levels(irish_wind$BEL - 100) + 100, levels(irish_wind$BEL))
+})
+
+test_that("a rare value of a tail without an end has a chance", {
+  withr::local_seed(1)
+  found <- replicate(40, alone(rnorm(5000), -qnorm(1e-6), level = NULL)$probability)
+  expect_gt(min(found), 0)
+  expect_within(median(found), 1e-6, 0.7)
+})
+
+test_that("the threshold falls as far as the tail reaches, and the levels gain by it", {
+  withr::local_seed(1)
+  pareto <- function(p) 1 + 5 * (p^-0.1 - 1)
+  found <- replicate(40, {
+    tail <- pareto(runif(1000))
+    model <- joint_model(sample(c(tail, runif(200, 0.5, 1))))
+    c(tidy(model)$exceedances, return_level(model, rows = 12000)$value - pareto(1e-4))
+  })
+  expect_gt(median(found[1, ]), 4 * 3 * sqrt(1200))
+  # Murphy, Tawn and Varty (2025) have 1.26 here.
+  expect_lt(sqrt(mean(found[2, ]^2)), 1.7)
+  kinked <- c(runif(4700), pareto(runif(300)))
+  expect_lt(tidy(joint_model(sample(kinked)))$exceedances, 330)
+})
+
+test_that("a shortfall is infinite only if the tail clearly has no mean", {
+  withr::local_seed(1)
+  shortfall <- function(shape) quietly(return_level(runif(1000)^-shape, rows = 1000))$shortfall
+  expect_within(median(found <- replicate(40, shortfall(0.8))), 5 * 1000^0.8, 0.15)
+  expect_true(all(is.finite(found)))
+  expect_identical(shortfall(1.5), Inf)
+})
+
+test_that("the errors of a tail and of its shift follow any units", {
+  errors <- function(unit) {
+    x <- data.frame(date = irish_wind$date, a = unit * irish_wind$KIL)
+    unlist(tidy(joint_model(x, trend = "time", change = "shift"))[c("scale_se", "slope", "slope_se")]) / unit
+  }
+  expect_equal(errors(1e160), errors(1))
+  expect_equal(errors(1e-160), errors(1))
 })

@@ -12,6 +12,7 @@ use sparserv_core::time::replicates::PARTS;
 
 use crate::failure::Outcome;
 use crate::input::{arg, size, Input};
+use crate::record::pooled_in;
 use crate::report::guard;
 use crate::tops::tops_out;
 use crate::{output, pool};
@@ -81,20 +82,24 @@ fn rs_slopes(block: Robj, covariate: Robj, times: Robj, wanted: Robj) -> Robj {
     })
 }
 
-/// The matrix of the values in a climate. With the `times` of their rows, as shares of the record,
-/// they are rounded as the given ones are.
+/// The matrix of the values in a climate. With the `data` of their record, they are rounded as the
+/// given ones are.
 #[extendr]
-fn rs_move(climate: Robj, times: Robj) -> Robj {
+fn rs_move(climate: Robj, data: Robj) -> Robj {
     guard(|| {
-        let (climate, times) = (climate_in(&arg(&climate))?, arg(&times).optional(Input::reals)?);
+        let climate = climate_in(&arg(&climate))?;
+        let data =
+            arg(&data).optional(|data| Ok((data.field("times")?.reals()?, pooled_in(data)?)))?;
         output::matrix((climate.given.nrows(), climate.given.ncols()), |out, exec| {
             exec.fill_columns(out, |j, out| {
-                let Some(times) = times.filter(|_| !climate.trends[j].is_absent()) else {
+                let Some((times, pooled)) =
+                    data.as_ref().filter(|_| !climate.trends[j].is_absent())
+                else {
                     let moved = |row| climate.moved(j, row, climate.given.columns()[j].get(row));
                     memory::write(out, (0..out.len()).map(moved));
                     return Ok(());
                 };
-                let (recording, exact) = Recording::read(&climate, j, times)?;
+                let (recording, exact) = Recording::read(&climate, j, times, pooled[j].is_some())?;
                 memory::write(out, exact.into_iter().map(|value| recording.record(value)));
                 Ok(())
             })

@@ -21,30 +21,43 @@ fn rs_group_levels(n: f64, k: f64) -> Robj {
     guard(|| {
         let levels = Levels::new(n, k);
         let threshold = levels.thresholds()[0];
-        Ok(list!(high = levels.high, threshold = threshold, least_high = LEAST_HIGH).into())
+        let (high, least_common) = (levels.high, groups::measure::madogram::LEAST_YEARS as f64);
+        Ok(list!(
+            high = high,
+            threshold = threshold,
+            least_high = LEAST_HIGH,
+            least_common = least_common
+        )
+        .into())
     })
 }
 
-/// The function `progress` is told the share of the work that is done.
+/// The groups are those of any `maxima`, which are the `values` and `times` of all rows. The function
+/// `progress` is told the share of the work that is done.
 #[extendr]
-fn rs_groups(tops: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
+fn rs_groups(tops: Robj, maxima: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
     guard(|| {
         let gaps = arg(&tops).field("gaps")?.each(Input::reals)?;
         let (tops, sizes) = (Tops::new(&arg(&tops))?, arg(&sizes).reals()?);
+        let maxima = arg(&maxima)
+            .optional(|own| Ok((own.field("values")?.block()?, own.field("times")?.reals()?)))?;
         let summary = |j: usize| {
             let runs = gaps[j].chunks_exact(2).map(|run| [0, 1].map(|end| run[end] as usize - 1));
             Ok(TopAndGaps { top: tops.get(j)?, size: sizes[j], gaps: memory::collect(runs)? })
         };
         // The search is long even for few values, and must stay open to interrupts.
-        let (exceedances, found, extremes, lone) =
+        let (exceedances, found, can_tell, extremes, lone) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
                 let mut exceedances =
                     Exceedances::new(sizes.len(), summary, Levels::new(n, k), exec)?;
-                let found = groups::find(&mut exceedances, exec)?;
+                let (found, can_tell) = match &maxima {
+                    Some((values, times)) => groups::regions::find(values, times, exec)?,
+                    None => (groups::find(&mut exceedances, exec)?, true),
+                };
                 let extremes = assign::marked_rows(&exceedances, &found.members, exec)?;
                 let lone =
                     groups::outliers::columns(|j| tops.get(j), &exceedances, &found.members, exec)?;
-                Ok((exceedances, found, extremes, lone))
+                Ok((exceedances, found, can_tell, extremes, lone))
             })?;
         let groups = &found.groups;
         let loadings = |group: &Group| {
@@ -58,6 +71,7 @@ fn rs_groups(tops: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
             strength = output::vector(groups.iter().map(|group| group.strength))?,
             lasts = output::verdicts(groups.iter().map(|group| group.lasts))?,
             support = output::vector(groups.iter().map(|group| group.support))?,
+            can_tell = can_tell,
             episodes = output::sets(&found.episodes)?,
             faint = output::sets(&found.faint)?,
             high = output::counts(exceedances.variables.iter().map(|v| v.high.len()))?,

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::model::{
-    learn, Comparison, Learnt, Parameters, Plan, Report, Shape, Tail, PARAMETERS,
+    learn, Comparison, Learnt, Parameters, Plan, Report, Shape, PARAMETERS,
 };
 use sparserv_core::{memory, Sets};
 
@@ -84,37 +84,7 @@ fn rs_learn(record: Robj, wants_reports: bool, progress: Robj) -> Robj {
     })
 }
 
-/// The tail of each column of the record's data, or NaN where it has none.
-#[extendr]
-fn rs_tails(record: Robj) -> Robj {
-    guard(|| {
-        let data = part_in(&arg(&record), "data")?;
-        let found = pool::run(usize::MAX, |exec| {
-            exec.map(0..data.block.ncols(), |j| {
-                let margin = data.margin(j)?;
-                Ok((margin.tail(), margin.beyond, margin.size(), margin.value(0.0)))
-            })
-        })?;
-        let column = |get: fn(&Tail) -> f64| {
-            output::vector(found.iter().map(|own| own.0.as_ref().map_or(f64::NAN, get)))
-        };
-        Ok(list!(
-            threshold = column(|tail| tail.threshold)?,
-            scale = column(|tail| tail.scale[0])?,
-            shape = column(|tail| tail.shape[0])?,
-            scale_se = column(|tail| tail.scale[1])?,
-            shape_se = column(|tail| tail.shape[1])?,
-            exceedances = column(|tail| tail.exceedances as f64)?,
-            n = output::counts(found.iter().map(|own| own.2))?,
-            endpoint = output::vector(found.iter().map(|own| own.3))?,
-            beyond = output::indices(found.iter().map(|own| own.1 as usize))?
-        )
-        .into())
-    })
-}
-
 extendr_module! {
     mod learn;
     fn rs_learn;
-    fn rs_tails;
 }

@@ -27,6 +27,7 @@ mod resample;
 mod screen;
 mod simplex;
 mod simulate;
+mod tails;
 mod tops;
 
 extendr_module! {
@@ -47,5 +48,6 @@ extendr_module! {
     use screen;
     use simplex;
     use simulate;
+    use tails;
     use tops;
 }

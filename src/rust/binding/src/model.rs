@@ -151,13 +151,13 @@ fn rs_answer(record: Robj, questions: Robj, level: Robj, progress: Robj) -> Robj
     })
 }
 
-/// The logs of the ratios of some answers to others, from the `replicates` of each.
+/// The differences of some answers from others, from the `replicates` of each.
 #[extendr]
-fn rs_ratios(top: Robj, bottom: Robj, level: f64) -> Robj {
+fn rs_differences(top: Robj, bottom: Robj, level: f64) -> Robj {
     guard(|| {
         let (top, bottom) = (arg(&top).reals()?, arg(&bottom).reals()?);
         let pairs = top.chunks(PARTS + 1).zip(bottom.chunks(PARTS + 1));
-        estimates_out(pairs.map(|(top, bottom)| Estimate::of_ratio(top, bottom, level)))
+        estimates_out(pairs.map(|(top, bottom)| Estimate::of_difference(top, bottom, level)))
     })
 }
 
@@ -198,9 +198,11 @@ fn rs_levels(
                 Ok((model.margins, curves))
             })?;
         let levels = || curves.iter().flat_map(|curve| &curve.levels);
+        let with_halves = |level: &Level| [level.value.value].into_iter().chain(level.halves);
         let part = |get: fn(&Level) -> f64| memory::gather(levels().map(get));
         Ok(list!(
             level = estimates_out(levels().map(|level| level.value))?,
+            replicates = output::reals(&memory::gather(levels().flat_map(with_halves))?)?,
             shortfall = output::reals(&part(|level| level.shortfall)?)?,
             period = output::reals(&part(|level| level.period)?)?,
             check = checks_out(levels().map(|level| Some(level.check)))?,
@@ -264,7 +266,7 @@ extendr_module! {
     mod model;
     fn rs_model_columns;
     fn rs_answer;
-    fn rs_ratios;
+    fn rs_differences;
     fn rs_levels;
     fn rs_draw;
     fn rs_draw_years;

@@ -3,8 +3,9 @@
 //! A `record` is a list of the `groups` and the `width` of a fit, the columns `asked` about, the
 //! number of `rows` in a sample, and the `data` and the `sample`, each with its `values`, the
 //! `times` of its rows as shares of the whole, and the `climate` to which they were moved, if any.
-//! The `steps` of the data's rows in time are there if episodes are to count as one, and the
-//! `links` once they have been learnt.
+//! For each column of annual maxima, `pooled` has the factors of `rs_pool`. The `steps` of the
+//! data's rows in time are there if episodes are to count as one, and the `links` once they have
+//! been learnt.
 
 use sparserv_core::memory;
 use sparserv_core::model::{Plan, Sample};
@@ -29,5 +30,10 @@ pub fn part_in<'a>(record: &Input<'a>, name: &str) -> Outcome<Sample<'a>> {
         block: part.field("values")?.block()?,
         times: part.field("times")?.reals()?,
         climate: part.field("climate")?.optional(climate_in)?,
+        pooled: pooled_in(&part)?,
     })
+}
+
+pub fn pooled_in<'a>(part: &Input<'a>) -> Outcome<Vec<Option<&'a [f64]>>> {
+    part.field("pooled")?.each(|own| own.optional(Input::reals))
 }

@@ -13,7 +13,7 @@ use sparserv_core::groups::{self, assign, Exceedances, Levels, TopAndGaps};
 use sparserv_core::maximal::{levels, search, split::Parts, support};
 use sparserv_core::memory;
 use sparserv_core::model::levels::Request;
-use sparserv_core::model::Margin;
+use sparserv_core::model::{station, tails::pooling, Margin};
 use sparserv_core::model::{Clock, Question, Units};
 use sparserv_core::paper::law::{self, Logistic, Spectral};
 use sparserv_core::paper::select::clef;
@@ -222,6 +222,19 @@ fn new_years_survive() {
 }
 
 #[test]
+fn annual_maxima_survive() {
+    let (x, places) = (simulated((100, 70)), places(100));
+    let (block, years): (_, Vec<usize>) = (block_of(&x), (0..100).collect());
+    survives(|| groups::regions::find(&block, &places, ONE));
+    let columns = &block.columns()[..2];
+    survives(|| {
+        let stations = ONE.map(columns.iter(), |column| station(column, &places, &years))?;
+        let pooled = pooling::pool(&memory::gather(stations.into_iter().flatten())?, ONE)?;
+        Margin::new(&columns[0], &places, Some(&pooled.factors[0]))?.draws()
+    });
+}
+
+#[test]
 fn a_changing_record_survives() {
     let (x, days): (_, Vec<f64>) =
         (simulated((1500, 4)), (0..1500).map(|i| f64::from(3 * i)).collect());
@@ -237,7 +250,9 @@ fn a_changing_record_survives() {
     let trend = Trend { response: slope.response, centre: slope.centre, errors: &slope.errors };
     let climate =
         Climate { given: block_of(&x), covariate: &days, at: 0.0, trends: vec![trend; 4] };
-    survives(|| climate.tops(200, ONE).and_then(|_| Margin::in_climate(&climate, 0, &places)));
+    survives(|| {
+        climate.tops(200, ONE).and_then(|_| Margin::in_climate(&climate, 0, &places, None))
+    });
     survives(|| {
         let periods = profile::periods(Some(&times), 1.0, 1500)?;
         let [rows, sizes] = profile::sample(&periods)?;

@@ -2,7 +2,8 @@
 //! and non-negative factorisation of the matrix of tail correlations.
 //!
 //! There are three jobs, and each uses only those before it: to [`measure`] that matrix, to
-//! [`search`] for its factors, and to [`describe`] the groups found.
+//! [`search`] for its factors, and to [`describe`] the groups found. Annual maxima are too few for
+//! that, and are clustered into [`regions`].
 //!
 //! A constant's comment says what it trades off. Within that, its value was chosen on the models
 //! and the real records that `vignette("groups")` lists.
@@ -12,6 +13,7 @@
 
 mod describe;
 pub mod measure;
+pub mod regions;
 mod search;
 
 pub use describe::{assign, lag, outliers, Group, Grouping};

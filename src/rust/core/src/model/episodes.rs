@@ -23,6 +23,8 @@ use crate::{memory, sort, Column, Result};
 /// more would reach down to events that are not rare.
 const LEAST_EPISODES: usize = 6;
 pub const POOLED: usize = 40;
+/// The most peaks that a plot of levels needs.
+pub const MOST_PEAKS: usize = 200;
 
 /// The rows in their order of time, and the time of each row in steps.
 pub struct Clock<'a> {
@@ -97,7 +99,8 @@ impl Clusters {
         let (size, (mut count, base)) = (known.len(), base_level(&mut known));
         let wait = clock.map_or(Ok(0), |clock| wait_above(severity, base, size, clock))?;
         let Some(clock) = clock.filter(|_| wait > 0) else {
-            let mut peaks = memory::gather(severity.iter().copied().filter(|&s| s > base))?;
+            let least = level_of(&mut known, MOST_PEAKS);
+            let mut peaks = memory::gather(severity.iter().copied().filter(|&s| s > least))?;
             peaks.sort_unstable_by(f64::total_cmp);
             peaks.reverse();
             return Ok(Clusters { knots: Vec::new(), peaks, size });

@@ -3,7 +3,7 @@
 //!
 //! | Step | File |
 //! |---|---|
-//! | Each variable's observed values and its tail | `fit/margin`, `fit/exceedances`, `fit/pareto` |
+//! | Each variable's observed values and its tail | `fit/margin`, `fit/top`, `tails/` |
 //! | The same in another climate | `fit/recording` |
 //! | The correlations of the normal scores | `fit/correlation`, `fit/polychoric` |
 //! | Shocks and residuals from those | `fit/dependence` |
@@ -31,12 +31,13 @@ mod laws;
 mod learn;
 pub mod levels;
 mod matrix;
+pub mod tails;
 mod years;
 
 pub use answer::{Answer, Kind, Seen};
 pub use check::Check;
 pub use episodes::Clock;
-pub use fit::{Beyond, Learnt, Margin, Plan, Recording, Tail};
+pub use fit::{station, Beyond, Learnt, Margin, Plan, Recording};
 pub use laws::{Parameters, Shape, PARAMETERS};
 pub use learn::{learn, Comparison, Report};
 pub use years::Years;
@@ -57,6 +58,8 @@ pub struct Sample<'a> {
     pub times: &'a [f64],
     /// If the columns were moved to one.
     pub climate: Option<Climate<'a>>,
+    /// For each column of annual maxima, its factors from [`tails::pooling`]. It may be empty.
+    pub pooled: Vec<Option<&'a [f64]>>,
 }
 
 impl Sample<'_> {
@@ -65,9 +68,10 @@ impl Sample<'_> {
     }
 
     pub fn margin(&self, j: usize) -> Result<Margin> {
+        let pooled = self.pooled.get(j).copied().flatten();
         match self.climate.as_ref().filter(|climate| !climate.trends[j].is_absent()) {
-            Some(climate) => Margin::in_climate(climate, j, self.times),
-            None => Margin::new(&self.block.columns()[j], self.times),
+            Some(climate) => Margin::in_climate(climate, j, self.times, pooled),
+            None => Margin::new(&self.block.columns()[j], self.times, pooled),
         }
     }
 }

@@ -69,7 +69,7 @@ impl Rows {
 
 /// The standard error of an estimate, from the departure of each replicate's.
 pub fn standard_error(departures: impl Iterator<Item = f64>) -> f64 {
-    (departures.map(|departure| departure.powi(2)).sum::<f64>() / PARTS as f64).sqrt()
+    departures.fold(0.0, f64::hypot) / (PARTS as f64).sqrt()
 }
 
 /// The standard error of a sum over all rows.
@@ -99,12 +99,13 @@ pub struct Estimate {
 impl Estimate {
     /// The interval is between two quantiles of the halves' estimates. Past the outermost of these,
     /// its width grows as a normal one would.
-    pub fn new(value: f64, mut halves: [f64; PARTS], level: f64) -> Estimate {
+    pub fn new(value: f64, halves: &mut [f64], level: f64) -> Estimate {
+        let count = halves.len();
         halves.sort_unstable_by(f64::total_cmp);
-        let rank = (1.0 - level) / 2.0 * (PARTS + 1) as f64;
+        let rank = (1.0 - level) / 2.0 * (count + 1) as f64;
         let end = |nth: &dyn Fn(usize) -> f64| {
             let (from, to, share) = if rank < 1.0 {
-                let score = |rank: f64| normal::score(rank / (PARTS + 1) as f64);
+                let score = |rank: f64| normal::score(rank / (count + 1) as f64);
                 (value, nth(0), score(rank) / score(1.0))
             } else {
                 (nth(rank as usize - 1), nth(rank as usize), rank.fract())
@@ -115,24 +116,28 @@ impl Estimate {
                 _ => to,
             }
         };
-        let (lower, upper) = (end(&|i| halves[i]), end(&|i| halves[PARTS - 1 - i]));
+        let (lower, upper) = (end(&|i| halves[i]), end(&|i| halves[count - 1 - i]));
         Estimate { value, lower: lower.min(value), upper: upper.max(value) }
     }
 
     /// The same from the estimate of each `half`. Without a level its ends are NaN.
     pub fn at(level: Option<f64>, value: f64, half: &dyn Fn(usize) -> f64) -> Estimate {
         match level {
-            Some(level) => Estimate::new(value, std::array::from_fn(half), level),
+            Some(level) => {
+                Estimate::new(value, &mut std::array::from_fn::<_, PARTS, _>(half), level)
+            }
             None => Estimate { value, lower: f64::NAN, upper: f64::NAN },
         }
     }
 
-    /// The log of the ratio of two chances. Each is given as its log, followed by that of every
-    /// half. A half in which both are zero has no opinion, and the others take its place.
-    pub fn of_ratio(top: &[f64], bottom: &[f64], level: f64) -> Estimate {
+    /// The difference of two levels, or of the logs of two chances. Each is followed by that of
+    /// every half. A half in which both chances are zero has no opinion, and the others take its
+    /// place.
+    pub fn of_difference(top: &[f64], bottom: &[f64], level: f64) -> Estimate {
         let logs = top.iter().zip(bottom).map(|(top, bottom)| top - bottom);
         let mut halves = logs.skip(1).filter(|log| !log.is_nan()).cycle();
         let value = top[0] - bottom[0];
-        Estimate::new(value, std::array::from_fn(|_| halves.next().unwrap_or(value)), level)
+        let mut halves: [f64; PARTS] = std::array::from_fn(|_| halves.next().unwrap_or(value));
+        Estimate::new(value, &mut halves, level)
     }
 }

@@ -121,7 +121,7 @@ fn plan_of(x: &Array2<f64>, groups: &Sets) -> Result<Plan> {
 
 /// The model of all columns.
 pub fn model_of<'a>(x: &'a Array2<f64>, groups: &Sets, times: &'a [f64]) -> Result<JointModel<'a>> {
-    let sample = || Sample { block: block_of(x), times, climate: None };
+    let sample = || Sample { block: block_of(x), times, climate: None, pooled: Vec::new() };
     let learnt = learn(plan_of(x, groups)?, &sample(), true, Exec::SERIAL)?;
     let learnt = memory::collect(learnt.into_iter().map(|own| own.0))?;
     JointModel::new(plan_of(x, groups)?, learnt, sample(), &sample(), Exec::SERIAL)

@@ -6,7 +6,7 @@
 //! and [`outliers`] finds the values that no group and no tail explains.
 
 pub mod assign;
-mod faint;
+pub mod faint;
 pub mod lag;
 mod members;
 pub mod outliers;

@@ -143,7 +143,7 @@ fn correlation(
 }
 
 /// Copies the lower triangle to the upper, in squares that fit the cache.
-fn mirror(rows: &mut [CorrelationRow], exec: Exec) -> Result<()> {
+pub(super) fn mirror(rows: &mut [CorrelationRow], exec: Exec) -> Result<()> {
     const SIDE: usize = 64;
     for top in (0..rows.len()).step_by(SIDE) {
         exec.check()?;

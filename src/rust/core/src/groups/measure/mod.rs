@@ -3,7 +3,8 @@
 //! [`exceedances`] keeps each column's high values and scores them, and [`clustering`] damps long
 //! runs. [`correlations`] measures how the scores of each two columns go together. [`Pairs`] serve
 //! the later questions that go back to the rows: whether their dependence is [`fading`], or rests
-//! on one [`stretch`] of time. [`folds`] show how far the correlations could differ.
+//! on one [`stretch`] of time. [`folds`] show how far the correlations could differ. Annual maxima
+//! have the [`madogram`] instead.
 
 mod bits;
 mod by_row;
@@ -13,6 +14,7 @@ pub mod exceedances;
 pub mod fading;
 pub mod folds;
 mod levels;
+pub mod madogram;
 mod pairs;
 pub mod stretch;
 

@@ -11,8 +11,11 @@ use crate::model::matrix::{self, long_dot, Matrix, BAND};
 use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Exec, Result};
 
-/// Fewer rows than this say nothing of a pair.
-pub const LEAST_ROWS: usize = 30;
+/// Under 30 rows say little of a pair. Of a short series, such as one of annual maxima, half the
+/// `rows` will do, down to 10.
+pub fn least_rows(rows: f64) -> f64 {
+    (rows / 2.0).clamp(10.0, 30.0)
+}
 
 /// Scores in order of time.
 pub struct TimedScores {
@@ -20,16 +23,18 @@ pub struct TimedScores {
     scores: Vec<f64>,
     /// Ones where not, if any is missing.
     present: Option<Vec<f64>>,
+    /// How many are not missing.
+    size: f64,
 }
 
 impl TimedScores {
     /// NaN is missing.
     pub fn new(mut scores: Vec<f64>) -> Result<Arc<TimedScores>> {
         let flags = scores.iter().map(|score| f64::from(u8::from(!score.is_nan())));
-        let has_gaps = scores.iter().any(|score| score.is_nan());
-        let present = has_gaps.then(|| memory::collect(flags)).transpose()?;
+        let size: f64 = flags.clone().sum();
+        let present = (size < scores.len() as f64).then(|| memory::collect(flags)).transpose()?;
         scores.iter_mut().filter(|score| score.is_nan()).for_each(|score| *score = 0.0);
-        Ok(Arc::new(TimedScores { scores, present }))
+        Ok(Arc::new(TimedScores { scores, present, size }))
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -49,7 +54,7 @@ pub struct Correlations {
     pub estimate: Matrix,
     /// For each group, what ties took from the mean correlation of its probes.
     pub hidden: Vec<f64>,
-    /// The pairs of series that were seen together too seldom and that no group relates, each with
+    /// The pairs of series that were seen together too seldom and that nothing relates, each with
     /// its number of rows.
     pub unknown: Vec<([usize; 2], usize)>,
     /// Those of all rows as they were measured, once a half has needed them.
@@ -71,7 +76,7 @@ impl Correlations {
         )?;
         let whole = 0..scores.time.rows();
         let mut found = Correlations {
-            estimate: measure(&series, std::slice::from_ref(&whole), LEAST_ROWS, exec)?,
+            estimate: measure(&series, std::slice::from_ref(&whole), 1.0, exec)?,
             series,
             parts: std::array::from_fn(|part| scores.time.part(part)),
             hidden: memory::filled(0.0, factors.len())?,
@@ -99,14 +104,16 @@ impl Correlations {
         shared_rows(&self.series[i], &self.series[j], &self.parts)
     }
 
-    /// Two that were too seldom seen together are related through the group that says most.
+    /// Two that were too seldom seen together are related through the group that says most, or else
+    /// through the variable that does.
     fn relate_unseen(&mut self) -> Result<()> {
-        let mut paths = Vec::new();
-        for (i, j) in pairs(0..self.series.len()).filter(|&(i, j)| self.estimate[[i, j]].is_nan()) {
-            let each =
-                (0..self.hidden.len()).map(|g| self.estimate[[i, g]] * self.estimate[[j, g]]);
-            let path =
-                each.filter(|path| !path.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+        let (mut paths, groups, size) = (Vec::new(), self.hidden.len(), self.series.len());
+        for (i, j) in pairs(0..size).filter(|&(i, j)| self.estimate[[i, j]].is_nan()) {
+            let through = |others: Range<usize>| {
+                let each = others.map(|k| self.estimate[[i, k]] * self.estimate[[j, k]]);
+                each.filter(|path| !path.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            };
+            let path = through(0..groups).or_else(|| through(groups..size));
             if path.is_none() {
                 let rows = self.shared((i, j)) as usize;
                 memory::push(&mut self.unknown, ([j, i], rows))?;
@@ -200,9 +207,9 @@ impl Correlations {
         if rows == Rows::All {
             return matrix::square(size, |i, j| self.estimate[[i, j]]);
         }
-        let all = once(&self.measured, || measure(&self.series, &self.parts, LEAST_ROWS, exec))?;
+        let all = once(&self.measured, || measure(&self.series, &self.parts, 1.0, exec))?;
         let parts = memory::gather(rows.parts().map(|part| self.parts[part].clone()))?;
-        let mut found = measure(&self.series, &parts, LEAST_ROWS / 2, exec)?;
+        let mut found = measure(&self.series, &parts, 0.5, exec)?;
         ndarray::Zip::from(&mut found).and(all).and(&self.estimate).for_each(
             |own, all, estimate| {
                 *own = estimate + Some(*own - all).filter(|change| !change.is_nan()).unwrap_or(0.0);
@@ -240,11 +247,11 @@ fn shared_rows(a: &TimedScores, b: &TimedScores, parts: &[Range<usize>]) -> f64 
 }
 
 /// Each two series' correlation on the rows that they share in some parts, or NaN if those are
-/// under `least`.
+/// under a `share` of [`least_rows`].
 fn measure(
     series: &[Arc<TimedScores>],
     parts: &[Range<usize>],
-    least: usize,
+    share: f64,
     exec: Exec,
 ) -> Result<Matrix> {
     let has_gaps = series.iter().any(|own| own.present.is_some());
@@ -266,10 +273,11 @@ fn measure(
             for i in band.start.max(j + 1)..band.end {
                 let a = &series[i];
                 let scale = (spread(i, b) * spread(j, a)).sqrt().max(1e-300);
-                cells[(i - band.start) * size + j] = match shared_rows(a, b, parts) < least as f64 {
-                    true => f64::NAN,
-                    false => sum_of_products(&a.scores, &b.scores, parts) / scale,
-                };
+                cells[(i - band.start) * size + j] =
+                    match shared_rows(a, b, parts) < share * least_rows(a.size.min(b.size)) {
+                        true => f64::NAN,
+                        false => sum_of_products(&a.scores, &b.scores, parts) / scale,
+                    };
             }
         }
         Ok(())

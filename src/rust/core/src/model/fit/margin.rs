@@ -1,44 +1,24 @@
-//! The law of one variable: its observed values, and a fitted tail in place of the largest.
+//! The law of one variable: its observed values, and a fitted law in place of the largest.
 //!
 //! A *rarity* is minus the log of the chance of being above a value.
 
-use super::exceedances::TailFit;
-use super::pareto::{self, Pareto};
-use super::ranks::falling;
+use super::extent::{extent, Beyond};
+use super::ranks::{falling, own_parts};
 use super::recording::Recording;
-use crate::data::ties::{is_capped, ties};
+use super::top::{rounding_of, Top};
+use crate::data::ties::ties;
+use crate::model::tails::pooling::Station;
+use crate::model::tails::{Curve, Parameters};
 use crate::time::change::{Climate, Response};
-use crate::time::replicates::{part_at, standard_error, Rows, Sums, PARTS};
+use crate::time::replicates::{part_at, Rows, Sums, PARTS};
 use crate::{memory, Column, Result};
 
 /// The parts of the values are counted up to every so many.
 const STRIDE: usize = 1024;
-/// With fewer, the standard error of a shape is over a third.
-const LEAST_EXCESSES: usize = 10;
-/// Independent rows seldom seem to have runs that raise a variance by more than this.
-const USUAL_RUNS: f64 = 1.5;
 
-/// A variable's tail, in the generalised Pareto's usual terms.
-pub struct Tail {
-    pub threshold: f64,
-    /// The number of values above it.
-    pub exceedances: usize,
-    /// Each with its standard error.
-    pub scale: [f64; 2],
-    pub shape: [f64; 2],
-}
-
-/// What lies above the largest value seen.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Beyond {
-    Tail,
-    /// Nothing: the values pile up at their largest.
-    Cap,
-    /// Unknown, since the large values are too few.
-    Short,
-    /// Unknown, since too few of them are distinct.
-    Coarse,
-}
+/// For annual maxima, the log of the factor by which other stations multiply the prior of the shape.
+/// Other values have none.
+pub type Pooled<'a> = Option<&'a [f64]>;
 
 /// What a margin in another climate knows besides.
 struct Moved {
@@ -65,29 +45,40 @@ pub struct Margin {
     before: Vec<Sums>,
     /// The positions of the ties that hold so many values that no quantile can cut them.
     atoms: Vec<std::ops::Range<usize>>,
-    top: Option<TailFit>,
+    top: Option<Top>,
     moved: Option<Moved>,
     pub beyond: Beyond,
+    pub is_of_maxima: bool,
 }
 
 impl Margin {
     /// `times` says at what share of the record each row lies.
-    pub fn new(column: &Column, times: &[f64]) -> Result<Margin> {
-        Margin::fit(column, times, None)
+    pub fn new(column: &Column, times: &[f64], pooled: Pooled) -> Result<Margin> {
+        Margin::fit(column, times, pooled, None)
     }
 
     /// That of one variable in a climate.
-    pub fn in_climate(climate: &Climate, j: usize, times: &[f64]) -> Result<Margin> {
-        let ((recording, exact), trend) = (Recording::read(climate, j, times)?, climate.trends[j]);
+    pub fn in_climate(
+        climate: &Climate,
+        j: usize,
+        times: &[f64],
+        pooled: Pooled,
+    ) -> Result<Margin> {
+        let (recording, exact) = Recording::read(climate, j, times, pooled.is_some())?;
+        let trend = climate.trends[j];
         let rises = std::array::from_fn(|half| trend.errors[half] * (climate.at - trend.centre));
         let moved = Moved { recording, response: trend.response, rises };
-        Margin::fit(&Column::Real(&exact), times, Some(moved))
+        Margin::fit(&Column::Real(&exact), times, pooled, Some(moved))
     }
 
-    fn fit(column: &Column, times: &[f64], moved: Option<Moved>) -> Result<Margin> {
+    fn fit(column: &Column, times: &[f64], pooled: Pooled, moved: Option<Moved>) -> Result<Margin> {
         let order = falling(column, times)?;
         let values = memory::collect(order.iter().map(|entry| entry.0))?;
-        let parts = own_parts(&order, times)?;
+        // Maxima have no runs to measure, and stations must have each year in the same part.
+        let parts = match pooled {
+            Some(_) => memory::collect(order.iter().map(|entry| part_at(times[entry.1]) as u8))?,
+            None => own_parts(&order, times)?,
+        };
         let mut counts = [0.0; PARTS];
         let mut before = memory::collect([counts].into_iter())?;
         for stretch in parts.chunks_exact(STRIDE) {
@@ -99,12 +90,24 @@ impl Margin {
         let is_atom = |tie: &std::ops::Range<usize>| tie.start > 0 && tie.len() > tie.start / 4 + 5;
         let atoms = memory::gather(ties(&values).filter(is_atom))?;
 
-        let (count, own) = extent_of_tail(&values, &parts);
+        let (count, own) = extent(&values, &parts, pooled.is_some())?;
         let given = moved.as_ref().map(|moved| moved.recording.beyond);
         let beyond = given.filter(|&given| given != Beyond::Tail).unwrap_or(own);
-        let top =
-            (beyond == Beyond::Tail).then(|| TailFit::new(&values, &parts, count)).transpose()?;
-        Ok(Margin { values, parts, before, atoms, top, moved, beyond })
+        let top = match (beyond, pooled) {
+            (Beyond::Tail, Some(pooled)) => Some(Top::of_maxima(&values, &parts, count, pooled)?),
+            (Beyond::Tail, None) => Some(Top::of_excesses(&values, &parts, count)?),
+            _ => None,
+        };
+        Ok(Margin {
+            values,
+            parts,
+            before,
+            atoms,
+            top,
+            moved,
+            beyond,
+            is_of_maxima: pooled.is_some(),
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -132,18 +135,18 @@ impl Margin {
         moved.raised(moved.recording.edge(value).min(under_cap), rows, -1.0).min(under_cap)
     }
 
-    pub fn tail(&self) -> Option<Tail> {
-        let top = self.top.as_ref()?;
-        let with_error = |get: fn(Pareto) -> f64| {
-            let value = get(top.tail(Rows::All));
-            [value, standard_error(Rows::replicates().map(|half| get(top.tail(half)) - value))]
-        };
-        Some(Tail {
-            threshold: top.threshold,
-            exceedances: top.count,
-            scale: with_error(|tail| tail.scale),
-            shape: with_error(|tail| tail.shape),
-        })
+    pub fn parameters(&self) -> Option<Parameters> {
+        self.top.as_ref().map(Top::parameters)
+    }
+
+    /// Where their law ends, or else the largest value.
+    pub fn end(&self) -> f64 {
+        self.recorded(self.top.as_ref().map_or(self.values[0], Top::end), Rows::All)
+    }
+
+    /// Of a law of maxima, many more draws from its posterior than the replicates have.
+    pub fn draws(&self) -> Result<Option<Vec<Curve>>> {
+        self.top.as_ref().and_then(|top| Some(top.maxima.as_ref()?.draws())).transpose()
     }
 
     /// How many values of each part are among the `count` largest.
@@ -171,7 +174,7 @@ impl Margin {
         let value = self.edge(value, rows);
         match &self.top {
             Some(top) if value >= top.last => {
-                self.rarity_of_count(top.count, rows) + top.tail(rows).rarity(top.excess(value))
+                self.rarity_of_count(top.count, rows) + top.rarity(value, rows)
             }
             _ => self.rarity_of_count(self.values.partition_point(|&other| other > value), rows),
         }
@@ -191,11 +194,16 @@ impl Margin {
     /// The same, with the tail of some rows.
     #[inline]
     pub fn value_with(&self, p: f64, rows: Rows) -> f64 {
+        self.value_on(p, self.top.as_ref().and_then(|top| top.curve(rows)), rows)
+    }
+
+    /// The same, with a curve in place of the average, and in the climate of some rows.
+    #[inline]
+    pub fn value_on(&self, p: f64, curve: Option<Curve>, rows: Rows) -> f64 {
         let rank = p * self.size() as f64;
         let value = match &self.top {
             Some(top) if rank < top.count as f64 => {
-                let excess = top.tail(rows).excess((top.count as f64 / rank).ln());
-                top.rounded(excess, &self.values[..top.count])
+                top.value(rank / top.count as f64, curve, &self.values[..top.count])
             }
             _ => self.values[(rank as usize).min(self.size() - 1)],
         };
@@ -251,36 +259,14 @@ impl Margin {
     }
 }
 
-/// How many of some falling values a tail would replace, and whether it can.
-pub(super) fn extent_of_tail(values: &[f64], parts: &[u8]) -> (usize, Beyond) {
-    // The tail takes 3 √m of m values, which grows with m but is an ever smaller share. A short
-    // record gives its top fifth, or 15 values if they are within the top third.
-    let size = values.len() as f64;
-    let wanted = (size / 5.0).min(3.0 * size.sqrt()).max((size / 3.0).min(15.0)) as usize;
-    // Values that come in long runs say less each, so the tail takes more, up to a twelfth.
-    let more = wanted as f64 * pareto::variance_inflation(&parts[..wanted]) / USUAL_RUNS;
-    let wanted = wanted.max(more.min(size / 12.0) as usize);
-    // Sums of decimals can differ in their last bits, and are still one value.
-    let slack = Some(1e-12 * values[wanted].abs()).filter(|slack| slack.is_finite());
-    let count = values.partition_point(|&value| value > values[wanted] + slack.unwrap_or(0.0));
-    let beyond = match () {
-        _ if wanted < LEAST_EXCESSES => Beyond::Short,
-        _ if is_capped(values) => Beyond::Cap,
-        _ if count < LEAST_EXCESSES || ties(&values[..count]).count() < 3 => Beyond::Coarse,
-        _ => Beyond::Tail,
-    };
-    (count, beyond)
-}
-
-/// The part of each value. A column with gaps has its own record cut into parts, since it may fill
-/// only one of the table's.
-pub(super) fn own_parts(order: &[(f64, usize)], times: &[f64]) -> Result<Vec<u8>> {
-    let own = order.iter().map(|entry| times[entry.1]);
-    if order.len() == times.len() {
-        return memory::collect(own.map(|time| part_at(time) as u8));
-    }
-    let mut sorted = memory::collect(own.clone())?;
-    sorted.sort_unstable_by(f64::total_cmp);
-    let earlier = |time: f64| sorted.partition_point(|&other| other < time) as f64;
-    memory::collect(own.map(|time| part_at(earlier(time) / sorted.len() as f64) as u8))
+/// What a column of maxima brings to a pool, if a law can be fitted to it. `years` numbers the year
+/// of each row.
+pub fn station(column: &Column, times: &[f64], years: &[usize]) -> Result<Option<Station>> {
+    let order = falling(column, times)?;
+    let values = memory::collect(order.iter().map(|entry| entry.0))?;
+    let (count, Beyond::Tail) = extent(&values, &[], true)? else { return Ok(None) };
+    Ok(Some(Station {
+        values: rounding_of(&values, count)?.spread(&values, count)?,
+        years: memory::collect(order[..count].iter().map(|entry| years[entry.1]))?,
+    }))
 }

@@ -2,19 +2,20 @@
 
 mod correlation;
 mod dependence;
-mod exceedances;
+mod extent;
 mod margin;
-mod pareto;
 mod plan;
 mod polychoric;
 mod ranks;
 mod recording;
 mod rounding;
 mod scores;
+mod top;
 
-pub use correlation::LEAST_ROWS;
+pub use correlation::least_rows;
 pub use dependence::{Dependence, Learnt};
-pub use margin::{Beyond, Margin, Tail};
+pub use extent::Beyond;
+pub use margin::{station, Margin};
 pub use plan::{Factor, Plan};
 pub use ranks::{falling, LEVELS, LOW_LEVELS};
 pub use recording::Recording;

@@ -149,3 +149,16 @@ fn moved(above: usize, chance: f64, size: f64) -> f64 {
     };
     ratio.max(ratio.recip())
 }
+
+/// The part of each value. A column with gaps has its own record cut into parts, since it may fill
+/// only one of the table's.
+pub fn own_parts(order: &[(f64, usize)], times: &[f64]) -> Result<Vec<u8>> {
+    let own = order.iter().map(|entry| times[entry.1]);
+    if order.len() == times.len() {
+        return memory::collect(own.map(|time| part_at(time) as u8));
+    }
+    let mut sorted = memory::collect(own.clone())?;
+    sorted.sort_unstable_by(f64::total_cmp);
+    let earlier = |time: f64| sorted.partition_point(|&other| other < time) as f64;
+    memory::collect(own.map(|time| part_at(earlier(time) / sorted.len() as f64) as u8))
+}

@@ -4,9 +4,10 @@
 //! each tie is first spread over the step that it stands for. The tail is fitted to those exact
 //! values, and only what goes in or comes out is rounded.
 
-use super::margin::{extent_of_tail, own_parts, Beyond};
-use super::ranks::falling;
-use super::rounding::Rounding;
+use super::extent::{extent, Beyond};
+use super::ranks::{falling, own_parts};
+use super::rounding::{place_in_step, Rounding};
+use super::top::rounding_of;
 use crate::data::ties::ties;
 use crate::time::change::Climate;
 use crate::{memory, Column, Result};
@@ -24,15 +25,18 @@ pub struct Recording {
 
 impl Recording {
     /// How a variable is recorded, and the exact value of each of its rows in a climate.
-    pub fn read(climate: &Climate, j: usize, times: &[f64]) -> Result<(Recording, Vec<f64>)> {
+    pub fn read(
+        climate: &Climate,
+        j: usize,
+        times: &[f64],
+        are_maxima: bool,
+    ) -> Result<(Recording, Vec<f64>)> {
         let column: &Column = &climate.given.columns()[j];
         let order = falling(column, times)?;
         let values = memory::collect(order.iter().map(|entry| entry.0))?;
-        let (count, beyond) = extent_of_tail(&values, &own_parts(&order, times)?);
+        let (count, beyond) = extent(&values, &own_parts(&order, times)?, are_maxima)?;
         let (rounding, from) = match beyond {
-            Beyond::Tail if values[count].is_finite() => {
-                (Rounding::of(&values[..=count])?.0, values[count])
-            }
+            Beyond::Tail => (rounding_of(&values, count)?, *values.get(count).unwrap_or(&f64::MIN)),
             _ => (Rounding::None, f64::INFINITY),
         };
         let is_rounded =
@@ -48,13 +52,10 @@ impl Recording {
             let value = values[tie.start];
             let is_spread = is_rounded && value > response.floor && value < response.cap;
             let [low, high] = if is_spread { recording.step_of(value) } else { [value; 2] };
-            // Within a step, the chance of being above a value falls exponentially.
-            let fall = |count: f64| ((tie.end as f64 + 0.5) / count).ln();
             for rank in tie.clone() {
                 let (row, mut own) = (order[rank].1, value);
                 if low < high {
-                    own =
-                        low + (high - low) * fall(rank as f64 + 1.0) / fall(tie.start as f64 + 0.5);
+                    own = low + (high - low) * place_in_step(rank, &tie, values.len());
                 }
                 exact[row] = climate.moved(j, row, own);
             }

@@ -1,5 +1,9 @@
 //! How a variable's large values are rounded.
 
+use std::ops::Range;
+
+use crate::data::ties::ties;
+use crate::model::tails::gumbel_variate;
 use crate::{memory, Result};
 
 /// Rounding to more significant digits than this is too fine to matter.
@@ -18,10 +22,10 @@ pub enum Rounding {
 }
 
 impl Rounding {
-    /// That of some falling values, and whether it ties half of them.
-    pub fn of(values: &[f64]) -> Result<(Rounding, bool)> {
+    /// That of some falling values.
+    pub fn of(values: &[f64]) -> Result<Rounding> {
         let (first, origin) = (values[0], values[values.len() - 1]);
-        let (step, is_coarse) = step_of(values)?;
+        let step = step_of(values)?;
         let decade = |value: f64| value.abs().log10().floor();
         if first * origin > 0.0 && decade(first) != decade(origin) {
             let is_kept = |&digits: &i32| {
@@ -36,10 +40,28 @@ impl Rounding {
                     && own.clone().any(|&v| (to_digits(v, digits - 1) - v).abs() > 1e-12 * v.abs())
             };
             if let Some(digits) = (2..=MOST_DIGITS).find(is_kept).filter(is_finer) {
-                return Ok((Rounding::Digits(digits), is_coarse));
+                return Ok(Rounding::Digits(digits));
             }
         }
-        Ok((if step > 0.0 { Rounding::Step { origin, step } } else { Rounding::None }, is_coarse))
+        Ok(if step > 0.0 { Rounding::Step { origin, step } } else { Rounding::None })
+    }
+
+    /// The first `count` of some falling values, with each tie spread over the step that it stands
+    /// for. Where some values are rounded more finely, a step ends halfway to the next.
+    pub fn spread(self, values: &[f64], count: usize) -> Result<Vec<f64>> {
+        let mut exact = memory::copy(&values[..count])?;
+        for tie in ties(values).take_while(|tie| tie.start < count).filter(|tie| tie.len() > 1) {
+            let value = values[tie.start];
+            let [low, high] =
+                [(-1.0, tie.end), (1.0, tie.start.wrapping_sub(1))].map(|(side, i)| {
+                    let gap = values.get(i).map_or(f64::MAX, |next| (next - value).abs());
+                    value + side * self.step(value, side).min(gap) / 2.0
+                });
+            for rank in tie.start..tie.end.min(count) {
+                exact[rank] = low + (high - low) * place_in_step(rank, &tie, values.len());
+            }
+        }
+        Ok(exact)
     }
 
     /// The step from a recorded value to the next on a side, which is 1 for above and −1 for below.
@@ -74,14 +96,22 @@ impl Rounding {
     }
 }
 
+/// How far up its step one of a tie lies, among `size` falling values. A step is taken to be
+/// straight on Gumbel's paper, so in a tail the chance of being above a value falls exponentially.
+pub fn place_in_step(rank: usize, tie: &Range<usize>, size: usize) -> f64 {
+    let variate = |above: f64| gumbel_variate((above + 0.5) / (size as f64 + 1.0));
+    let low = variate(tie.end as f64);
+    (variate(rank as f64 + 0.5) - low) / (variate(tie.start as f64) - low)
+}
+
 /// Takes away the error of binary arithmetic from what should be a short decimal.
 fn to_digits(x: f64, digits: i32) -> f64 {
     let scale = 10f64.powf(f64::from(digits - 1) - x.abs().log10().floor());
     Some((x * scale).round() / scale).filter(|rounded| rounded.is_finite()).unwrap_or(x)
 }
 
-/// The unit to which falling values are rounded, or zero, and whether it ties half of them.
-fn step_of(values: &[f64]) -> Result<(f64, bool)> {
+/// The unit to which falling values are rounded, or zero.
+fn step_of(values: &[f64]) -> Result<f64> {
     let (middle, last) = (values[values.len() / 2], values[values.len() - 1]);
     let noise = 1e-12 * last.abs().max(middle.abs());
     let gap_under = |value: f64| {
@@ -93,7 +123,7 @@ fn step_of(values: &[f64]) -> Result<(f64, bool)> {
     gaps.sort_unstable_by(f64::total_cmp);
     if 2 * distinct < values.len() {
         // The usual gap is not upset by a stray value.
-        return Ok((gaps.get(gaps.len() / 4).map_or(0.0, |&gap| to_digits(gap, 10)), true));
+        return Ok(gaps.get(gaps.len() / 4).map_or(0.0, |&gap| to_digits(gap, 10)));
     }
     // Euclid's algorithm, until the unit is too fine to matter.
     let finest = (1e-4 * (middle - last)).max(1e6 * noise);
@@ -112,5 +142,5 @@ fn step_of(values: &[f64]) -> Result<(f64, bool)> {
     let step = to_digits((middle - last) / ((middle - last) / step).round(), 10);
     let is_on_grid = |value: &f64| ((value - last) / step + 1e-3).fract() < 2e-3;
     let is_rounded = step > finest && values[values.len() / 4..].iter().all(is_on_grid);
-    Ok((if is_rounded { step } else { 0.0 }, false))
+    Ok(if is_rounded { step } else { 0.0 })
 }

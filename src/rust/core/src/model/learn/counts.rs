@@ -4,7 +4,7 @@
 //! Members are counted in *subsets*. A row in which more of a subset are present than are wanted is
 //! shared among all its subsets of that size, so gaps and large groups need nothing of their own.
 
-use crate::model::fit::{LEAST_ROWS, LEVELS, LOW_LEVELS};
+use crate::model::fit::{least_rows, LEVELS, LOW_LEVELS};
 use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Result};
 
@@ -140,7 +140,7 @@ impl CountPlan {
             // A few members would not speak for the others.
             let is_fair = 2 * most >= subsets[0].count_ones();
             if is_fair
-                && rows[size] >= LEAST_ROWS as f64
+                && rows[size] >= least_rows(rows[1])
                 && rows[size] * chance.min(1.0 - chance) >= LEAST_PASSES
             {
                 let side = if at < LOW_LEVELS { -1.0 } else { 1.0 };

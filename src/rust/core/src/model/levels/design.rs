@@ -7,7 +7,7 @@ use crate::model::chance::{Effort, Hint, Solver};
 use crate::model::episodes::Clusters;
 use crate::model::{JointModel, Question, Units};
 use crate::normal;
-use crate::time::replicates::{Estimate, Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Exec, Result};
 
 /// The search stops when the log of the period is this near, or after so many tries.
@@ -88,8 +88,10 @@ impl JointModel<'_> {
                 .map(Rows::needed_for(request.level), |half| Quantiles::new(margin, half))?;
             let levels = whole.iter().enumerate().map(|(i, (found, ..))| {
                 let half = |h: usize| own[h].at(halves[h][i]);
+                let (value, halves) = request.estimate(nearest(margin, found.rarity), &half);
                 Level {
-                    value: Estimate::at(request.level, nearest(margin, found.rarity), &half),
+                    value,
+                    halves,
                     shortfall: f64::NAN,
                     period: found.log_period.exp(),
                     rarity: found.rarity,

@@ -11,12 +11,9 @@ mod sum;
 pub use own::own;
 
 use super::check::Check;
-use super::episodes::{Clock, Clusters};
-use crate::time::replicates::Estimate;
+use super::episodes::{Clock, Clusters, MOST_PEAKS};
+use crate::time::replicates::{Estimate, PARTS};
 use crate::{memory, Result};
-
-/// The most peaks that a [`Curve`] lists.
-const MOST_PEAKS: usize = 200;
 
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
@@ -26,8 +23,18 @@ pub struct Request<'a> {
     pub level: Option<f64>,
 }
 
+impl Request<'_> {
+    /// The two first fields of a [`Level`], from its value in all rows and in each `half`.
+    fn estimate(self, value: f64, half: &dyn Fn(usize) -> f64) -> (Estimate, [f64; PARTS]) {
+        let halves = std::array::from_fn(|h| self.level.map_or(f64::NAN, |_| half(h)));
+        (Estimate::at(self.level, value, &|h| halves[h]), halves)
+    }
+}
+
 pub struct Level {
     pub value: Estimate,
+    /// What each replicate has for it, if an interval is wanted.
+    pub halves: [f64; PARTS],
     /// The mean of the values beyond it, or NaN.
     pub shortfall: f64,
     /// Its true period. That differs from the one wanted where no value has it.

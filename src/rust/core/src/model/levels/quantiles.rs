@@ -25,10 +25,15 @@ impl<'a> Quantiles<'a> {
 
     /// The least value that is at least so rare.
     pub fn at(&self, rarity: f64) -> f64 {
+        self.margin.value_with(self.chance(rarity), self.rows)
+    }
+
+    /// The chance in all rows of what is so rare in these, but for the shape of their tail.
+    pub fn chance(&self, rarity: f64) -> f64 {
         let at = self.knots.partition_point(|knot| knot[0] <= rarity).max(1);
         let low = self.knots[at - 1];
         let slope = self.knots.get(at).map_or(1.0, |high| (high[1] - low[1]) / (high[0] - low[0]));
-        self.margin.value_with((-low[1] - slope * (rarity - low[0])).exp(), self.rows)
+        (-low[1] - slope * (rarity - low[0])).exp()
     }
 }
 

@@ -7,7 +7,7 @@ use crate::model::check::Severities;
 use crate::model::episodes::Clusters;
 use crate::model::JointModel;
 use crate::normal;
-use crate::time::replicates::{Estimate, Rows, PARTS};
+use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, sort, Exec, Result};
 
 /// Periods share their draws within bands of rarity: up to the first number, and then of the width
@@ -79,8 +79,8 @@ impl JointModel<'_> {
                 let (chance, shortfall) = law.beyond(value);
                 let period = episodes.log_wait(value, -chance.ln()).exp();
                 let check = severities.check(value, chance);
-                let value = Estimate::at(request.level, value, &|h| halves[h][i]);
-                (at, Level { value, shortfall, period, rarity, check })
+                let (value, halves) = request.estimate(value, &|h| halves[h][i]);
+                (at, Level { value, halves, shortfall, period, rarity, check })
             }));
         }
         sort::by_key(&mut levels, |level| level.0)?;

@@ -5,9 +5,9 @@
 //! Their normal scores are regressed on time. Where a covariate has been fitted, it is first
 //! regressed out of both sides. Each variable is judged alone, so no other can change its answers.
 
-use super::mean;
 use super::profile::Profile;
 use super::regression::{remove, Line};
+use super::{mean, unit_of};
 use crate::normal;
 use crate::{memory, sort, Result};
 
@@ -28,13 +28,18 @@ const MATERIAL: f64 = 0.3;
 /// year to year cannot be measured. Its normal score must then pass the second number, or else
 /// its slope be twice as many standard errors, which the few degrees of freedom would hide.
 const SHORT: (usize, f64) = (20, 4.0);
+/// A fall of annual maxima must pass this normal score. It lowers every design level, and in the
+/// US heat and the UK peaks the falls that are less sure foretell nothing.
+const FALL_OF_MAXIMA: f64 = 4.0;
 /// A covariate that explains this share of time leaves nothing to test.
 const COLLINEAR: f64 = 0.9;
 
 /// The sign of a trend in the high values that is large and sure enough to matter, or else zero.
 /// The `covariate` is that of each year, if one was fitted.
 pub fn find(profile: &Profile, covariate: Option<&[f64]>, false_alarm: f64) -> Result<f64> {
-    let (anomalies, bar) = (profile.anomalies()?, profile.top(0.25)?);
+    let (mut anomalies, bar) = (profile.anomalies()?, profile.top(0.25)?);
+    let unit = unit_of(anomalies.iter().copied());
+    anomalies.iter_mut().for_each(|anomaly| *anomaly /= unit);
     // A month weighs as often as it is among the highest quarter of all.
     let mut weights = [[0.0; 12]; 2];
     for (period, &level) in profile.levels.iter().enumerate() {
@@ -66,6 +71,7 @@ pub fn find(profile: &Profile, covariate: Option<&[f64]>, false_alarm: f64) -> R
         Ok(line(&normal_scores(own)?, covariate)?.map_or(0.0, |line| line.score()))
     };
     let (high, all, bar) = (score(&high)?, score(&all)?, normal::score(false_alarm / 2.0));
+    let bar = if profile.cycle == 1 && high < 0.0 { bar.max(FALL_OF_MAXIMA) } else { bar };
     let is_found = high.abs() > bar || (all.abs() > bar && high * all.signum() > AGREES);
     Ok(if is_found { high.signum() } else { 0.0 })
 }

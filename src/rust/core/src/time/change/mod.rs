@@ -46,3 +46,10 @@ fn select(values: &mut [f64], rank: usize) -> (&mut [f64], &mut f64, &mut [f64])
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
+
+/// A power of two near the largest of some numbers. Their squares in that unit cannot overflow or
+/// vanish, and dividing by it loses no digit.
+fn unit_of(values: impl Iterator<Item = f64>) -> f64 {
+    let most = values.filter(|own| own.is_finite()).fold(f64::MIN_POSITIVE, |a, b| a.max(b.abs()));
+    most.log2().floor().exp2()
+}

@@ -7,6 +7,7 @@
 use super::design::Design;
 use super::drift::LEAST_YEARS;
 use super::regression::{student, Line, PER_MEAN, PER_MEDIAN};
+use super::unit_of;
 use super::{mean, quantile, select, Change, Periods, Response};
 use crate::data::census::column_range;
 use crate::data::ties::is_capped;
@@ -149,6 +150,10 @@ impl Slope {
         let Response { change, floor, cap, .. } = self.response;
         // A dry year has no scale. A figure that is often censored would hide the slope.
         let is_free = |figure: f64| figure > floor && figure < cap;
+        let unit = match change {
+            Change::Shift => unit_of(years.iter().map(|year| year.figures[0])),
+            Change::Scale => 1.0,
+        };
         let fit = |kind: usize| {
             let own =
                 years.iter().filter(|year| change == Change::Shift || year.figures[kind] > 0.0);
@@ -156,7 +161,10 @@ impl Slope {
             let y = own.iter().map(|year| year.figures[kind]);
             let free =
                 y.clone().filter(|&figure| is_free(figure)).count() as f64 / years.len() as f64;
-            let y = memory::collect(y.map(|y| if change == Change::Scale { y.ln() } else { y }))?;
+            let y =
+                memory::collect(
+                    y.map(|y| if change == Change::Scale { y.ln() } else { y / unit }),
+                )?;
             let x = memory::collect(own.iter().map(|year| year.covariate))?;
             let line = if own.len() < LEAST_YEARS { None } else { Line::fit(&x, &y)? };
             let mut sums = [0.0; PARTS];
@@ -181,14 +189,15 @@ impl Slope {
             _ => 1.0,
         };
         let mixed = |first: f64, second: f64| weight * first + (1.0 - weight) * second;
-        self.response.slope = mixed(maxima.slope, upper.slope);
+        let slope = mixed(maxima.slope, upper.slope);
         // A 100-year value is about as far above the maxima as those are above the upper mean, so
         // its slope may differ by as much again.
-        let further = self.response.slope - upper.slope;
-        self.error = (mixed(maxima.error.powi(2), upper.error.powi(2)) + further.powi(2)).sqrt();
-        self.error = self.error.hypot(bend(years, change, &maxima)?);
+        let error =
+            mixed(maxima.error.powi(2), upper.error.powi(2)).sqrt().hypot(slope - upper.slope);
+        self.response.slope = unit * slope;
+        self.error = unit * error.hypot(bend(years, change, unit, &maxima)?);
         self.centre = maxima.centre;
-        self.level = if change == Change::Scale { maxima.level.exp() } else { maxima.level };
+        self.level = if change == Change::Scale { maxima.level.exp() } else { unit * maxima.level };
         // Each half takes a quantile of Student's law, by how far its own years tilt the line. So
         // variables that share their hot years err together.
         let sums = std::array::from_fn(|part| mixed(on_maxima[part], on_upper[part]));
@@ -204,10 +213,10 @@ impl Slope {
 
 /// The slope that it would take to reach the maxima of the last tenth of the years, if a change
 /// that is not straight has clearly taken the last fifth off the line.
-fn bend(years: &[YearTop], change: Change, line: &Line) -> Result<f64> {
+fn bend(years: &[YearTop], change: Change, unit: f64, line: &Line) -> Result<f64> {
     let residual = |year: &YearTop| {
         let figure = if change == Change::Scale { year.figures[0].ln() } else { year.figures[0] };
-        figure - line.level - line.slope * (year.covariate - line.centre)
+        figure / unit - line.level - line.slope * (year.covariate - line.centre)
     };
     let late = |part: usize| &years[years.len() - years.len() / part..];
     let departure = |part: usize| -> Result<f64> {
