@@ -32,6 +32,9 @@ as_block <- function(x, arg = "x", vector = FALSE) {
   c(replace(block, names(yearly), yearly), list(row_years = row_years(x)))
 }
 
+# The name of the years, if the row names hold them.
+years_in_names <- "row.names"
+
 # Row names that are years. A part of a longer table has numbers there too, so few may pass.
 row_years <- function(x, possible = 1800:2100) {
   if (NROW(x) <= length(possible)) {

@@ -41,7 +41,11 @@ check_climates <- function(at, fit, columns, one = FALSE) {
   if (length(at) > if (one) 1 else max_climates) {
     stop_argument("at", if (one) "one value" else "at most 1,000 values", format_count(length(at)))
   }
-  climates <- if (trend$is_time) check_dated_climates(at, trend) else check_numbered_climates(at, fit)
+  climates <- if (trend$is_time) {
+    check_dated_climates(at, trend)
+  } else {
+    check_numbered_climates(at, fit)
+  }
   check_distance(climates, fit)
   climates
 }

@@ -45,8 +45,8 @@
 #'     too `"coarse"`, or it has a [`"fault"`][sparserv-diagnostics].
 #'   * If there are annual maxima, `location` and `location_se`, which are \eqn{\mu} and its error,
 #'     and `pooled`, the share by which other stations lower the variance of the shape. A maximum is
-#'     at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has no
-#'     `threshold`, and its `exceedances` are the years that are not zero.
+#'     at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has
+#'     no `threshold`, and its `exceedances` are the years that are not zero.
 #'   * Under a [trend][group_directions], all of that is in the last row's climate, and there are
 #'     `change`, `slope` and `slope_se`. The slope is for each year, or each unit of the covariate.
 #'     That of a scale is of the logarithm, so 0.07 is about 7%. A variable without a trend has

@@ -1,5 +1,5 @@
-# Which values are annual maxima. Their dates tell, unless a call has said how many rows make a year,
-# which is then `per_year`.
+# Which values are annual maxima. Their dates tell, unless a call has said how many rows make a
+# year, which is then `per_year`.
 
 # The positions of the columns that may be, from their `sizes` in so many `rows` of the input. Those
 # that are too long cost no pass over their dates.

@@ -130,7 +130,8 @@ spread_levels <- function(levels, fit) {
   if (any(lengths(cells) > 1)) {
     stop_argument("values", "one level for each variable and period", "several")
   }
-  spread <- array(vapply(cells, function(cell) c(cell, NA_real_)[[1]], 0), dim(cells), dimnames(cells))
+  values <- vapply(cells, function(cell) c(cell, NA_real_)[[1]], 0)
+  spread <- array(values, dim(cells), dimnames(cells))
   structure(spread, scales = match(periods, unique(periods))[!duplicated(titles)])
 }
 

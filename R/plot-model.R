@@ -58,7 +58,10 @@ plot_tails <- function(model, shown) {
     columns = seq_along(model$fit$variables)
   )
   withheld <- list(columns = which(model$tails$kind == "fault"))
-  basis <- list(fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld, per_year = if (are_maxima) 1)
+  basis <- list(
+    fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld,
+    per_year = if (are_maxima) 1
+  )
   traced <- trace_levels(basis, shown)
   labels <- sprintf(
     "%s: %s", number_repeats(distinct_labels(tails$variable, 16)),
@@ -71,11 +74,15 @@ plot_tails <- function(model, shown) {
       linetype = "dashed", colour = palette[["grey"]]
     ) +
     ggplot2::labs(
-      title = sprintf(
-        "The fitted %s", if (are_maxima) "laws beside the maxima" else "tails beside the largest values"
+      title = paste(
+        "The fitted",
+        if (are_maxima) "laws beside the maxima" else "tails beside the largest values"
       ),
       caption = paste(c(
-        paste0("The band is the 95% interval", if (!are_maxima) ", and the dashed line the threshold", "."),
+        paste0(
+          "The band is the 95% interval",
+          if (!are_maxima) ", and the dashed line the threshold", "."
+        ),
         left_out(length(shown), nrow(model$tails), "variables"),
         describe_moved(model$fit, model$fit$trend$label)
       ), collapse = "\n")

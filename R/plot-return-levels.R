@@ -67,7 +67,8 @@ draw_levels <- function(traced, shown, labels, unit, asked = NULL) {
   marks <- if (!is.null(asked)) {
     ggplot2::geom_point(ggplot2::aes(colour = "Asked"), panel(asked), size = 2.5)
   }
-  ggplot2::ggplot(cut_bands(panel(traced$path), traced$seen), ggplot2::aes(.data$period, .data$value)) +
+  path <- cut_bands(panel(traced$path), traced$seen)
+  ggplot2::ggplot(path, ggplot2::aes(.data$period, .data$value)) +
     interval_band(traced$path) +
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
     ggplot2::geom_point(ggplot2::aes(colour = "Observed"), panel(traced$seen), size = 0.9) +

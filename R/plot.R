@@ -50,7 +50,8 @@
 #'   The longitudes and latitudes of an sf object are brought to the usual ones, and a projection is
 #'   kept.
 #' @param values For `"map"`: values to show in place of the groups, such as a simulated storm. A
-#'   named vector, a data frame or matrix of up to 12 rows, or a result of [return_level()].
+#'   named vector, a data frame or matrix of up to 12 rows, or a result of [return_level()], whose
+#'   periods each get a scale. Negative values that reach to near zero get a diverging one.
 #' @param years,rows,per_year,at For `"isolines"`: the periods, and one climate, as in
 #'   [return_level()]. The default is 2, 10 and 100 years.
 #' @inheritParams sparse_rv_directions

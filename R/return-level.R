@@ -22,8 +22,8 @@
 #' answered. So has one whose record passed its level far more often than it should have, or far
 #' less often. If no row is left, or it is of a design event or a sum, that is an error.
 #'
-#' A tail whose shape is clearly 1 or more has no mean, and its `shortfall` is `Inf`. The levels of a
-#' sum are sampled with a fixed seed, and are good to about 0.5%.
+#' A tail whose shape is clearly 1 or more has no mean, and its `shortfall` is `Inf`. The levels of
+#' a sum are sampled with a fixed seed, and are good to about 0.5%.
 #'
 #' @inheritSection prob_joint Years
 #' @inheritSection prob_joint A changing climate
@@ -31,7 +31,8 @@
 #' @inheritParams prob_joint
 #' @param years,rows The periods, of which exactly one kind must be given. In `years`, a period is
 #'   the wait between episodes, so a storm counts once. In `rows` every row counts: one in `rows` is
-#'   above the level. For annual maxima the two agree. It must be longer than one row, and at most 1e30 rows.
+#'   above the level. For annual maxima the two agree. It must be longer than one row, and at most
+#'   1e30 rows.
 #' @param variables Names or numbers of columns. The default is all.
 #' @param at_least For a design event, how many of `variables` must be above their values.
 #' @param weights For a sum, a vector of weights that are not negative, named by their variables.

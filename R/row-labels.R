@@ -4,8 +4,12 @@
 #   covariate  the name of that of a trend, if any
 #   years      the name of a column of years, or NA for none
 #   dates      the same for a column of dates as numbers
+#   plain      whether the row names are no years, whatever they look like
 #   numbered   whether the first of the rest only numbers the rows
 without_labels <- function(block, roles) {
+  if (isTRUE(roles$plain)) {
+    block$row_years <- NULL
+  }
   block <- drop_years(drop_dates(block, roles$dates, roles$covariate), roles$years)
   drop_numbering(split_covariate(block, roles$covariate), roles$numbered)
 }
@@ -84,9 +88,6 @@ drop_years <- function(block, name) {
   }
   block
 }
-
-# The name of the years, if the row names hold them.
-years_in_names <- "row.names"
 
 # What read.csv(), readr, fread() and pandas call a first column without a name.
 numbering_names <- c("X", "...1", "V1", "Unnamed: 0", "Unnamed..0")

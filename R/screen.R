@@ -43,7 +43,8 @@ screen_data <- function(data, settings, rows) {
     foreign_stretch = find_foreign_stretches(facts), after_gaps = find_after_gaps(facts, data),
     sorted_rows = if (!isTRUE(data$is_annual)) find_sorted_rows(facts),
     repeated_times = find_repeated_times(data),
-    historic_rows = find_historic_rows(facts, data, rows), repeated_column = find_repeated_columns(facts),
+    historic_rows = find_historic_rows(facts, data, rows),
+    repeated_column = find_repeated_columns(facts),
     trend = find_trends(facts, data),
     seasonal = if (!isTRUE(data$is_annual)) find_seasons(facts, data$timeline, rows)
   )

@@ -35,7 +35,7 @@
 #' * Each variable passes its [return_level()] about as often as that says. On four records of
 #'   weather and rivers the factor was 0.9 to 1.1 at 20 years, and 0.8 to 1.3 at 100.
 #' * Their joint events with waits of 20 to 500 years came 0.7 to 1.6 times as often as
-#'   [prob_joint()] says. For stock losses the factor was 0.4 to 2.8. It reached 10 for twelve
+#'   [prob_joint()] says. For stock losses the factor was 0.4 to 2.7. It reached 10 for twelve
 #'   rain gauges with years of false zeros, where the pieces follow the record and not the model.
 #' * Only the rare episodes are new. No drought, and no spell of ordinary days, is of a kind that
 #'   the record lacks. All years are from one climate. A trend that was not fitted comes back as
@@ -124,39 +124,4 @@ as_variables <- function(values, record, fit) {
     if (has_gaps) replace(column, is.na(column) | column == -Inf, NA) else column
   })
   stats::setNames(values[order(record$columns)], fit$variables)
-}
-
-# A list of the record's columns, in rows in which an event happens.
-draw_columns <- function(record, count, event, units) {
-  found <- with_progress("Drawing rows", function(show) {
-    posed <- pose_questions(event, record, units)
-    native(rs_draw(record, posed, count, draw_seed(), show), variables = record$variables)
-  })
-  margins <- check_margins(found$margins, event, record, units)
-  if (is.null(found$columns)) {
-    stop_sparserv(
-      "impossible", "This event cannot happen in the model, so no rows can be drawn from it.",
-      x = margins$ends[["x"]] %||% "Its chance is too small to compute.",
-      i = "Ask about lower values, or use `units = \"quantile\"`."
-    )
-  }
-  found$columns
-}
-
-# The rules of stats::simulate(): a given seed leaves R's stream as it was, and the attribute says
-# how to draw the same rows again.
-with_seed_attribute <- function(seed, draw) {
-  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) {
-    stats::runif(1)
-  }
-  state <- get(".Random.seed", globalenv())
-  if (!is.null(seed)) {
-    saved <- state
-    on.exit(assign(".Random.seed", saved, globalenv()))
-    set.seed(seed)
-    state <- structure(seed, kind = as.list(RNGkind()))
-  }
-  result <- draw()
-  attr(result, "seed") <- state
-  result
 }

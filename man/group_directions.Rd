@@ -77,6 +77,9 @@ record. A group stays if three of the five searches find it, or if it is the bes
 variable that three of them put in some group. It is \emph{unsure} unless all five find it.
 }
 
+\link[=prob_joint]{Annual maxima} are too few for that. Their groups are clusters of the F-madogram,
+which uses every year. Those do not overlap, and \code{k} only says which rows are extreme.
+
 The order of the columns changes nothing. A fit that takes over two seconds shows its progress.
 }
 
@@ -88,6 +91,7 @@ a variable's values \emph{shift} by a slope times the covariate, or \emph{scale}
 that (Philip and others, 2020). All rows are moved to the climate of the last, so a shared
 warming makes no group. \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and
 \link[=simulate.extremal_directions]{simulate()} then answer for today, or for any climate \code{at}.
+A fall in annual maxima must be surer than a rise, since it lowers every design level.
 Rows without dates are taken for one sample, and a clear trend in them stops a wait in years.
 \itemize{
 \item The slope is that of the high values: the annual maxima, steadied by each year's top tenth.

@@ -41,16 +41,20 @@ refers to \code{fit}, its only public field.
 
 \code{tidy(component = "tails")} has a row for each variable. A value above the threshold passes it
 by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
+That is the middle of the tails that answers average over, so far levels lie above its own.
 \itemize{
-\item \code{variable}, and its \code{threshold}, which is chosen and so has no error.
+\item \code{variable}, and the \code{threshold} with the most weight.
 \item \code{scale}, \code{shape}: \eqn{\sigma} and \eqn{\xi}, with their standard errors \code{scale_se} and
-\code{shape_se}. These allow for runs. The estimates are the likelihood's median, whose shape is a
-little above that of its maximum.
+\code{shape_se}. These are the posterior's medians and standard deviations, and allow for runs.
 \item \code{exceedances}: how many of the variable's \code{n} values are above the threshold.
-\item \code{endpoint}: the most that it can reach, which is \code{Inf} unless the shape is negative.
+\item \code{endpoint}: where that tail ends, which is \code{Inf} unless the shape is negative.
 \item \code{kind}: \code{"tail"}, or why it has none, and \code{NA} for all but \code{n}: its largest values are tied
 as under a \code{"cap"}, which is then the endpoint, or its record is too \code{"short"}, or its values
 too \code{"coarse"}, or it has a \code{\link[=sparserv-diagnostics]{"fault"}}.
+\item If there are annual maxima, \code{location} and \code{location_se}, which are \eqn{\mu} and its error,
+and \code{pooled}, the share by which other stations lower the variance of the shape. A maximum is
+at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has no
+\code{threshold}, and its \code{exceedances} are the years that are not zero.
 \item Under a \link[=group_directions]{trend}, all of that is in the last row's climate, and there are
 \code{change}, \code{slope} and \code{slope_se}. The slope is for each year, or each unit of the covariate.
 That of a scale is of the logarithm, so 0.07 is about 7\%. A variable without a trend has
@@ -80,19 +84,20 @@ page, and measures its errors.
 \section{The model}{
 
 \itemize{
-\item \strong{Margins.} A value gets its observed frequency. Among the top \eqn{3 \sqrt{m}} of a
-variable's \eqn{m} values, or the top fifth of a short record, and beyond them, it gets that of
-a generalised Pareto tail. If that tail ends below the value, the value is taken never to be
-passed. A variable that is never above zero, such as a negated flow, keeps its sign. No tail
-goes past a chance of 1e-198.
+\item \strong{Margins.} A value gets its observed frequency. Among a variable's largest values, and beyond
+them, it gets that of a generalised Pareto tail, averaged over thresholds and over the doubt
+about its shape. Annual maxima have a generalised extreme value law, averaged over its shape,
+which stations pool. \code{vignette("tails")} has both. A variable that is never above zero, such as
+a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
 \item \strong{Dependence.} A group has a shock, and a \emph{link} says how its members follow that. The link is
 learnt from how often so many members are high together, at every level that the record
 reaches. A group within others has a shock of its own only if its counts demand one. All other
 dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
 they are clearly correlated.
 \item \strong{Gaps.} With \code{na = "pairwise"} each two variables are compared on the rows that they share.
-That takes 30 rows, or a group with a longer record. With \code{na = "zero"} a missing value counts
-as the lowest.
+That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
+related through a group or a third variable. With \code{na = "zero"} a missing value counts as the
+lowest.
 }
 }
 

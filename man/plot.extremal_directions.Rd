@@ -51,7 +51,8 @@ The longitudes and latitudes of an sf object are brought to the usual ones, and 
 kept.}
 
 \item{values}{For \code{"map"}: values to show in place of the groups, such as a simulated storm. A
-named vector, a data frame or matrix of up to 12 rows, or a result of \code{\link[=return_level]{return_level()}}.}
+named vector, a data frame or matrix of up to 12 rows, or a result of \code{\link[=return_level]{return_level()}}, whose
+periods each get a scale. Negative values that reach to near zero get a diverging one.}
 
 \item{years, rows, per_year, at}{For \code{"isolines"}: the periods, and one climate, as in
 \code{\link[=return_level]{return_level()}}. The default is 2, 10 and 100 years.}

@@ -37,8 +37,9 @@ A ggplot object.
 \description{
 \itemize{
 \item \code{"tails"} draws each variable's level against its return period in rows, with its 95\% band. The
-points are the largest values seen, and the dashed line is the threshold. The last few points
-scatter widely by chance, but distrust the tail if many leave the band.
+points are the largest values seen, and the dashed line is the threshold. Annual maxima have
+none, and their periods are in years. The last few points scatter widely by chance, but
+distrust the tail if many leave the band.
 \item \code{"counts"} draws what each group's link was learnt from: the rows in which at least so many
 members are above a level, beside the model's number. A group of more than 16, or one with
 gaps, is counted on subsets of its members, and the counts are their means. A group that holds

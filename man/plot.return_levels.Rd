@@ -23,14 +23,15 @@ autoplot.return_levels(object, ...)
 \code{plot()} returns a ggplot object, and \code{print()} returns \code{x}, invisibly.
 }
 \description{
-\code{print()} shows the table, and says what its periods and values are in.
+\code{print()} shows the table, with the digits that each interval supports unless it is given
+\code{digits}. It says what the periods and values are in, and how far any shapes were pooled.
 }
 \details{
 \code{plot()} and \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} draw the level against the period, with its band, beside the
 largest values in the record. The \code{i}-th largest of those stands at the length of the record over
 \code{i}. In years they are the peaks of episodes. For a design event they are the highest equally
 rare values of which enough were reached together. The last few points scatter widely by chance,
-but distrust the line if many leave the band.
+but distrust the line if many leave the band. A very wide band runs off its panel.
 }
 \examples{
 fit <- group_directions(irish_wind)

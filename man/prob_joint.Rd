@@ -46,10 +46,11 @@ grid of questions is several times quicker.}
 \item{given}{Values in the form of \code{above}. The question is then asked of the rows in which all
 of these are exceeded. A variable may be in both.}
 
-\item{per_year}{How many rows with values make a year. The default is what their dates say.}
+\item{per_year}{How many rows with values make a year. The default is what their dates say.
+With 1 they are annual maxima.}
 
-\item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
-and otherwise values of its covariate. The default is that of the latest row.}
+\item{at}{For a fit with a \code{trend}, the climates to answer for: dates or years if the trend is
+in time, and otherwise values of its covariate. The default is that of the latest row.}
 
 \item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
 that you know to be sound. A fit or a model remembers them.}
@@ -108,12 +109,16 @@ all these cases.
 
 \section{Years}{
 
-A period in years is the mean wait between separate \emph{episodes}, so a storm of 30 hourly rows is
-one. Many manuals mean by the T-year level the one that an annual maximum passes with the chance
-1 / T. For that, ask for \code{years = -1 / log(1 - 1 / T)}. So the "2-year" flood or low flow, which
-is the median annual extreme, has \code{years = 1.44}, and the "10-year" one has 9.49.
+\strong{Annual maxima} have a period of T years if their chance in a year is 1 / T. A variable holds
+those if the rows have years, if \code{per_year = 1}, or if it has at most one dated value in each
+year, for some start of the year. If most years have no date, \code{per_year} must say whether the
+values are maxima or a full list of rare events.
 
-A wait needs two things besides the chance in one row.
+\strong{For all other rows} a period in years is the mean wait between separate \emph{episodes}, so a storm
+of 30 hourly rows is one. For the level that their annual maximum passes with the chance 1 / T,
+ask for \code{years = -1 / log(1 - 1 / T)}. So from daily flows the "2-year" flood, which is the
+median annual one, has \code{years = 1.44}, and the "10-year" one has 9.49. A wait needs two things
+besides the chance in one row.
 \itemize{
 \item \strong{How many rows make a year.} Dates tell, unless you give \code{per_year}. Where most rows follow
 the last at one spacing, a year holds the seasons, weekdays and hours that the record covers:
@@ -163,7 +168,8 @@ as a question goes further past the data, and when extremes come in runs. It can
 kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
 
 The interval of a probability also reaches as far as the record points, if its count of the
-event, or of the same at lower levels, departs from the model's.
+event, or of the same at lower levels, departs from the model's. That of a variable's own level
+from annual maxima is between two quantiles of its posterior.
 }
 
 \examples{

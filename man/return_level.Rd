@@ -26,7 +26,7 @@ Chunks are read once in a call, and the columns needed must fit within
 
 \item{years, rows}{The periods, of which exactly one kind must be given. In \code{years}, a period is
 the wait between episodes, so a storm counts once. In \code{rows} every row counts: one in \code{rows} is
-above the level. It must be longer than one row, and at most 1e30 rows.}
+above the level. For annual maxima the two agree. It must be longer than one row, and at most 1e30 rows.}
 
 \item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
 Otherwise empty.}
@@ -38,13 +38,14 @@ Otherwise empty.}
 \item{weights}{For a sum, a vector of weights that are not negative, named by their variables.
 They need not sum to 1. For a short position, fit the data with that column negated.}
 
-\item{per_year}{How many rows with values make a year. The default is what their dates say.}
+\item{per_year}{How many rows with values make a year. The default is what their dates say.
+With 1 they are annual maxima.}
 
 \item{level}{The level of the interval, between 0 and 1. With \code{NULL} its ends are \code{NA}, and a
 grid of questions is several times quicker.}
 
-\item{at}{For a fit with a \code{trend}, the climates to answer for: dates if the trend is in time,
-and otherwise values of its covariate. The default is that of the latest row.}
+\item{at}{For a fit with a \code{trend}, the climates to answer for: dates or years if the trend is
+in time, and otherwise values of its covariate. The default is that of the latest row.}
 
 \item{ignore}{Codes of \link[=sparserv-diagnostics]{findings} that are not to stop the call, for data
 that you know to be sound. A fit or a model remembers them.}
@@ -58,6 +59,8 @@ A data frame of class \code{return_levels}, with a row for each variable and per
 \item \code{lower}, \code{upper}: its interval.
 \item \code{shortfall}: the mean of the values that are above it, which for losses is the expected
 shortfall. It is \code{NA} for a design event.
+\item \code{change}, \code{change_lower}, \code{change_upper}, with several values of \code{at}: the level less that at
+the first, and its interval.
 }
 
 It refers to the fit and its data. \code{\link[=as.data.frame]{as.data.frame()}} gives a plain table to save or share.
@@ -76,8 +79,9 @@ nothing to tune. \code{vignette("probability")} works through both jobs.
 }
 
 
-Annual maxima need only a column of years, and at least 30 rows to go past their largest. The
-daily values behind them give a much surer level.
+Annual maxima need only their years, and ten values. Their level for \code{years = T} has the chance
+1 / T in a year, so the median annual flood has \code{years = 2}. The stations of a table share their
+shape as far as they are alike. \code{vignette("tails")} gives the methods and their errors.
 
 A variable's level is rounded as its data are. Where they are coarse, tied or capped, no value
 may have the period that you ask for. You then get the nearest, and \code{print()} gives its true
@@ -87,17 +91,21 @@ A variable with a \link[=sparserv-diagnostics]{fault} has \code{NA}, under one w
 answered. So has one whose record passed its level far more often than it should have, or far
 less often. If no row is left, or it is of a design event or a sum, that is an error.
 
-A tail whose shape is 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of a
+A tail whose shape is clearly 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of a
 sum are sampled with a fixed seed, and are good to about 0.5\%.
 }
 \section{Years}{
 
-A period in years is the mean wait between separate \emph{episodes}, so a storm of 30 hourly rows is
-one. Many manuals mean by the T-year level the one that an annual maximum passes with the chance
-1 / T. For that, ask for \code{years = -1 / log(1 - 1 / T)}. So the "2-year" flood or low flow, which
-is the median annual extreme, has \code{years = 1.44}, and the "10-year" one has 9.49.
+\strong{Annual maxima} have a period of T years if their chance in a year is 1 / T. A variable holds
+those if the rows have years, if \code{per_year = 1}, or if it has at most one dated value in each
+year, for some start of the year. If most years have no date, \code{per_year} must say whether the
+values are maxima or a full list of rare events.
 
-A wait needs two things besides the chance in one row.
+\strong{For all other rows} a period in years is the mean wait between separate \emph{episodes}, so a storm
+of 30 hourly rows is one. For the level that their annual maximum passes with the chance 1 / T,
+ask for \code{years = -1 / log(1 - 1 / T)}. So from daily flows the "2-year" flood, which is the
+median annual one, has \code{years = 1.44}, and the "10-year" one has 9.49. A wait needs two things
+besides the chance in one row.
 \itemize{
 \item \strong{How many rows make a year.} Dates tell, unless you give \code{per_year}. Where most rows follow
 the last at one spacing, a year holds the seasons, weekdays and hours that the record covers:
@@ -147,11 +155,16 @@ as a question goes further past the data, and when extremes come in runs. It can
 kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
 
 The interval of a probability also reaches as far as the record points, if its count of the
-event, or of the same at lower levels, departs from the model's.
+event, or of the same at lower levels, departs from the model's. That of a variable's own level
+from annual maxima is between two quantiles of its posterior.
 }
 
 \examples{
 return_level(irish_wind$MAL, years = 100, per_year = 365)
+
+# From the 18 annual maxima alone.
+maxima <- tapply(irish_wind$MAL, format(irish_wind$date, "\%Y"), max)
+return_level(maxima, years = c(2, 100))
 
 model <- joint_model(group_directions(irish_wind))
 west <- c("VAL", "BEL", "MAL")

@@ -82,10 +82,12 @@ Before you rely on them, set them beside the data with
 \itemize{
 \item An ordinary value is one that was observed, so a dry day stays dry. A large one comes from the
 variable's fitted tail, rounded as the data are, and may pass the largest seen. A variable that
-is capped, or has too few distinct large values, keeps to those seen.
+is capped, or has too few distinct large values, keeps to those seen. Annual maxima all come
+from their fitted law, and their \code{years} are independent rows, dated in the middle of each.
 \item Without \code{years}, no storm lasts two rows. Do not cut such rows into years.
 \item Rows have no gaps, except with \code{na = "zero"}, where a gap is a variable's lowest value.
-\item All rows come from the one fitted model, so they do not show its uncertainty.
+\item All rows come from one model. Its tails are averaged over their doubt, but the rows do not show
+how uncertain a level is.
 \item The rows of a scenario are spread from a pool of at least 2,048 draws. Shares among them are
 good to a few per cent, and less far beyond the data.
 }
@@ -103,7 +105,7 @@ that is only measured in one season is \code{NA} outside it.
 \item Each variable passes its \code{\link[=return_level]{return_level()}} about as often as that says. On four records of
 weather and rivers the factor was 0.9 to 1.1 at 20 years, and 0.8 to 1.3 at 100.
 \item Their joint events with waits of 20 to 500 years came 0.7 to 1.6 times as often as
-\code{\link[=prob_joint]{prob_joint()}} says. For stock losses the factor was 0.4 to 2.8. It reached 10 for twelve
+\code{\link[=prob_joint]{prob_joint()}} says. For stock losses the factor was 0.4 to 2.7. It reached 10 for twelve
 rain gauges with years of false zeros, where the pieces follow the record and not the model.
 \item Only the rare episodes are new. No drought, and no spell of ordinary days, is of a kind that
 the record lacks. All years are from one climate. A trend that was not fitted comes back as

@@ -17,7 +17,8 @@ variables in columns. The data are read in place and never changed.
    One column of dates or date-times, also as ISO text \tab Labels the rows; not a variable \cr
    Dates as numbers, such as \code{19610131} or a spreadsheet's serial numbers \tab The same \cr
    A \code{ts} of years, quarters or months \tab Its times date the rows; another needs \code{per_year} \cr
-   A column such as \code{Year}, with one row for each \tab Labels the rows, at one a year \cr
+   A column such as \code{Year}, with one row for each \tab Labels the rows, as annual maxima \cr
+   Row names that are all years from 1800 to 2100 \tab The same \cr
    A first column that numbers the rows, as \code{write.csv()} leaves \tab Labels them, with a message \cr
    Other text, factor, logical or list columns \tab An error that names them \cr
    A table that is grouped, other than by its dates \tab An error that shows how to fit each group \cr

@@ -46,7 +46,7 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{light_tail} \tab Hill's index of the extremes is clearly above 3 \tab warn \tab stop \tab  \tab  \tab  \cr
    \code{dominant_column} \tab One column makes 95\% of the extremes \tab warn \tab stop \tab  \tab  \tab  \cr
    \code{no_pruning} \tab Directions that were seen once hold most extremes \tab warn \tab  \tab  \tab  \tab  \cr
-   \code{few_extremes} \tab There are under 10 extremes, or 8 in a column \tab warn \tab inform \tab inform \tab inform \tab inform \cr
+   \code{few_extremes} \tab Under 10 extremes, 8 in a column, or too few years \tab warn \tab inform \tab inform \tab inform \tab inform \cr
    \code{nothing_selected} \tab No direction passes the estimator's rule \tab inform \tab inform \tab inform \tab inform \tab inform \cr
    \code{fragmented} \tab No direction joins two closely dependent variables \tab inform \tab  \tab  \tab  \tab  \cr
    \code{collapsed} \tab A rare, outsize direction hides the maximal ones \tab warn \tab  \tab  \tab  \tab  \cr
@@ -56,7 +56,7 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{seasonal} \tab Values or extremes follow the time of year or day \tab inform \tab inform \tab inform \tab inform \tab inform \cr
    \code{long_episode} \tab One episode holds a quarter of a column's high values \tab  \tab  \tab inform \tab inform \tab inform \cr
    \code{lagged} \tab The extremes of one variable follow another's at a lag \tab  \tab  \tab inform \tab inform \tab inform \cr
-   \code{not_compared} \tab A column has under 8 high values, and joins no group \tab  \tab  \tab inform \tab inform \tab inform \cr
+   \code{not_compared} \tab A column has under 8 high values, or 10 annual maxima \tab  \tab  \tab inform \tab inform \tab inform \cr
 }
 
 

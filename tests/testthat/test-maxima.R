@@ -70,6 +70,8 @@ test_that("other records are not taken for maxima", {
   expect_false(is_maxima(events))
   expect_false(is_maxima(irish_wind[1001:1200, 2:3]))
   expect_false(is_maxima(irish_wind[1901:2000, 1:3]))
+  part <- irish_wind[1801:2100, 2:3]
+  expect_equal(levels_of(part, per_year = 365), levels_of(as.matrix(part, FALSE), per_year = 365))
   expect_stop(return_level(irish_wind[1:2], 100, per_year = 1), "calendar")
   rare <- data.frame(date = in_water_years(1700 + 5 * 1:60), flow = peaks$flow)
   expect_stop(return_level(rare, 100), "calendar", "most years have none")

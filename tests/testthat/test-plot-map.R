@@ -95,7 +95,8 @@ test_that("a plain table of levels is mapped as the levels are", {
 test_that("each period has a scale of its own, and changes have a diverging one", {
   fit <- group_directions(irish_wind)
   fills <- function(values) {
-    built <- ggplot2::ggplot_build(plot(fit, type = "map", places = irish_stations, values = values))
+    map <- plot(fit, type = "map", places = irish_stations, values = values)
+    built <- ggplot2::ggplot_build(map)
     marks <- Find(function(layer) identical(unique(layer$shape), 21), built$data)
     split(marks$fill, marks$PANEL)
   }

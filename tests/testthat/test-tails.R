@@ -182,7 +182,8 @@ test_that("a shortfall is infinite only if the tail clearly has no mean", {
 test_that("the errors of a tail and of its shift follow any units", {
   errors <- function(unit) {
     x <- data.frame(date = irish_wind$date, a = unit * irish_wind$KIL)
-    unlist(tidy(joint_model(x, trend = "time", change = "shift"))[c("scale_se", "slope", "slope_se")]) / unit
+    tails <- tidy(joint_model(x, trend = "time", change = "shift"))
+    unlist(tails[c("scale_se", "slope", "slope_se")]) / unit
   }
   expect_equal(errors(1e160), errors(1))
   expect_equal(errors(1e-160), errors(1))

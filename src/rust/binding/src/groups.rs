@@ -32,8 +32,8 @@ fn rs_group_levels(n: f64, k: f64) -> Robj {
     })
 }
 
-/// The groups are those of any `maxima`, which are the `values` and `times` of all rows. The function
-/// `progress` is told the share of the work that is done.
+/// The groups are those of any `maxima`, which are the `values` and `times` of all rows. The
+/// function `progress` is told the share of the work that is done.
 #[extendr]
 fn rs_groups(tops: Robj, maxima: Robj, sizes: Robj, n: f64, k: f64, progress: Robj) -> Robj {
     guard(|| {

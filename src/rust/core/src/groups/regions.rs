@@ -1,5 +1,5 @@
-//! The groups of annual maxima: clusters of the [`madogram`] by average linkage (Saunders,
-//! Stephenson and Karoly, 2021). They do not overlap.
+//! The groups of annual maxima: clusters of the [`madogram`] by average linkage. They do not
+//! overlap.
 
 use super::describe::{faint, Group, Grouping};
 use super::measure::madogram::{self, chi};

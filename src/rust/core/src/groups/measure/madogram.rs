@@ -32,7 +32,7 @@ pub fn footrules(maxima: &Block, times: &[f64], exec: Exec) -> Result<Vec<Correl
         for j in 0..i {
             let (distance, count) = ranked[i].distance(&ranked[j], &mut scratch);
             if count >= LEAST_YEARS {
-                // The mean and the variance of the distance are those of Diaconis and Graham (1977).
+                // The distance has the mean and the variance of Diaconis and Graham (1977).
                 let n = count as f64;
                 let mean = (n * n - 1.0) / 3.0;
                 row.correlations[j] = (1.0 - distance as f64 / mean) as f32;

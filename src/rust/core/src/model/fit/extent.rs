@@ -48,7 +48,7 @@ fn of_excesses(values: &[f64], parts: &[u8]) -> Result<[usize; 2]> {
 }
 
 /// All maxima are wanted, but for the years in which nothing happened: those at zero, or piled up
-/// at the least that a gauge can read. They keep their share (Jennings and Benson, 1969).
+/// at the least that a gauge can read. They keep their share.
 fn of_maxima(values: &[f64]) -> [usize; 2] {
     let least = values[values.len() - 1];
     let above = values.partition_point(|&value| value > least);

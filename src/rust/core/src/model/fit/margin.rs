@@ -16,8 +16,8 @@ use crate::{memory, Column, Result};
 /// The parts of the values are counted up to every so many.
 const STRIDE: usize = 1024;
 
-/// For annual maxima, the log of the factor by which other stations multiply the prior of the shape.
-/// Other values have none.
+/// For annual maxima, the log of the factor by which other stations multiply the prior of the
+/// shape. Other values have none.
 pub type Pooled<'a> = Option<&'a [f64]>;
 
 /// What a margin in another climate knows besides.

@@ -57,8 +57,8 @@ impl Rounding {
                     let gap = values.get(i).map_or(f64::MAX, |next| (next - value).abs());
                     value + side * self.step(value, side).min(gap) / 2.0
                 });
-            for rank in tie.start..tie.end.min(count) {
-                exact[rank] = low + (high - low) * place_in_step(rank, &tie, values.len());
+            for (rank, own) in tie.clone().zip(&mut exact[tie.start..]) {
+                *own = low + (high - low) * place_in_step(rank, &tie, values.len());
             }
         }
         Ok(exact)
