@@ -73,13 +73,14 @@ weighted_quantile <- function(x, weights, levels) {
 }
 
 # The posterior of a generalised extreme value law on a grid, with a flat prior in the location and
-# in the log of the scale.
-gev_posterior <- function(x) {
+# in the log of the scale. The law must end by a `limit`.
+gev_posterior <- function(x, limit = Inf) {
   grid <- expand.grid(
     location = stats::quantile(x, 0.37) + stats::IQR(x) * seq(-6, 6, 0.25) / sqrt(length(x)),
     scale = stats::IQR(x) / 1.5 * exp(seq(-6, 6, 0.25) / sqrt(length(x))),
     shape = seq(-0.91, 1.2, 0.02)
   )
+  grid <- grid[ifelse(grid$shape < 0, grid$location - grid$scale / grid$shape, Inf) <= limit, ]
   log <- stats::dt((grid$shape - 0.02) / 0.16, 4, log = TRUE)
   for (value in x) {
     rate <- pmax(1 + grid$shape * (value - grid$location) / grid$scale, 0)^(-1 / grid$shape)

@@ -3,13 +3,10 @@
 
 use super::rounding::Rounding;
 use crate::model::tails::gev::GevFit;
-use crate::model::tails::{gumbel_variate, thresholds, Curve, Fitted, Parameters};
+use crate::model::tails::{gumbel_variate, presses_on_zero, thresholds, Curve, Fitted, Parameters};
 use crate::time::replicates::Rows;
 use crate::Result;
 
-/// Negative values press on zero if it is nearer to their largest than this share of the span of
-/// their tail. Negated flows that may dry up do, and levels far under a datum do not.
-const PRESSING: f64 = 0.5;
 /// From this variate up, a maximum's chance is its rate to within 0.1%.
 const PARETO_FROM: f64 = 6.2;
 
@@ -35,7 +32,7 @@ impl Top {
             _ if last.is_finite() => last / 2.0 + values[count - 1] / 2.0,
             _ => values[count - 1] - (values[count / 2] - values[count - 1]) / count as f64,
         };
-        let limit = match largest <= 0.0 && -largest <= PRESSING * (largest - start) {
+        let limit = match presses_on_zero(largest, start) {
             true => (largest + rounding.step(largest, 1.0) / 2.0).max(0.0),
             false => f64::INFINITY,
         };

@@ -11,7 +11,7 @@ use super::bins::bins;
 use super::curve::{straighten, Curve};
 use super::influence::{self, Influence};
 use super::shape::{normalised, Posterior, NEGLIGIBLE, OF_MAXIMA};
-use super::{Average, Fitted, Parameters};
+use super::{presses_on_zero, Average, Fitted, Parameters};
 use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, normal, Result};
 
@@ -51,13 +51,27 @@ impl Parabola {
     }
 }
 
-/// What the values say at one shape. The scale s is the least that keeps them all within the law,
-/// plus exp(u). The posterior of u is skewed, but the signed root z of its deviance is normal, with
-/// the variance 1 and a small `mean` (Sweeting, 1996).
+/// The scales that a shape allows. The least keeps all the values within the law, and the most ends
+/// it at any limit.
+#[derive(Clone, Copy)]
+struct Scales {
+    least: f64,
+    room: f64,
+}
+
+impl Scales {
+    /// How far above the least a number u puts the scale. Without a limit, that is exp(u).
+    fn excess(self, u: f64) -> f64 {
+        ((-u).exp() + self.room.recip()).recip()
+    }
+}
+
+/// What the values say at one shape. The posterior of u is skewed, but the signed root z of its
+/// deviance is normal, with the variance 1 and a small `mean` (Sweeting, 1996).
 #[derive(Clone, Copy)]
 struct Slice {
     shape: f64,
-    least: f64,
+    scales: Scales,
     mean: f64,
     /// These two follow z.
     u: Parabola,
@@ -86,13 +100,21 @@ impl Likelihood {
         // A standard error, which is about 0.7 / √n, spans two steps or more.
         let per_cell = (count.sqrt() / 14.0).ceil();
         let step = CELL / per_cell;
-        let mut slices = memory::filled(slice(&bins, count, 0.0, 0.0), 1)?;
+        // Negated low flows often end at zero itself, so that is the middle of the ends allowed,
+        // and the law is cut off there. Once a river has dried up, any end is.
+        let must_end = values[0] < 0.0 && presses_on_zero(values[0], values[values.len() - 1]);
+        let headroom = if must_end { (-2.0 * values[0] / unit).max(1e-6) } else { f64::INFINITY };
+        let slice = |steps: isize, u: f64| slice(&bins, count, steps as f64 * step, headroom, u);
+        let [under, above] =
+            [NEGATIVE_CELLS, CELLS - 1 - NEGATIVE_CELLS].map(|n| (n as f64 * per_cell) as isize);
+        let (first, above) = if must_end { (-1, 0) } else { (0, above) };
+        let mut slices = memory::filled(slice(first, 0.0), 1)?;
         let mut most = slices[0].log_likelihood;
-        for (side, cells) in [(-1.0, NEGATIVE_CELLS), (1.0, CELLS - 1 - NEGATIVE_CELLS)] {
+        for (side, steps) in [(-1, under + first), (1, above)] {
             slices.reverse();
-            for i in 1..=cells * per_cell as usize {
+            for i in 1..=steps {
                 let last = slices[slices.len() - 1];
-                let next = slice(&bins, count, side * i as f64 * step, last.u.at(0.0));
+                let next = slice(first + side * i, last.u.at(0.0));
                 most = most.max(next.log_likelihood);
                 memory::push(&mut slices, next)?;
                 if next.log_likelihood < (most - NEGLIGIBLE).min(last.log_likelihood) {
@@ -122,7 +144,7 @@ impl Likelihood {
         let spread = (9.0 * self.count).sqrt().recip();
         let gamma = self.count * (1.0 - spread * spread + spread * of_rate).powi(3);
         let log_rate = gamma.ln() - slice.log_total.at(z);
-        let scale = self.unit * (slice.least + slice.u.at(z).exp());
+        let scale = self.unit * (slice.scales.least + slice.scales.excess(slice.u.at(z)));
         let at_median = Curve { location: self.median, scale, shape: slice.shape };
         at_median.above(at_median.value(log_rate))
     }
@@ -135,22 +157,25 @@ fn place(shape: f64) -> (usize, f64) {
     (cell, (position - cell as f64).clamp(0.0, 1.0))
 }
 
-/// The search for the peak starts from `u`.
-fn slice(bins: &[[f64; 2]], count: f64, shape: f64, mut u: f64) -> Slice {
+/// The law ends within the `headroom` above the largest value. The search for the peak starts from
+/// `u`.
+fn slice(bins: &[[f64; 2]], count: f64, shape: f64, headroom: f64, mut u: f64) -> Slice {
     let (largest, smallest) = (bins[0][0], bins[bins.len() - 1][0]);
     let least = (-shape * largest).max(-shape * smallest);
+    let scales = Scales { least, room: if shape < 0.0 { -shape * headroom } else { headroom } };
     // Doubles cannot tell an end that is nearer to a value than this from the value itself.
     let nearest = (1e-12 * least).ln();
     // The log of the posterior, and log T.
     let at = |u: f64| {
-        let scale = least + u.max(nearest).exp();
+        let scale = least + scales.excess(u.max(nearest));
         let (lowest, mut sum, mut total) = (straighten(smallest / scale, shape), 0.0, 0.0);
         for &[value, size] in bins {
             let variate = straighten(value / scale, shape);
             (sum, total) = (sum + size * variate, total + size * (lowest - variate).exp());
         }
         let log_total = total.ln() - lowest;
-        [u - (1.0 + shape) * sum - count * (scale.ln() + log_total), log_total]
+        let log_slope = 2.0 * scales.excess(u).ln() - u;
+        [log_slope - (1.0 + shape) * sum - count * (scale.ln() + log_total), log_total]
     };
     // Newton's method, in steps of at most 1.
     let (width, mut tries) = (count.sqrt().recip(), 0);
@@ -173,7 +198,7 @@ fn slice(bins: &[[f64; 2]], count: f64, shape: f64, mut u: f64) -> Slice {
     let log_total = Parabola::through(roots, [low[1], peak[1], high[1]]);
     let [_, slope, bend] = u.0;
     let log_likelihood = peak[0] + slope.ln();
-    Slice { shape, least, mean: 2.0 * bend / slope, u, log_total, log_likelihood }
+    Slice { shape, scales, mean: 2.0 * bend / slope, u, log_total, log_likelihood }
 }
 
 /// The posterior of all three parameters.

@@ -28,6 +28,13 @@ pub use average::Average;
 pub use curve::{gumbel_variate, Curve};
 pub use influence::variance_inflation;
 
+/// Whether values that are never above zero must end by then. That is so if zero is nearer to the
+/// largest than half the span of those fitted. Negated low flows are so, and levels far under a
+/// datum are not.
+pub fn presses_on_zero(largest: f64, smallest: f64) -> bool {
+    largest <= 0.0 && -largest <= (largest - smallest) / 2.0
+}
+
 /// What either fit gives.
 pub struct Fitted {
     /// The estimate, from which all answers come.
