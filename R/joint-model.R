@@ -16,7 +16,7 @@
 #'   learnt from how often so many members are high together, at every level that the record
 #'   reaches. A group within others has a shock of its own only if its counts demand one. All other
 #'   dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
-#'   they are clearly correlated.
+#'   they are clearly correlated, or the rows are too few to tell.
 #' * **Gaps.** With `na = "pairwise"` each two variables are compared on the rows that they share.
 #'   That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
 #'   related through a group or a third variable. With `na = "zero"` a missing value counts as the

@@ -53,8 +53,8 @@ as under a \code{"cap"}, which is then the endpoint, or its record is too \code{
 too \code{"coarse"}, or it has a \code{\link[=sparserv-diagnostics]{"fault"}}.
 \item If there are annual maxima, \code{location} and \code{location_se}, which are \eqn{\mu} and its error,
 and \code{pooled}, the share by which other stations lower the variance of the shape. A maximum is
-at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has no
-\code{threshold}, and its \code{exceedances} are the years that are not zero.
+at most \eqn{x} with the chance \eqn{\exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi})}. It has
+no \code{threshold}, and its \code{exceedances} are the years that are not zero.
 \item Under a \link[=group_directions]{trend}, all of that is in the last row's climate, and there are
 \code{change}, \code{slope} and \code{slope_se}. The slope is for each year, or each unit of the covariate.
 That of a scale is of the logarithm, so 0.07 is about 7\%. A variable without a trend has
@@ -93,7 +93,7 @@ a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
 learnt from how often so many members are high together, at every level that the record
 reaches. A group within others has a shock of its own only if its counts demand one. All other
 dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
-they are clearly correlated.
+they are clearly correlated, or the rows are too few to tell.
 \item \strong{Gaps.} With \code{na = "pairwise"} each two variables are compared on the rows that they share.
 That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
 related through a group or a third variable. With \code{na = "zero"} a missing value counts as the

@@ -6,11 +6,17 @@ use crate::{memory, Exec, Result, Sets};
 
 /// How many standard errors above zero the mean correlation outside the groups must be. Independent
 /// variables pass it about once in 700 fits.
-const EVIDENCE: f64 = 3.0;
+pub const EVIDENCE: f64 = 3.0;
 
-/// All the variables, if those that share no group are correlated on the whole. Otherwise, what
-/// groups and clear correlations join, where that takes a correlation outside the groups.
-pub fn sets(groups: &Sets, correlations: &[CorrelationRow], exec: Exec) -> Result<Sets> {
+/// All the variables, if those that share no group are correlated on the whole, by an
+/// `evidence` in standard errors. Otherwise, what groups and clear correlations join, where that
+/// takes a correlation outside the groups.
+pub fn sets(
+    groups: &Sets,
+    correlations: &[CorrelationRow],
+    evidence: f64,
+    exec: Exec,
+) -> Result<Sets> {
     let d = correlations.len();
     let holders = groups.holders(d)?;
     let by_chance = (4.0 * libm::log(d as f64)).sqrt() + 1.5;
@@ -47,7 +53,7 @@ pub fn sets(groups: &Sets, correlations: &[CorrelationRow], exec: Exec) -> Resul
     })?;
     let [sum, variance] = [0, 1].map(|part| rows.iter().map(|row| row.0[part]).sum::<f64>());
     let all = memory::collect(0..d as u32)?;
-    if sum > EVIDENCE * variance.sqrt() {
+    if sum > evidence * variance.sqrt() {
         return Sets::from_slices([&all[..]]);
     }
     let joins = Sets::from_slices(groups.iter().chain(rows.iter().map(|row| &row.1[..])))?;

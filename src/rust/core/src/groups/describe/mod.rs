@@ -80,7 +80,7 @@ pub fn describe(
     let kept = drafts.iter().zip(&verdicts).filter(|draft| !draft.1 .1);
     let kept = Sets::from_slices(kept.map(|draft| draft.0.among(landmarks)))?;
     let mut faint = Sets::default();
-    for set in faint::sets(&kept, &rows[..landmarks.size], exec)?.iter() {
+    for set in faint::sets(&kept, &rows[..landmarks.size], faint::EVIDENCE, exec)?.iter() {
         let is_in = |&j: &u32| set.binary_search(&landmarks.stand_in(j)).is_ok();
         faint.push(columns((0..rows.len() as u32).filter(is_in), landmarks)?.into_iter())?;
     }

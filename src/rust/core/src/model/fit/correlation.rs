@@ -17,6 +17,10 @@ pub fn least_rows(rows: f64) -> f64 {
     (rows / 2.0).clamp(10.0, 30.0)
 }
 
+/// A correlation of this size makes a joint 1% event six times as likely. Rows that could not show
+/// it clearly are too few to take any for zero.
+const MUST_SHOW: f64 = 0.3;
+
 /// Scores in order of time.
 pub struct TimedScores {
     /// Zero where missing.
@@ -132,6 +136,9 @@ impl Correlations {
         let by_chance = (4.0 * (width as f64).ln()).sqrt() + 1.5;
         let least = by_chance / (self.parts[PARTS - 1].end as f64).sqrt();
         let size = firsts.len();
+        if least > MUST_SHOW {
+            return Ok(firsts.iter().any(|&first| first != firsts[0]));
+        }
         let mut is_clear = memory::filled(false, size * size)?;
         for (i, j) in pairs(0..size).filter(|&(i, j)| firsts[i] != firsts[j]) {
             let own = self.estimate[[i, j]].abs();
