@@ -19,7 +19,8 @@
 #' *Published rules* are [sparse_rv_directions()] with `k`, `t` or `p`, MUSCLE, DAMEX, CLEF and
 #' [direction_path()]. *Answers* are those of [prob_joint()], [return_level()], [joint_model()] and
 #' `simulate()`. A finding with a * stops an estimator only if it can move a direction: a code that
-#' repeats, a common cap, or a drift that explains 30% of two columns.
+#' repeats, a common cap, or a drift that explains 30% of two columns. `unaligned_maxima` stops
+#' only joint answers.
 #'
 #' The checks are tests, which can miss a fault. `vignette("preparing-data")` gives their methods
 #' and their rates of error, and shows the remedies.

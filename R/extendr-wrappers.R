@@ -72,6 +72,7 @@ rs_profile <- function(block, rows, sizes) .Call(wrap__rs_profile, block, rows, 
 rs_merge_profiles <- function(a, b) .Call(wrap__rs_merge_profiles, a, b)
 rs_stretches <- function(profile) .Call(wrap__rs_stretches, profile)
 rs_abrupt_stretches <- function(block, steps) .Call(wrap__rs_abrupt_stretches, block, steps)
+rs_split_years <- function(values, rows) .Call(wrap__rs_split_years, values, rows)
 rs_constant_stretches <- function(block, steps, days, months) .Call(wrap__rs_constant_stretches, block, steps, days, months)
 rs_locate_stretch <- function(values, ends, odds) .Call(wrap__rs_locate_stretch, values, ends, odds)
 rs_after_gaps <- function(block, steps) .Call(wrap__rs_after_gaps, block, steps)

@@ -12,8 +12,11 @@ kept_faults <- function(fit) {
 }
 
 # The `findings` that stop a kind of call about some `columns`, cut down to those. One that the
-# table lacks cannot be ignored.
-faults_in <- function(fit, columns, call = "answers", findings = kept_faults(fit)) {
+# table lacks cannot be ignored. Columns that have answers `apart` need not share their rows.
+faults_in <- function(fit, columns, call = "answers", findings = kept_faults(fit), apart = FALSE) {
+  if (apart || length(columns) == 1) {
+    findings$unaligned_maxima <- NULL
+  }
   findings <- Filter(function(own) isTRUE(own$is_fault), findings)
   codes <- names(findings)
   stops <- (is_stopping(codes, call) | !codes %in% rownames(outcomes)) & !codes %in% fit$ignore

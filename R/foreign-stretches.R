@@ -3,6 +3,24 @@
 
 # The `column` and the `text` of each, unless it is `explained` already.
 read_foreign_stretches <- function(facts, data, explained) {
+  years <- if (isTRUE(data$is_annual) && facts$in_time) read_split_years(facts, data, explained)
+  others <- read_profiled_stretches(facts, data, c(explained, years$column))
+  list(column = c(years$column, others$column), text = c(years$text, others$text))
+}
+
+# Annual maxima are so few that the glimpse holds them.
+read_split_years <- function(facts, data, explained) {
+  in_time <- order(steps_of(data$timeline, facts$rows))
+  judged <- setdiff(which(facts$measured & !facts$coded & !facts$code), explained)
+  ends <- native(rs_split_years(facts$values[in_time, judged], length(in_time)))
+  found <- which(lengths(ends) > 0)
+  list(column = judged[found], text = vapply(found, function(i) {
+    exact <- facts$rows[in_time][ends[[i]]]
+    describe_stretch(read_stretch(data, judged[[i]], NULL, exact), data)
+  }, ""))
+}
+
+read_profiled_stretches <- function(facts, data, explained) {
   found <- facts$stretches
   if (is.null(found)) {
     return(NULL)

@@ -22,10 +22,27 @@ find_few_years <- function(fit, found) {
 }
 
 find_no_group <- function(fit, found) {
+  can_tell <- found$can_tell && is.null(find_unaligned_maxima(fit, found))
   finding(
-    length(fit$variables) > 1 && !any(fit$table$selected) && found$can_tell, FALSE,
+    length(fit$variables) > 1 && !any(fit$table$selected) && can_tell, FALSE,
     "No variables are extreme together clearly beyond chance.",
     "Weak groups need more rows. Only large values count: for small ones, use `-x`."
+  )
+}
+
+# The longest column shows best whether the values come once a year.
+find_unaligned_maxima <- function(fit, found) {
+  facts <- found$facts
+  sizes <- facts$nrow - facts$missing
+  are_few <- length(maxima_candidates(sizes, facts$nrow, found$timeline, NULL)) == length(sizes)
+  longest <- function() facts$rows[!is.na(facts$values[, which.max(sizes)])]
+  finding(
+    FALSE, are_few && !isTRUE(fit$is_annual) && are_maxima(longest(), found$timeline, NULL),
+    "The columns hold annual maxima, but those of one year are in different rows.",
+    paste(
+      "Groups and joint answers compare values within a row. Give each year or water year one row,",
+      "as `tapply(peak, list(year, gauge), max)` does. Each column's own levels are sound."
+    )
   )
 }
 

@@ -280,7 +280,8 @@ group_estimator <- function() {
     checks = list(
       fragmented = NULL, few_extremes = find_low_level, nothing_selected = find_no_group,
       lone_extreme = find_lone_extremes, long_episode = find_long_episodes,
-      flag_column = find_flagged, lagged = find_lag, not_compared = find_uncompared
+      flag_column = find_flagged, lagged = find_lag, not_compared = find_uncompared,
+      unaligned_maxima = find_unaligned_maxima
     )
   )
 }

@@ -27,13 +27,14 @@ has_annual_rows <- function(n, rows, timeline, per_year) {
 
 # Whether no year has two of some days, for some start of the year. That is then just before one of
 # the days. One within the `slack` of it may go with either year, for the sake of leap days and of
-# water years that start at 9 am.
+# water years that start at 9 am. Or else one day in 20 may clash, as a copied row does. Of random
+# events at one a year, about a third would.
 is_once_a_year <- function(days, slack = 1.5) {
   days <- sort(days[is.finite(days)])
-  parts_all <- function(start) {
-    beyond_turn <- function(by) (days - start + by) %/% days_in_year - seq_along(days)
-    all(cummax(beyond_turn(-slack)) <= beyond_turn(slack))
+  parts_enough <- function(start) {
+    year <- function(by) (days - start + by) %/% days_in_year
+    all(cummax(year(-slack) - seq_along(days)) <= year(slack) - seq_along(days)) ||
+      sum(duplicated(year(slack))) <= length(days) / 20
   }
-  starts <- unique(round(days %% days_in_year))
-  length(days) >= 3 && !anyDuplicated(days) && !is.null(Find(parts_all, starts))
+  length(days) >= 3 && !is.null(Find(parts_enough, unique(round(days %% days_in_year))))
 }

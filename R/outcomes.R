@@ -36,6 +36,7 @@ outcomes <- rbind(
   sorted_rows = outcome_row("i i s s s", "Rows without dates are sorted by a measurement"),
   repeated_times = outcome_row("i i i i s", "1% of the rows share their date with another"),
   historic_rows = outcome_row("i i i s s", "Extreme rows stand years apart from the rest"),
+  unaligned_maxima = outcome_row("- - i s s", "A year's peaks are in different rows"),
   trend = outcome_row("s s c c c", "Values rise, fall or wander over the record*"),
   calendar = outcome_row("- - - - s", "The rows of a year are in doubt, or are not `per_year`"),
   closed_record = outcome_row("- - - s s", "A trend would carry a variable far past its own years"),

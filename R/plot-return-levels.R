@@ -128,13 +128,15 @@ trace_levels <- function(basis, shown) {
     asked$columns <- asked$columns[shown]
   }
   per_year <- if (length(basis$per_year) > 1) basis$per_year[shown] else basis$per_year
-  found <- find_levels(read_levels(basis, asked, per_year), asked)
+  record <- read_levels(basis, asked, per_year)
+  found <- find_levels(record, asked)
   path <- found$table
   path$curve <- rep(curves, each = length(asked$periods))
-  path <- path[!basis$asked$columns[path$curve] %in% basis$withheld$columns, ]
   # A margin without a tail says nothing past its largest value.
-  unknown <- lacks_tail(found$margins)
-  path <- path[path[[asked$unit]] <= min(found$margins$size[unknown] * min(row), Inf), ]
+  known <- ifelse(lacks_tail(found$margins), found$margins$size, Inf)
+  known <- if (is_joint(asked)) min(known) else known[match(asked$columns, record$columns)]
+  is_known <- path[[asked$unit]] <= rep(known * row[curves], each = length(asked$periods))
+  path <- path[is_known & !basis$asked$columns[path$curve] %in% basis$withheld$columns, ]
   sizes <- lengths(found$peaks)
   seen <- new_frame(curve = rep(curves, sizes), value = as.double(unlist(found$peaks)))
   seen[[asked$unit]] <- rep(found$rows * row[curves], sizes) / sequence(sizes)

@@ -48,10 +48,10 @@ describe_pooling <- function(summary) {
   if (isTRUE(summary$stations > 1)) {
     shares <- summary$shares[!is.na(summary$shares)]
     sprintf(
-      "Shapes are pooled among %s, worth %s. That takes %s off the variance of %s shape.",
+      "Shapes are pooled among %s, worth %s. That takes %s off the variance of %s.",
       count_of(summary$stations, "variable"),
       count_of(round(summary$worth), "independent record"),
-      format_percent(stats::median(shares)), if (length(shares) > 1) "the median" else "this"
+      format_percent(stats::median(shares)), if (length(shares) > 1) "a typical one" else "this one"
     )
   }
 }

@@ -82,7 +82,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   faults <- list()
   sound <- asked$columns
   judge <- function(findings) {
-    faults <<- c(faults, faults_in(fit, sound, kind_of_call(asked), findings))
+    faults <<- c(faults, faults_in(fit, sound, kind_of_call(asked), findings, !is_joint(asked)))
     sound <<- sound_columns(faults, fit, asked$columns, apart = !is_joint(asked))
     faults <<- if (length(sound) < length(asked$columns)) faults else list()
   }

@@ -156,10 +156,8 @@ find_repeated_times <- function(data) {
 
 find_historic_rows <- function(facts, data, rows) {
   isolated <- data$timeline$isolated
-  # Among many stations nearly every year is extreme at one, so most must be in their top quarter.
   if (isTRUE(data$is_annual) && length(isolated) > 0) {
-    bars <- apply(facts$values, 2, stats::quantile, 0.75, na.rm = TRUE)
-    rows <- setdiff(rows, facts$rows[colMeans(t(facts$values) >= bars, na.rm = TRUE) < 0.5])
+    rows <- great_years(facts, isolated)
   }
   high <- intersect(isolated[order(steps_of(data$timeline, isolated) %||% 0)], rows)
   # Of days, a storm may come with a few before and after it.
@@ -175,8 +173,22 @@ find_historic_rows <- function(facts, data, rows) {
     paste(
       "Rows that were kept because they were great, such as historic floods, are no fair sample,",
       "and make rare levels too high. Fit without them, unless only their dates are wrong."
-    )
+    ),
+    if (isTRUE(data$is_annual)) {
+      which(colSums(!is.na(facts$values[facts$rows %in% high, , drop = FALSE])) > 0)
+    }
   )
+}
+
+# Those of some `rows` of annual maxima that are above the median, if together they are too high for
+# chance by Fisher's test. That is at 5% for one year, and down to 1% for more, which can show it.
+# A year's place is its mean over the stations.
+great_years <- function(facts, rows) {
+  at <- which(facts$rows %in% rows)
+  places <- apply(-facts$values, 2, \(own) (rank(own, "keep")[at] - 0.5) / sum(!is.na(own)))
+  places <- rowMeans(matrix(places, length(at)), TRUE)
+  chance <- stats::pgamma(-sum(log(places), na.rm = TRUE), sum(!is.na(places)), lower.tail = FALSE)
+  if (chance < max(0.05 / length(at), 0.01)) facts$rows[at[which(places < 0.5)]]
 }
 
 find_repeated_columns <- function(facts) {

@@ -26,7 +26,8 @@ Chunks are read once in a call, and the columns needed must fit within
 
 \item{years, rows}{The periods, of which exactly one kind must be given. In \code{years}, a period is
 the wait between episodes, so a storm counts once. In \code{rows} every row counts: one in \code{rows} is
-above the level. For annual maxima the two agree. It must be longer than one row, and at most 1e30 rows.}
+above the level. For annual maxima the two agree. It must be longer than one row, and at most
+1e30 rows.}
 
 \item{...}{With data in place of a fit, \code{k}, \code{na}, \code{trend} and \code{change} for \code{\link[=group_directions]{group_directions()}}.
 Otherwise empty.}
@@ -91,8 +92,8 @@ A variable with a \link[=sparserv-diagnostics]{fault} has \code{NA}, under one w
 answered. So has one whose record passed its level far more often than it should have, or far
 less often. If no row is left, or it is of a design event or a sum, that is an error.
 
-A tail whose shape is clearly 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of a
-sum are sampled with a fixed seed, and are good to about 0.5\%.
+A tail whose shape is clearly 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of
+a sum are sampled with a fixed seed, and are good to about 0.5\%.
 }
 \section{Years}{
 

@@ -38,6 +38,7 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{sorted_rows} \tab Rows without dates are sorted by a measurement \tab inform \tab inform \tab stop \tab stop \tab stop \cr
    \code{repeated_times} \tab 1\% of the rows share their date with another \tab inform \tab inform \tab inform \tab inform \tab stop \cr
    \code{historic_rows} \tab Extreme rows stand years apart from the rest \tab inform \tab inform \tab inform \tab stop \tab stop \cr
+   \code{unaligned_maxima} \tab A year's peaks are in different rows \tab  \tab  \tab inform \tab stop \tab stop \cr
    \code{trend} \tab Values rise, fall or wander over the record* \tab stop \tab stop \tab correct \tab correct \tab correct \cr
    \code{calendar} \tab The rows of a year are in doubt, or are not \code{per_year} \tab  \tab  \tab  \tab  \tab stop \cr
    \code{closed_record} \tab A trend would carry a variable far past its own years \tab  \tab  \tab  \tab stop \tab stop \cr
@@ -63,7 +64,8 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
 \emph{Published rules} are \code{\link[=sparse_rv_directions]{sparse_rv_directions()}} with \code{k}, \code{t} or \code{p}, MUSCLE, DAMEX, CLEF and
 \code{\link[=direction_path]{direction_path()}}. \emph{Answers} are those of \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=joint_model]{joint_model()}} and
 \code{simulate()}. A finding with a * stops an estimator only if it can move a direction: a code that
-repeats, a common cap, or a drift that explains 30\% of two columns.
+repeats, a common cap, or a drift that explains 30\% of two columns. \code{unaligned_maxima} stops
+only joint answers.
 
 The checks are tests, which can miss a fault. \code{vignette("preparing-data")} gives their methods
 and their rates of error, and shows the remedies.

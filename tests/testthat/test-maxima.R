@@ -1,4 +1,5 @@
 peaks <- withr::with_seed(1, data.frame(Year = 1961:2020, flow = gev_values(rexp(60))))
+lows <- withr::with_seed(1, data.frame(Year = 1981:2020, flow = -rlnorm(40, 2, 0.4)))
 periods <- c(2, 10, 100)
 levels_of <- function(x, ...) as.data.frame(return_level(x, periods, ...))[-1]
 in_water_years <- function(years) {
@@ -7,15 +8,16 @@ in_water_years <- function(years) {
 
 test_that("the law, its levels and their intervals are those of Bayes's rule on a plain grid", {
   skip_if_not_installed("evd")
-  for (x in list(peaks[1:15, ], peaks, transform(peaks, flow = -1 / flow))) {
-    plain <- gev_posterior(x$flow)
+  for (x in list(peaks[1:15, ], peaks, transform(peaks, flow = -1 / flow), lows)) {
+    plain <- gev_posterior(x$flow, if (identical(x, lows)) -max(x$flow) else Inf)
     found <- levels_of(x, trend = "none")
     ends <- vapply(periods, function(years) {
       levels <- plain$location + plain$scale * ((-log1p(-1 / years))^-plain$shape - 1) / plain$shape
       weighted_quantile(levels, plain$weight, c(0.025, 0.5, 0.975))
     }, double(3))
     widths <- ends[3, ] - ends[1, ]
-    expect_lt(max(abs(c(found$lower - ends[1, ], found$upper - ends[3, ])) / widths), 0.06)
+    errors <- abs(c(found$lower - ends[1, ], found$upper - ends[3, ])) / widths
+    expect_lt(max(errors), if (identical(x, lows)) 0.1 else 0.06)
     expect_lt(max(abs(found$value - ends[2, ]) / widths), 0.06)
     tails <- tidy(joint_model(x, trend = "none"))
     for (name in c("location", "scale", "shape")) {
@@ -165,6 +167,81 @@ test_that("a few years that stand apart are no historic floods, among many stati
   expect_false(anyNA(return_level(x, 100)$value))
   x[1:4, -1] <- 300 + rexp(200)
   expect_stop(return_level(x, 100), "historic_rows")
+  # They need not be the very largest.
+  old <- data.frame(Year = c(1852, 1881, 1910, 1930), flow = sort(peaks$flow, TRUE)[c(1, 4, 7, 9)])
+  expect_stop(return_level(rbind(transform(old, flow = flow + 1), peaks), 100), "historic_rows")
+  both <- rbind(transform(old, flow = flow + 1, other = NA), transform(peaks, other = rev(flow)))
+  expect_identical(is.na(quietly(return_level(both, 100))$value), c(TRUE, FALSE))
+})
+
+test_that("a few years in other units, or zeros before a gauge opened, are a fault", {
+  for (case in list(c(3, 35.3), c(10, 10), c(8, 1 / 25.4), c(6, 0))) {
+    for (first in c(1, 20, 61 - case[[1]])) {
+      x <- peaks
+      wrong <- first + seq_len(case[[1]]) - 1
+      x$flow[wrong] <- case[[2]] * x$flow[wrong]
+      year <- as.character(x$Year[[if (first == 1) max(wrong) else first]])
+      expect_stop(return_level(x[c(31:60, 1:30), ], 100), "foreign_stretch", year)
+    }
+  }
+})
+
+test_that("a heavy tail, a steep trend, rounding and dry years seldom pass for such years", {
+  withr::local_seed(1)
+  draw <- function(shape) matrix(gev_values(rexp(30 * 1000), shape), 30)
+  dry <- draw(0.1) * rbinom(3e4, 1, 0.8)
+  for (x in list(draw(0.6), draw(0.1) + 30 * 1:30, round(draw(-0.2) / 40), dry)) {
+    expect_lt(mean(lengths(native(rs_split_years(x, 30L))) > 0), 0.007)
+  }
+})
+
+test_that("negated low flows give the drought of their law, and not a dry river", {
+  withr::local_seed(1)
+  found <- replicate(60, {
+    own <- quietly(return_level(-rweibull(30, 3, 10), 100, per_year = 1, trend = "none"))
+    -unlist(own[c("value", "lower", "upper")]) / qweibull(0.01, 3, 10)
+  })
+  expect_ratio(median(found[1, ]), 1, 0.2)
+  expect_lt(mean(found[1, ] == 0), 0.06)
+  expect_gte(mean(found[3, ] < 1 & 1 < found[2, ]), 0.9)
+})
+
+test_that("one copied row or one wrong date leaves dated peaks maxima", {
+  withr::local_seed(1)
+  dated <- data.frame(date = in_water_years(peaks$Year), flow = peaks$flow)
+  expect_ratio(unlist(levels_of(dated[c(1:60, 7), ])), unlist(levels_of(peaks)), 0.03)
+  dated$date[[30]] <- dated$date[[31]] + 1
+  expect_equal(levels_of(dated), levels_of(peaks))
+})
+
+test_that("peaks in rows of their own dates have their own levels, but no joint answer", {
+  withr::local_seed(1)
+  gauge <- function() data.frame(date = in_water_years(peaks$Year), flow = peaks$flow + rnorm(60))
+  x <- merge(gauge(), gauge(), "date", all = TRUE)
+  expect_false("nothing_selected" %in% codes(quietly(group_directions(x))))
+  expect_ratio(quietly(return_level(x, 100))$value, return_level(peaks, 100)$value, 0.05)
+  expect_ratio(quietly(prob_joint(x, c(flow.x = median(peaks$flow))))$probability, 0.5, 0.15)
+  expect_stop(prob_joint(x, c(flow.x = 150, flow.y = 150)), "unaligned_maxima", "one row")
+  expect_stop(return_level(x, 100, at_least = 2), "unaligned_maxima")
+  expect_stop(simulate(group_directions(x), 10), "unaligned_maxima")
+})
+
+test_that("a pair too weak for a sure group is not taken for independent", {
+  withr::local_seed(1)
+  found <- replicate(40, {
+    x <- data.frame(Year = 1971:2020, log(sim_logistic(50, list(1:2), dependence = 0.7)$x))
+    above <- setNames(c(0.99, 0.99), names(x)[-1])
+    unlist(quietly(prob_joint(x, above, units = "quantile"))[c("probability", "upper")])
+  }) / (0.99^(2^0.7) - 0.98)
+  expect_lt(mean(abs(log10(found[1, ]))), 0.45)
+  expect_gte(mean(found[2, ] > 1), 0.75)
+})
+
+test_that("a gauge that is too short leaves the curves of the others whole", {
+  x <- transform(peaks, short = replace(flow, -(1:9), NA))
+  path <- plot(quietly(return_level(x, 1000)))$data
+  expect_identical(unique(path$curve), 1)
+  expect_equal(max(path$period), 2000)
 })
 
 test_that("the model prints and draws its law beside every year", {

@@ -5,7 +5,9 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::time::change::profile::{self, Profile, FIELDS};
-use sparserv_core::time::change::{constant, drift, edges, gaps, months, stretch, Periods, Span};
+use sparserv_core::time::change::{
+    constant, drift, edges, gaps, months, split, stretch, Periods, Span,
+};
 use sparserv_core::{memory, Column};
 
 use crate::failure::Outcome;
@@ -128,6 +130,20 @@ fn rs_abrupt_stretches(block: Robj, steps: Robj) -> Robj {
     })
 }
 
+/// For each column of a matrix of annual maxima in order of time, which has so many `rows`, the
+/// first and last row of some years that do not belong, or none.
+#[extendr]
+fn rs_split_years(values: Robj, rows: i32) -> Robj {
+    guard(|| {
+        let columns = arg(&values).reals()?.chunks(rows.max(1) as usize);
+        let found = pool::run(usize::MAX, |exec| exec.map(columns, split::find))?;
+        output::list_of(&found, |own| {
+            let ends = own.as_ref().map(|run| [run.start, run.end - 1]);
+            output::indices(ends.as_ref().map_or(&[][..], |ends| ends).iter().copied())
+        })
+    })
+}
+
 /// For each column of a block whose rows are at some `steps` and `days`, a stretch of one value, or
 /// none: the value, its share, its first and last row, and whether it is a fault. Dated rows also
 /// have their `months`.
@@ -222,6 +238,7 @@ extendr_module! {
     fn rs_merge_profiles;
     fn rs_stretches;
     fn rs_abrupt_stretches;
+    fn rs_split_years;
     fn rs_constant_stretches;
     fn rs_locate_stretch;
     fn rs_after_gaps;

@@ -5,7 +5,7 @@
 //! | The rows in months, years or blocks | `periods` |
 //! | A few numbers for each period of a column, which merge across chunks | `profile` |
 //! | A stretch of one value | `constant`, `months` |
-//! | A stretch that is unlike the rest | `stretch`, `edges` |
+//! | A stretch that is unlike the rest | `stretch`, `edges`, and in annual maxima `split` |
 //! | Values that are too high after gaps | `gaps` |
 //! | The test for a trend in the high values | `drift` |
 //! | The slope of a variable's high values on a covariate | `design`, `slope`, `regression` |
@@ -22,6 +22,7 @@ pub mod profile;
 mod regression;
 mod response;
 pub mod slope;
+pub mod split;
 pub mod stretch;
 
 pub use design::Design;
