@@ -70,7 +70,10 @@ held_out <- function(record, x, times = 20) {
   found <- replicate(times, {
     is_seen <- seq_len(nrow(x)) %in% sample(nrow(x), 25)
     x <- x[colSums(!is.na(x[is_seen, ])) >= 15]
-    alone <- function(j) century(x[is_seen, c(1, j)], level = NULL, trend = "none")$value
+    # Among thousands of draws, a few leave great years standing apart.
+    alone <- function(j) {
+      century(x[is_seen, c(1, j)], level = NULL, trend = "none", ignore = "historic_rows")$value
+    }
     levels <- cbind(
       century(x[is_seen, ], level = NULL)$value,
       century(x[is_seen, ], level = NULL, trend = "none")$value,
