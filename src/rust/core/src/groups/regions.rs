@@ -36,9 +36,9 @@ pub fn find(maxima: &Block, times: &[f64], exec: Exec) -> Result<(Grouping, bool
 
     let most = rows.iter().flat_map(|row| &row.weights).fold(0.0, |most, &own| own.max(most));
     let can_tell = d < 2 || STRONG_RHO * f64::from(most).sqrt() > for_pair;
-    // What a record cannot tell from independence must not be taken for it.
     // A faint set would take the shocks of groups within it. Without any, less evidence will do.
     let evidence = if clusters.is_empty() { normal::score(FALSE_GROUPS) } else { faint::EVIDENCE };
+    // What a record cannot tell from independence must not be taken for it.
     let faint = match can_tell {
         true => faint::sets(&members, &rows, evidence, exec)?,
         false => Sets::from_slices([&memory::collect(0..d as u32)?[..]])?,
