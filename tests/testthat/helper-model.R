@@ -35,7 +35,8 @@ awkward_fits <- function() {
 # `make real-data` names a folder of records that cannot come with the package.
 more_records <- function(folder = Sys.getenv("SPARSERV_DATA")) {
   files <- if (nzchar(folder)) dir(folder, "[.]csv[.]gz$|^danube[.]csv$", full.names = TRUE)
-  lapply(files, function(file) {
+  # The peaks are a long table, with a row for each gauge and year.
+  lapply(grep("uk-peaks", files, value = TRUE, invert = TRUE), function(file) {
     Filter(is.numeric, utils::read.csv(file)) * if (grepl("industries", file)) -1 else 1
   })
 }

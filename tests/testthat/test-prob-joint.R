@@ -103,8 +103,9 @@ test_that("shuffled columns give the same answers from the same groups, on any r
   withr::local_seed(1)
   for (fit in awkward_fits()) {
     shuffle <- sample(length(fit$variables))
-    x <- as.data.frame(fit$data)[fit$variables]
-    shuffled <- quietly(group_directions(x[shuffle], na = "pairwise"))
+    x <- as.data.frame(fit$data)
+    x <- x[c(setdiff(names(x), fit$variables), fit$variables[shuffle])]
+    shuffled <- quietly(group_directions(x, na = "pairwise"))
     move <- function(sets) lapply(sets, function(set) sort(match(set, shuffle)))
     shuffled$table <- list(members = move(directions(fit)), selected = TRUE)
     shuffled$faint <- move(fit$faint)
