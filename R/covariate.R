@@ -88,7 +88,7 @@ apply_trend <- function(block, trend) {
     block$covariate <- if (is.null(block$rows)) trend$covariate else trend$covariate[block$rows]
   }
   if (!is.null(trend$slopes)) {
-    block$values <- native(rs_move(new_climate(block, block$covariate, trend), NULL))
+    block$values <- in_last_climate(block, block$covariate, trend)
     block$columns <- seq_along(block$columns)
   }
   block
@@ -133,6 +133,14 @@ changes <- c("shift", "scale")
 new_climate <- function(values, covariate, trend, columns = TRUE) {
   slopes <- lapply(trend$slopes, `[`, columns)
   list(given = values, covariate = covariate, at = trend$last, slopes = slopes)
+}
+
+# The same values, moved to the climate of the last row, and not rounded again.
+in_last_climate <- function(values, covariate, trend, columns = TRUE) {
+  if (is.null(trend)) {
+    return(values)
+  }
+  native(rs_move(new_climate(values, covariate, trend, columns), NULL))
 }
 
 name_covariate <- function(trend) {

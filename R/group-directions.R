@@ -216,11 +216,7 @@ find_groups <- function(tops, data, k) {
 read_maxima <- function(data, columns) {
   check_held(data, data$n * length(columns))
   read <- whole_columns(data, columns)
-  values <- read$values
-  if (!is.null(data$trend)) {
-    climate <- new_climate(values, data$covariate[read$rows], data$trend, columns)
-    values <- native(rs_move(climate, NULL))
-  }
+  values <- in_last_climate(read$values, data$covariate[read$rows], data$trend, columns)
   list(values = values, times = shares_of_time(steps_of(data$timeline, read$rows)))
 }
 

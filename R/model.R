@@ -45,14 +45,15 @@ read_record <- function(fit, columns, purpose, sets = sets_of(fit), whole = TRUE
     is_annual = has_annual_rows(fit$n, read$nrow, read$timeline, fit$per_year)
   ))
   if (whole) {
-    record$pooling <- read_pooling(fit, columns, read, purpose)
+    record$pooling <- read_pooling(fit, columns, read, record$is_annual, purpose)
     record$is_maxima <- columns %in% record$pooling$columns
     record$data$pooled <- as.list(record$pooling$factors)[match(columns, record$pooling$columns)]
   }
   if (!is.null(fit$trend)) {
     # The ranks are those of one climate, whatever is asked, so the links are too.
-    sample <- new_climate(record$sample$values, read$sample$covariate, fit$trend, sampled)
-    record$sample$values <- native(rs_move(sample, NULL))
+    record$sample$values <- in_last_climate(
+      record$sample$values, read$sample$covariate, fit$trend, sampled
+    )
     if (whole) {
       given <- record$data$values
       record$data$climate <- new_climate(given, read$whole$covariate, fit$trend, columns)

@@ -54,8 +54,8 @@ plot_tails <- function(model, shown) {
   are_maxima <- isTRUE(model$fit$is_annual) && !is.null(model$pooling)
   asked <- list(
     unit = if (are_maxima) "years" else "rows",
-    periods = c(if (are_maxima) 1.05 else max(first / 1.5, 2), 5 * max(tails$n)), level = 0.95,
-    columns = seq_along(model$fit$variables)
+    periods = c(if (are_maxima) least_annual_period else max(first / 1.5, 2), 5 * max(tails$n)),
+    level = 0.95, columns = seq_along(model$fit$variables)
   )
   withheld <- list(columns = which(model$tails$kind == "fault"))
   basis <- list(

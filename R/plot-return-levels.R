@@ -110,12 +110,15 @@ trace_climates <- function(basis, shown, size) {
   stack_parts(parts, c("path", "seen"))
 }
 
+# A plot of annual maxima starts at this period, which leaves out only the lowest twentieth.
+least_annual_period <- 1.05
+
 # For some of the curves of a result, the `path` of levels from its record's 50th largest peak to
 # past its longest period, and the peaks `seen`.
 trace_levels <- function(basis, shown) {
   asked <- basis$asked
   row <- rep_len(1 / (basis$per_year %||% 1), length(asked$columns))
-  least <- if (length(basis$maxima) > 0) 1.05 else 2
+  least <- if (length(basis$maxima) > 0) least_annual_period else 2
   from <- min(asked$periods, max(max(basis$record) / 50, least * row))
   to <- min(2 * max(asked$periods, basis$record), 0.9e30 * row)
   asked$periods <- sort(unique(c(

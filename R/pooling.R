@@ -4,7 +4,7 @@
 # NULL unless some of the `columns` are maxima. `read` is their result of training_columns().
 #   columns   all the fit's columns of maxima, and for each its `factors` and `shares` of rs_pool()
 #   stations  how many take part, and how many independent ones they are `worth`
-read_pooling <- function(fit, columns, read, purpose) {
+read_pooling <- function(fit, columns, read, is_annual, purpose) {
   line <- read$timeline
   found <- maxima_candidates(read$sizes, read$nrow, line, fit$per_year)
   if (!any(columns %in% found)) {
@@ -15,17 +15,13 @@ read_pooling <- function(fit, columns, read, purpose) {
     read <- training_columns(fit, found, found[[1]], 1, purpose)
   }
   whole <- read$whole
-  is_annual <- has_annual_rows(fit$n, read$nrow, line, fit$per_year)
   are_own <- function(j) are_maxima(whole$rows[!is.na(whole$values[, j])], line, fit$per_year)
   kept <- if (is_annual) seq_along(found) else Filter(are_own, seq_along(found))
   found <- found[kept]
   if (!any(columns %in% found)) {
     return(NULL)
   }
-  values <- whole$values[, kept, drop = FALSE]
-  if (!is.null(fit$trend)) {
-    values <- native(rs_move(new_climate(values, whole$covariate, fit$trend, found), NULL))
-  }
+  values <- in_last_climate(whole$values[, kept, drop = FALSE], whole$covariate, fit$trend, found)
   years <- if (is_annual) whole$rows else year_of(days_of(line, whole$rows))
   years <- match(years, unique(years))
   members <- which(!found %in% unlist(lapply(faults_in(fit, found), `[[`, "columns")))

@@ -33,7 +33,8 @@ pub fn find(values: &[f64]) -> Result<Option<Range<usize>>> {
             true => (&order[..cut], low, high),
             false => (&order[cut..], high, low),
         };
-        // A steep trend also parts the years by size, but leaves no such gap.
+        // A steep trend also parts the years by size, but leaves no such gap. The slack keeps
+        // a gap of one rounding step from passing for a wider one.
         let k = own.len();
         if gap <= 1.001 * rest && (k < LEAST_FOR_SPAN || gap <= SPANS * span) {
             continue;
