@@ -6,6 +6,24 @@ known_basis <- function(x) {
   if (basis$format_version %||% 2L <= format_version) basis
 }
 
+# The model that gave an answer. Up to format 4 the answer held its fit.
+model_behind <- function(basis) {
+  if (is.null(basis$model)) {
+    return(list(fit = basis$fit))
+  }
+  unsaved_value(basis$model) %||% stop_sparserv(
+    "no_data", "`plot()` needs the data, which an answer leaves behind when it is saved.",
+    i = "Ask the fit or the model again, and plot that answer. A plot can be saved."
+  )
+}
+
+# An answer of an earlier format is drawn with the model of today.
+describe_refit <- function(basis) {
+  if (is.null(basis$model)) {
+    "The answer is from an earlier version's model, and the line from this one's."
+  }
+}
+
 # A part of an answer. subset() names the columns too, which would drop the basis.
 with_basis_of <- function(x, part) {
   if (is.data.frame(part)) structure(part, basis = attr(x, "basis")) else part

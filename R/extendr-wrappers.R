@@ -83,6 +83,8 @@ rs_permutation_test <- function(record, first, times, seed, progress) .Call(wrap
 rs_block_length <- function(steps, extremes, high, d) .Call(wrap__rs_block_length, steps, extremes, high, d)
 rs_glimpse_rows <- function(n, d) .Call(wrap__rs_glimpse_rows, n, d)
 rs_glimpse <- function(values, census, rows, times, cycles) .Call(wrap__rs_glimpse, values, census, rows, times, cycles)
+rs_seal <- function(object) .Call(wrap__rs_seal, object)
+rs_unseal <- function(sealed) .Call(wrap__rs_unseal, sealed)
 rs_project <- function(v, z, method) .Call(wrap__rs_project, v, z, method)
 rs_project_rows <- function(block, z, method) .Call(wrap__rs_project_rows, block, z, method)
 rs_sim_gaussian <- function(n, root, seed) .Call(wrap__rs_sim_gaussian, n, root, seed)

@@ -1,5 +1,5 @@
-# The result of prob_joint(): a data frame whose attribute `basis` holds the fit, the questions and
-# what the answers rest on.
+# The result of prob_joint(): a data frame whose attribute `basis` holds the questions and what the
+# answers rest on.
 
 # What the answers rest on, with the `rows` of it that `x` still has. NULL if `x` was changed more.
 basis_of <- function(x) {

@@ -90,9 +90,10 @@ map_layout <- function(frame, titles) {
     breaks <- pretty(limits, if (frame$width < 2) 3 else 4, high.u.bias = 0)
     # In a narrow panel, a label near the edge would run into the next panel's.
     inner <- abs(breaks - mean(limits)) < diff(limits) * if (frame$width < 1.2) 0.36 else 0.46
+    breaks <- if (any(inner)) breaks[inner] else signif(mean(limits), 7)
     scale(
-      breaks = if (any(inner)) breaks[inner] else ggplot2::waiver(),
-      labels = if (frame$degrees) function(x) format_degrees(x, sides) else ggplot2::waiver(),
+      breaks = breaks,
+      labels = if (frame$degrees) format_degrees(breaks, sides) else ggplot2::waiver(),
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     )
   }

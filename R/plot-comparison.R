@@ -15,7 +15,7 @@ plot.direction_comparison <- function(x, ..., n = 20) {
     y = rep(shown$y, 2), mass = c(shown$mass, shown$other),
     side = factor(rep(sides, each = nrow(shown)), sides)
   )
-  ggplot2::ggplot(in_panel(shown, 2), ggplot2::aes(y = .data$y)) +
+  without_frames(ggplot2::ggplot(in_panel(shown, 2), ggplot2::aes(y = .data$y)) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
     ggplot2::geom_point(
       ggplot2::aes(.data$mass, colour = .data$side, shape = .data$side), in_panel(masses, 1),
@@ -38,7 +38,7 @@ plot.direction_comparison <- function(x, ..., n = 20) {
         comparison_notes(basis)
       )))
     ) +
-    plot_theme(legend.position = "bottom", panel.spacing.x = ggplot2::unit(1.5, "lines"))
+    plot_theme(legend.position = "bottom", panel.spacing.x = ggplot2::unit(1.5, "lines")))
 }
 
 #' @rdname direction_comparison

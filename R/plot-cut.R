@@ -11,7 +11,7 @@ plot_cut <- function(fit) {
   )
   kinds <- c("Selected", "Maximal")
   trace <- function(y, kind, width) {
-    ggplot2::geom_step(ggplot2::aes(y = .data[[y]], colour = kind), linewidth = width)
+    ggplot2::geom_step(ggplot2::aes(y = .data[[y]], colour = !!kind), linewidth = width)
   }
   ggplot2::ggplot(steps, ggplot2::aes(.data$p)) +
     trace("selected", kinds[[1]], 1.2) +

@@ -25,7 +25,7 @@ plot_directions <- function(fit, n) {
   bars <- function(end, alpha) {
     ggplot2::geom_rect(
       ggplot2::aes(
-        xmin = start, xmax = .data[[end]], ymin = .data$y - 0.3, ymax = .data$y + 0.3,
+        xmin = !!start, xmax = .data[[end]], ymin = .data$y - 0.3, ymax = .data$y + 0.3,
         fill = .data$kind
       ),
       table,

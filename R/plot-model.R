@@ -10,8 +10,8 @@
 #'   others with shocks of their own is counted on one member of each.
 #' * `"trend"` draws each variable's annual maxima against the covariate, with the fitted change and
 #'   the 95% band of its slope. Distrust it if the points bend away from the line, or jump.
-#' * `"isolines"` draws curves of equal return period for two variables, as for a
-#'   [fit][plot.extremal_directions].
+#' * `"isolines"` draws curves of equal return period for two variables, and `"map"` the groups or
+#'   some `values` at their `places`. Both are as for a [fit][plot.extremal_directions].
 #'
 #' @param x,object A result of [joint_model()].
 #' @param type Which picture to draw.
@@ -24,22 +24,25 @@
 #' plot(model, variables = c("DUB", "MAL"))
 #' plot(model, "isolines", variables = c("VAL", "MAL"), years = c(1, 10, 100))
 #' @export
-plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines"), ...,
+plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines", "map"), ...,
                              variables = NULL, years = NULL, rows = NULL, per_year = NULL,
-                             at = NULL) {
+                             at = NULL, n = NULL, places = NULL, values = NULL) {
   check_dots(...)
   names <- as_model(x, "x")$fit$variables
   type <- check_choice(type, "type", eval(formals()$type))
   asked <- list(years = years, rows = rows, per_year = per_year, at = at)
   check_plot_arguments(asked, type, "isolines")
+  check_plot_arguments(list(n = n, places = places, values = values), type, "map")
+  check_plot_arguments(list(variables = variables), type, setdiff(eval(formals()$type), "map"))
   variables <- if (!is.null(variables)) unique(check_columns(variables, "variables", names))
   panels <- variables %||% utils::head(seq_along(names), most_panels)
-  switch(type,
+  without_frames(switch(type,
     tails = plot_tails(x, panels),
     counts = plot_counts(x, variables),
     trend = plot_trend(x$fit, variables),
-    isolines = plot_isolines(x, variables, asked)
-  )
+    isolines = plot_isolines(x, variables, asked),
+    map = plot_map(x$fit, n, places, values)
+  ))
 }
 
 #' @rdname plot.joint_model
@@ -59,10 +62,9 @@ plot_tails <- function(model, shown) {
   )
   withheld <- list(columns = which(model$tails$kind == "fault"))
   basis <- list(
-    fit = model$fit, asked = asked, record = range(tails$n), withheld = withheld,
-    per_year = if (are_maxima) 1
+    asked = asked, record = range(tails$n), withheld = withheld, per_year = if (are_maxima) 1
   )
-  traced <- trace_levels(basis, shown)
+  traced <- trace_levels(basis, shown, model)
   labels <- sprintf(
     "%s: %s", number_repeats(distinct_labels(tails$variable, 16)),
     ifelse(tails$kind == "tail", sprintf("shape %.2f", tails$shape), "no tail")

@@ -27,17 +27,22 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
   if (is.na(x$probability[[question]])) {
     stop_argument("question", "one with an answer", "one that has no answer")
   }
-  i <- basis$rows[[question]]
+  without_frames(draw_probability(x[question, ], basis, basis$rows[[question]]))
+}
+
+# The `answer` to the question `i` of a basis.
+draw_probability <- function(answer, basis, i) {
   path <- trace_event(basis, i)
   seen <- path[path$observed > 0 & !duplicated(path$observed, fromLast = TRUE), ]
   highest <- max(basis$levels[i, seq_len(basis$above)])
   own <- new_frame(
-    period = exp(highest), probability = x$probability[[question]],
-    lower = x$lower[[question]], upper = x$upper[[question]]
+    period = exp(highest), probability = answer$probability, lower = answer$lower,
+    upper = answer$upper
   )
   own <- own[is.finite(own$period) & own$probability > 0, ]
   bottom <- min(c(path$probability, own$probability)) / 30
   path$lower <- pmax(path$lower, bottom)
+  own$lower <- pmax(own$lower, bottom)
   keys <- c(Estimated = palette[["blue"]], Observed = "black", Asked = palette[["vermilion"]])
 
   ggplot2::ggplot(path, ggplot2::aes(.data$period, .data$probability)) +
@@ -49,7 +54,7 @@ plot.joint_probabilities <- function(x, ..., question = 1) {
     ggplot2::geom_line(ggplot2::aes(colour = "Estimated")) +
     ggplot2::geom_point(ggplot2::aes(y = .data$frequency, colour = "Observed"), seen, size = 1.3) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = pmax(.data$lower, bottom), ymax = .data$upper), own[!is.na(own$lower), ],
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), own[!is.na(own$lower), ],
       colour = keys[["Asked"]]
     ) +
     ggplot2::geom_point(ggplot2::aes(colour = "Asked"), own, size = 2.5) +
@@ -80,13 +85,6 @@ autoplot.joint_probabilities <- function(object, ...) { # nolint: object_name.
   plot(object, ...)
 }
 
-# An answer of an earlier format does not hold its links, so its picture is of the model of today.
-describe_refit <- function(basis) {
-  if (is.null(basis[["links"]])) {
-    "The answer is from an earlier version's model, and the line from this one's."
-  }
-}
-
 # One question's event with its levels above multiplied by each of many factors.
 trace_event <- function(basis, i) {
   above <- seq_len(basis$above)
@@ -109,7 +107,9 @@ trace_event <- function(basis, i) {
     values <- lapply(sides_of(basis), function(at) path[, at, drop = FALSE])
     check_overlap(sides, values, basis$fit$variables)
   }
-  record <- read_model(basis, unique(basis$columns), "`plot()`", at = basis$climates$values[i])
+  record <- read_model(
+    model_behind(basis), unique(basis$columns), "`plot()`", at = basis$climates$values[i]
+  )
   found <- answer_questions(record, questions, "rarity", basis[["level"]])
   path <- new_frame(
     period = exp(periods), probability = exp(found$log$value), lower = exp(found$log$lower),

@@ -9,20 +9,44 @@
 #' rare values of which enough were reached together. The last few points scatter widely by chance,
 #' but distrust the line if many leave the band. A very wide band runs off its panel.
 #'
+#' With `type = "map"` they draw the levels at their `places`, with a panel for each period.
+#'
 #' @param x,object A result of [return_level()].
 #' @param variables The variables to draw. The default is the first 12.
-#' @inheritParams sparse_rv_directions
+#' @param type Which picture to draw.
+#' @inheritParams plot.extremal_directions
 #' @return `plot()` returns a ggplot object, and `print()` returns `x`, invisibly.
 #' @examples
 #' fit <- group_directions(irish_wind)
 #' plot(return_level(fit, years = c(10, 100), variables = c("DUB", "MAL")))
+#' plot(return_level(fit, years = 100), type = "map", places = irish_stations)
 #' @export
-plot.return_levels <- function(x, ..., variables = NULL) {
+plot.return_levels <- function(x, ..., variables = NULL, type = c("levels", "map"), places = NULL) {
   check_dots(...)
   basis <- levels_basis(x)
   if (is.null(basis)) {
     stop_argument("x", "a result of `return_level()`, or some of its rows", "a changed one")
   }
+  type <- check_choice(type, "type", eval(formals()$type))
+  check_plot_arguments(list(variables = variables), type, "levels")
+  check_plot_arguments(list(places = places), type, "map")
+  without_frames(switch(type,
+    levels = plot_curves(basis, variables),
+    map = plot_level_map(x, basis, places)
+  ))
+}
+
+plot_level_map <- function(x, basis, places) {
+  if (!is.null(basis$asked$weights)) {
+    stop_argument("x", "the levels of some variables", "those of a sum, which has no place")
+  }
+  fit <- basis$fit
+  columns <- sort(basis$asked$columns)
+  fit[c("variables", "units")] <- list(fit$variables[columns], fit_units(fit)[columns])
+  plot_map(fit, NULL, places, x)
+}
+
+plot_curves <- function(basis, variables) {
   unit <- basis$asked$unit
   count <- length(basis$asked$periods)
   curve <- (basis$rows - 1) %/% count + 1
@@ -41,7 +65,8 @@ plot.return_levels <- function(x, ..., variables = NULL) {
   if (size < length(names)) {
     labels <- paste(labels, name_climates(basis$fit, climates$labels[(shown - 1) %/% size + 1]))
   }
-  draw_levels(trace_climates(basis, shown, size), shown, number_repeats(labels), unit, own) +
+  traced <- trace_climates(basis, shown, size)
+  draw_levels(traced, shown, number_repeats(labels), unit, own) +
     ggplot2::labs(
       title = "Return levels", subtitle = shorten(describe_quantity(basis), 80),
       caption = paste(c(
@@ -104,7 +129,8 @@ autoplot.return_levels <- function(object, ...) { # nolint: object_name.
 trace_climates <- function(basis, shown, size) {
   parts <- lapply(unique((shown - 1) %/% size), function(before) {
     basis$asked$climates$values <- basis$asked$climates$values[before + 1]
-    traced <- trace_levels(basis, shown[(shown - 1) %/% size == before] - before * size)
+    own <- shown[(shown - 1) %/% size == before] - before * size
+    traced <- trace_levels(basis, own)
     lapply(traced, function(table) replace(table, "curve", list(table$curve + before * size)))
   })
   stack_parts(parts, c("path", "seen"))
@@ -115,7 +141,7 @@ least_annual_period <- 1.05
 
 # For some of the curves of a result, the `path` of levels from its record's 50th largest peak to
 # past its longest period, and the peaks `seen`.
-trace_levels <- function(basis, shown) {
+trace_levels <- function(basis, shown, model = model_behind(basis)) {
   asked <- basis$asked
   row <- rep_len(1 / (basis$per_year %||% 1), length(asked$columns))
   least <- if (length(basis$maxima) > 0) least_annual_period else 2
@@ -131,7 +157,7 @@ trace_levels <- function(basis, shown) {
     asked$columns <- asked$columns[shown]
   }
   per_year <- if (length(basis$per_year) > 1) basis$per_year[shown] else basis$per_year
-  record <- read_levels(basis, asked, per_year)
+  record <- read_levels(model, asked, per_year)
   found <- find_levels(record, asked)
   path <- found$table
   path$curve <- rep(curves, each = length(asked$periods))

@@ -1,7 +1,8 @@
 #' Draw a result
 #'
 #' `plot()` and [ggplot2::autoplot()] return the same ggplot object, which is drawn when printed.
-#' A picture that cannot show everything says in its caption what it leaves out.
+#' A picture that cannot show everything says in its caption what it leaves out. The object holds
+#' only what it draws, so it can be saved and shared without the rest of the data.
 #'
 #' * `"directions"`: a row for each selected direction, with a dot for each member and a bar for
 #'   its mass. Maximal directions are marked. If the fit has tested them they come first, with their
@@ -91,7 +92,7 @@ plot.extremal_directions <- function(x, type = c(
   if (!is.null(variables)) {
     variables <- unique(check_columns(variables, "variables", x$variables))
   }
-  switch(type,
+  without_frames(switch(type,
     directions = if (has_groups(x)) plot_groups(x, n) else plot_directions(x, n),
     heatmap = plot_heatmap(x, variables),
     triangle = plot_triangle(x, variables),
@@ -104,7 +105,7 @@ plot.extremal_directions <- function(x, type = c(
     cut = plot_cut(x),
     years = plot_years(x, variables),
     isolines = plot_isolines(list(fit = x), variables, asked)
-  )
+  ))
 }
 
 #' @rdname plot.extremal_directions
@@ -117,7 +118,9 @@ plot.direction_path <- function(x, type = "path", ..., n = NULL) {
   masses <- unlist(Map(`/`, x$counts, x$levels$k))
   leading <- utils::head(order(-rowsum(masses, unlist(x$ids))), n)
   members <- unpack_sets(x$sets)[leading]
-  plot_masses(x$levels$k, path_masses(x, members), members, x$variables, length(x$sets$sizes))
+  without_frames(
+    plot_masses(x$levels$k, path_masses(x, members), members, x$variables, length(x$sets$sizes))
+  )
 }
 
 #' @rdname plot.extremal_directions

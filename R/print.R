@@ -11,10 +11,10 @@
 #' @param x,object An [extremal_directions] object, or its summary.
 #' @param n The most directions to show.
 #' @param ... Ignored.
-#' @return `print()` returns `x`, invisibly. `summary()` returns a list with the `fit` and three
-#'   data frames: `directions` (as from [tidy()], with intervals), `sizes` (the number of selected
-#'   directions of each size, and their mass) and `variables` (the share of extremes that each
-#'   variable takes part in).
+#' @return `print()` returns `x`, invisibly. `summary()` returns a list with three data frames:
+#'   `directions` (as from [tidy()], with intervals), `sizes` (the number of selected directions of
+#'   each size, and their mass) and `variables` (the share of extremes that each variable takes part
+#'   in). It also has the `fit`, without its data and with no columns in its `extremes`.
 #' @examples
 #' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
 #' print(fit, n = 3)
@@ -42,7 +42,7 @@ summary.extremal_directions <- function(object, ...) {
   busiest <- order(-involved)
   structure(
     list(
-      fit = object,
+      fit = without_rows(object),
       directions = table,
       sizes = new_frame(
         size = sizes, directions = tabulate(table$size)[sizes],

@@ -120,8 +120,7 @@
 #'     there, and `NA` if it can in neither.
 #'
 #'   When an event is rarer than once in the record, `print()` says by how much, and what the answer
-#'   rests on. For that the result refers to the fit and its data. [as.data.frame()] gives a plain
-#'   table to save or share.
+#'   rests on. A saved result holds no data, so it prints but cannot be plotted.
 #' @seealso [return_level()], which is the inverse, and [simulate()][simulate.extremal_directions],
 #'   for rows in which the event happens.
 #' @examples
@@ -197,10 +196,11 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
     questions, found[c("levels", "unseen", "pieces", "kinds", "among", "length")],
     list(
       rarity = replace(-found$log$value, is.na(result$probability), NA),
-      joint = -found$joint, fit = fit, links = record$links, units = units, level = level,
-      per_year = record$per_year, follows_count = found$is_counted, ends = found$ends[["x"]],
+      joint = -found$joint, fit = outline_of(fit, columns), model = new_unsaved(model),
+      units = units, level = level, per_year = record$per_year, follows_count = found$is_counted,
+      ends = found$ends[["x"]],
       withheld = attr(result, "withheld"), counts_years = record$counts_years,
-      pooling = summarise_pooling(record$pooling, columns), format_version = 4L
+      pooling = summarise_pooling(record$pooling, columns), format_version = 5L
     )
   )
   basis$climates <- if (!is.null(climates)) lapply(climates, rep, each = count)

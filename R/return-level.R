@@ -47,7 +47,7 @@
 #'   * `change`, `change_lower`, `change_upper`, with several values of `at`: the level less that at
 #'     the first, and its interval.
 #'
-#'   It refers to the fit and its data. [as.data.frame()] gives a plain table to save or share.
+#'   A saved result holds no data, so its only plot is the map.
 #' @seealso [plot.return_levels()], which checks the levels against the data, and
 #'   [simulate()][simulate.extremal_directions], for rows in which a design event happens.
 #' @examples
@@ -111,8 +111,8 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   result[columns %in% withheld, setdiff(names(result), c("variable", asked$unit, "at"))] <- NA
   warn_withheld(faults, fit, format_list(fit$variables[withheld]))
   basis <- list(
-    format_version = 4L, fit = fit, links = record$links, asked = asked,
-    per_year = record$per_year, table = result,
+    format_version = 5L, fit = outline_of(fit, asked$columns), model = new_unsaved(model),
+    asked = asked, per_year = record$per_year, table = result,
     periods = replace(found$periods, columns %in% withheld, NA),
     record = range(found$rows / (record$per_year %||% 1)),
     maxima = sort(record$columns[record$is_maxima]),

@@ -1,5 +1,5 @@
-# The result of return_level(): a data frame whose attribute `basis` holds the fit, what was asked,
-# the whole table and the true period of each level.
+# The result of return_level(): a data frame whose attribute `basis` holds what was asked, the whole
+# table and the true period of each level.
 
 # That basis, with the `rows` of it that `x` still has. NULL if `x` was changed more.
 levels_basis <- function(x) {

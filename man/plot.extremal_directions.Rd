@@ -62,7 +62,8 @@ A ggplot object.
 }
 \description{
 \code{plot()} and \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} return the same ggplot object, which is drawn when printed.
-A picture that cannot show everything says in its caption what it leaves out.
+A picture that cannot show everything says in its caption what it leaves out. The object holds
+only what it draws, so it can be saved and shared without the rest of the data.
 }
 \details{
 \itemize{

@@ -7,13 +7,16 @@
 \usage{
 \method{plot}{joint_model}(
   x,
-  type = c("tails", "counts", "trend", "isolines"),
+  type = c("tails", "counts", "trend", "isolines", "map"),
   ...,
   variables = NULL,
   years = NULL,
   rows = NULL,
   per_year = NULL,
-  at = NULL
+  at = NULL,
+  n = NULL,
+  places = NULL,
+  values = NULL
 )
 
 autoplot.joint_model(object, ...)
@@ -30,6 +33,20 @@ variables, or the six largest groups.}
 
 \item{years, rows, per_year, at}{For \code{"isolines"}: the periods, and one climate, as in
 \code{\link[=return_level]{return_level()}}. The default is 2, 10 and 100 years.}
+
+\item{n}{The most directions to show. The default is 20 for \code{"directions"} (60 groups), 12 for
+\code{"map"}, and 8, which is also the limit, for \code{"path"}.}
+
+\item{places}{For \code{"map"}: an sf object, or a data frame or matrix with the columns \code{lon} and
+\code{lat}, or \code{x} and \code{y}. Its row names or one of its columns name the variables, whatever their
+case, punctuation, leading zeros or the \code{X} that R puts before a number. Only if it has no
+names at all, or the data had none, are its rows taken in the variables' order, with a message.
+The longitudes and latitudes of an sf object are brought to the usual ones, and a projection is
+kept.}
+
+\item{values}{For \code{"map"}: values to show in place of the groups, such as a simulated storm. A
+named vector, a data frame or matrix of up to 12 rows, or a result of \code{\link[=return_level]{return_level()}}, whose
+periods each get a scale. Negative values that reach to near zero get a diverging one.}
 }
 \value{
 A ggplot object.
@@ -46,8 +63,8 @@ gaps, is counted on subsets of its members, and the counts are their means. A gr
 others with shocks of their own is counted on one member of each.
 \item \code{"trend"} draws each variable's annual maxima against the covariate, with the fitted change and
 the 95\% band of its slope. Distrust it if the points bend away from the line, or jump.
-\item \code{"isolines"} draws curves of equal return period for two variables, as for a
-\link[=plot.extremal_directions]{fit}.
+\item \code{"isolines"} draws curves of equal return period for two variables, and \code{"map"} the groups or
+some \code{values} at their \code{places}. Both are as for a \link[=plot.extremal_directions]{fit}.
 }
 }
 \examples{

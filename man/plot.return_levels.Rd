@@ -6,7 +6,7 @@
 \alias{print.return_levels}
 \title{Print and check return levels}
 \usage{
-\method{plot}{return_levels}(x, ..., variables = NULL)
+\method{plot}{return_levels}(x, ..., variables = NULL, type = c("levels", "map"), places = NULL)
 
 autoplot.return_levels(object, ...)
 
@@ -18,6 +18,15 @@ autoplot.return_levels(object, ...)
 \item{...}{Must be empty, so that a misspelt argument is an error.}
 
 \item{variables}{The variables to draw. The default is the first 12.}
+
+\item{type}{Which picture to draw.}
+
+\item{places}{For \code{"map"}: an sf object, or a data frame or matrix with the columns \code{lon} and
+\code{lat}, or \code{x} and \code{y}. Its row names or one of its columns name the variables, whatever their
+case, punctuation, leading zeros or the \code{X} that R puts before a number. Only if it has no
+names at all, or the data had none, are its rows taken in the variables' order, with a message.
+The longitudes and latitudes of an sf object are brought to the usual ones, and a projection is
+kept.}
 }
 \value{
 \code{plot()} returns a ggplot object, and \code{print()} returns \code{x}, invisibly.
@@ -32,8 +41,11 @@ largest values in the record. The \code{i}-th largest of those stands at the len
 \code{i}. In years they are the peaks of episodes. For a design event they are the highest equally
 rare values of which enough were reached together. The last few points scatter widely by chance,
 but distrust the line if many leave the band. A very wide band runs off its panel.
+
+With \code{type = "map"} they draw the levels at their \code{places}, with a panel for each period.
 }
 \examples{
 fit <- group_directions(irish_wind)
 plot(return_level(fit, years = c(10, 100), variables = c("DUB", "MAL")))
+plot(return_level(fit, years = 100), type = "map", places = irish_stations)
 }

@@ -20,10 +20,10 @@
 \item{n}{The most directions to show.}
 }
 \value{
-\code{print()} returns \code{x}, invisibly. \code{summary()} returns a list with the \code{fit} and three
-data frames: \code{directions} (as from \code{\link[=tidy]{tidy()}}, with intervals), \code{sizes} (the number of selected
-directions of each size, and their mass) and \code{variables} (the share of extremes that each
-variable takes part in).
+\code{print()} returns \code{x}, invisibly. \code{summary()} returns a list with three data frames:
+\code{directions} (as from \code{\link[=tidy]{tidy()}}, with intervals), \code{sizes} (the number of selected directions of
+each size, and their mass) and \code{variables} (the share of extremes that each variable takes part
+in). It also has the \code{fit}, without its data and with no columns in its \code{extremes}.
 }
 \description{
 \code{print()} shows how the fit was made, its most frequent directions, and what the

@@ -76,8 +76,7 @@ there, and \code{NA} if it can in neither.
 }
 
 When an event is rarer than once in the record, \code{print()} says by how much, and what the answer
-rests on. For that the result refers to the fit and its data. \code{\link[=as.data.frame]{as.data.frame()}} gives a plain
-table to save or share.
+rests on. A saved result holds no data, so it prints but cannot be plotted.
 }
 \description{
 How often will all five rivers be over their banks, or at least 10 of 30 stocks fall by 5\%? This

@@ -64,7 +64,7 @@ shortfall. It is \code{NA} for a design event.
 the first, and its interval.
 }
 
-It refers to the fit and its data. \code{\link[=as.data.frame]{as.data.frame()}} gives a plain table to save or share.
+A saved result holds no data, so its only plot is the map.
 }
 \description{
 What is the 100-year flood at each gauge, or at three at once? What does a portfolio lose on its

@@ -25,6 +25,7 @@ mod record;
 mod report;
 mod resample;
 mod screen;
+mod seal;
 mod simplex;
 mod simulate;
 mod tails;
@@ -46,6 +47,7 @@ extendr_module! {
     use profile;
     use resample;
     use screen;
+    use seal;
     use simplex;
     use simulate;
     use tails;
