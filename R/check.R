@@ -98,7 +98,8 @@ check_flag <- function(x, arg) {
 }
 
 check_choice <- function(x, arg, choices) {
-  if (identical(x, choices)) {
+  # A wrapper may pass on the default of a version with fewer choices.
+  if (length(x) > 1 && identical(x, choices[seq_along(x)])) {
     return(choices[[1]])
   }
   if (!is.character(x) || length(x) != 1 || !x %in% choices) {

@@ -39,6 +39,7 @@ rs_logistic_directions <- function(d, dependence, least, most_members) .Call(wra
 rs_z_directions <- function(law, least, most_members) .Call(wrap__rs_z_directions, law, least, most_members)
 rs_theta_above <- function(draws, points, step) .Call(wrap__rs_theta_above, draws, points, step)
 rs_learn <- function(record, wants_reports, progress) .Call(wrap__rs_learn, record, wants_reports, progress)
+rs_copula <- function(record, is_question) .Call(wrap__rs_copula, record, is_question)
 rs_to_pareto <- function(block, scale) .Call(wrap__rs_to_pareto, block, scale)
 rs_to_pareto_among <- function(new, old, scale) .Call(wrap__rs_to_pareto_among, new, old, scale)
 rs_sketch <- function(block, depth) .Call(wrap__rs_sketch, block, depth)

@@ -3,8 +3,8 @@
 #' Learns the joint law of a fit's variables once, as an object that you can read, draw and save.
 #' [prob_joint()], [return_level()] and [simulate()][simulate.extremal_directions] take it in place
 #' of the fit. They give the same answers as from the fit, and sooner, since they need not learn
-#' again. There is nothing to choose or tune. `vignette("probability")` gives the method on one
-#' page, and measures its errors.
+#' again. There is nothing to choose or tune. `vignette("probability")` gives the formulas,
+#' and measures the errors.
 #'
 #' @section The model:
 #' * **Margins.** A value gets its observed frequency. Among a variable's largest values, and beyond
@@ -14,9 +14,10 @@
 #'   a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
 #' * **Dependence.** A group has a shock, and a *link* says how its members follow that. The link is
 #'   learnt from how often so many members are high together, at every level that the record
-#'   reaches. A group within others has a shock of its own only if its counts demand one. All other
-#'   dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
-#'   they are clearly correlated, or the rows are too few to tell.
+#'   reaches. A group within others has a shock of its own only if its counts demand one. A variable
+#'   follows each lasting shock in the share of its extremes that this makes. All other dependence,
+#'   negative too, is Gaussian. Variables that no group joins are independent, unless they are
+#'   clearly correlated, or the rows are too few to tell.
 #' * **Gaps.** With `na = "pairwise"` each two variables are compared on the rows that they share.
 #'   That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
 #'   related through a group or a third variable. With `na = "zero"` a missing value counts as the
@@ -26,11 +27,13 @@
 #'   themselves. Of chunks, one whole column must fit within `getOption("sparserv.max_held")`.
 #' @param x A result of `joint_model()`.
 #' @param component Which table to give.
+#' @param variables For the links, shares and correlations: the variables of a question, which may
+#'   have [their own model][prob_joint]. The default is the model that rows are drawn from.
 #' @param conf.int,conf.level Whether to add Wald's interval for each tail's `shape`, or each
 #'   group's `chi`, as `conf.low` and `conf.high`, and its level.
 #' @inheritParams prob_joint
-#' @return An object of class `joint_model`. It is plain R data that [saveRDS()] keeps, and it
-#'   refers to `fit`, its only public field.
+#' @return An object of class `joint_model`. It is plain R data that [saveRDS()] keeps. It holds
+#'   `fit`, its only public field, and with that the data.
 #'
 #'   `tidy(component = "tails")` has a row for each variable. A value above the threshold passes it
 #'   by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
@@ -55,19 +58,29 @@
 #'   `tidy(component = "groups")` has a row for each group, from the largest. That includes any set
 #'   whose dependence is too faint for [directions()] to list.
 #'   * `direction`, `members`, `size`: as in [extremal_directions].
-#'   * `shape`: the shape from which its link was bent. It is `NA`, as are the next three, for a
-#'     group without a shock of its own.
-#'   * `lasts`: whether its dependence seems to last at higher levels.
+#'   * `shape`: the shape from which its link was bent. It is `NA`, as is `chi`, for a group
+#'     without a shock of its own.
+#'   * `lasts`: the fit's verdict on whether its dependence lasts at higher levels.
 #'   * `chi`, `chi_se`: the chance that a usual member passes its one-in-1,000 level when another
 #'     does, and its standard error.
 #'   * `agreement`: the share of its counts that the model has within a factor of 1.5, of those with
 #'     20 rows or more.
+#'
+#'   Three more components define the copula, in the terms of `vignette("probability")`.
+#'   * `"links"` has a row for each `shock`, with its group's `direction` and `members`. The link has
+#'     a `shape`, with up to four parameters `theta_1` to `theta_4`. Its curves are bent by `slope_1`
+#'     to `slope_10`, and by `scale_1` to `scale_10`.
+#'   * `"shares"` has a row for each `variable` and `shock` that it follows, with the `share`. The
+#'     `strength` stands beside the one shock whose link it has.
+#'   * `"correlations"` has the `correlation` of each `first` and `second` among the shocks and the
+#'     variables' residuals, unless that is zero.
 #' @seealso [plot.joint_model()], which sets the tails and the counts beside the data.
 #' @examples
 #' model <- joint_model(group_directions(irish_wind))
 #' model
 #' tidy(model)
 #' tidy(model, component = "groups")
+#' tidy(model, component = "shares")
 #' return_level(model, years = 100, variables = "MAL")
 #' @export
 joint_model <- function(fit, ..., ignore = NULL) {
@@ -80,10 +93,10 @@ joint_model <- function(fit, ..., ignore = NULL) {
   warned <- own$diagnostics$code[own$diagnostics$severity == "warning"]
   spoiling <- c(own$overruled, warned[is_stopping(warned, "groups")])
   sound <- sound_columns(faults, own, columns, apart = !any(names(faults) %in% spoiling))
-  if (!inherits(fit, "joint_model")) {
+  if (!inherits(fit, "joint_model") || is_older_model(model)) {
     model <- c(list(format_version = 5L, fit = own), fit_tails(own), learn_groups(own))
-  } else if (has_older_tails(model) || any(model$tails$kind[sound] == "fault")) {
-    model[c("format_version", "tails", "pooling")] <- c(5L, fit_tails(own))
+  } else if (any(model$tails$kind[sound] == "fault")) {
+    model[c("tails", "pooling")] <- fit_tails(own)
   }
   if (length(sound) < length(columns)) {
     model$tails[-sound, setdiff(names(model$tails), c("variable", "n"))] <- NA
@@ -91,11 +104,6 @@ joint_model <- function(fit, ..., ignore = NULL) {
     warn_withheld(faults, own, paste("the tail of", format_list(own$variables[-sound])))
   }
   structure(model, class = "joint_model")
-}
-
-# Up to format 4 the tails had one fixed threshold, and no prior.
-has_older_tails <- function(model) {
-  model$format_version < 5
 }
 
 # So many columns are read at a time: 80 MB of them, or what chunks have room for.
@@ -156,30 +164,29 @@ learn_groups <- function(fit) {
     learnt <- learn_links(read_record(fit, asked, "`joint_model()`", whole = FALSE), TRUE)
     learnt$members <- unpack_sets(rename_members(learnt$members, key_order(fit)))
     left <- left[is.na(match_sets(left, learnt$members))]
-    own <- Map(list, members = learnt$members, links = learnt$links)
+    own <- Map(list, members = learnt$members, links = lapply(learnt$links, name_learnt))
     found[learnt$ids] <- Map(c, learnt$reports, own)
   }
   part <- function(name) lapply(found, `[[`, name)
   counts <- lapply(seq_along(found), function(i) {
     frame_from(c(list(group = rep(i, length(found[[i]]$counts$size))), found[[i]]$counts))
   })
-  shape <- link_shapes[vapply(part("links"), function(link) c(link, NA)[[1]], 0)]
+  shape <- vapply(part("links"), function(own) own$link$shape %||% NA_character_, "")
   chi <- vapply(part("chi"), function(chi) replace(chi, is.nan(chi), NA), double(2))
   groups <- new_frame(
     direction = label_sets(part("members"), fit$variables), members = part("members"),
-    size = lengths(part("members")), shape = shape,
-    lasts = replace(vapply(part("lasts"), `==`, NA, 1L), is.na(shape), NA),
+    size = lengths(part("members")), shape = sub(" [0-9]+$", "", shape),
+    lasts = verdicts_of(fit)[match_sets(part("members"), fit$table$members)],
     chi = chi[1, ], chi_se = chi[2, ],
     agreement = vapply(counts, function(own) share_or_na(agrees(own)), 0)
   )
   list(links = part("links"), groups = groups, counts = do.call(rbind, counts))
 }
 
-# In the order of the core's `Shape::ALL`.
-link_shapes <- c(
-  "Gaussian", "inverted logistic", "frailty", rep("Student", 4), "logistic", rep("exponential", 3),
-  "max-mixture", "scale mixture", "Huser-Wadsworth", "asymmetric logistic"
-)
+# Whether the dependence of each direction of a fit lasts. Up to format 4 none was unsure.
+verdicts_of <- function(fit) {
+  fit$table$lasts %||% !fit$table$fades
+}
 
 # Whether the model has each count within a factor of 1.5. Chance alone would often take a count of
 # under 20 further than that, so those are left out.
@@ -194,11 +201,23 @@ share_or_na <- function(flags) {
 
 #' @rdname joint_model
 #' @export
-tidy.joint_model <- function(x, component = c("tails", "groups"), ...,
+tidy.joint_model <- function(x, component = c("tails", "groups", "links", "shares", "correlations"),
+                             ..., variables = NULL,
                              conf.int = FALSE, conf.level = 0.95) { # nolint: object_name.
   check_dots(...)
   component <- check_choice(component, "component", eval(formals()$component))
-  table <- as_model(x, "x")[[component]]
+  model <- as_model(x, "x")
+  is_copula <- !component %in% c("tails", "groups")
+  if (if (is_copula) !isFALSE(conf.int) else !is.null(variables)) {
+    stop_sparserv("argument", sprintf(
+      "`%s` does not apply to the component \"%s\".", if (is_copula) "conf.int" else "variables",
+      component
+    ))
+  }
+  if (!is.null(variables)) {
+    variables <- unique(check_columns(variables, "variables", model$fit$variables))
+  }
+  table <- (if (is_copula) copula_tables(model, variables) else model)[[component]]
   if (check_flag(conf.int, "conf.int")) {
     own <- table[if (component == "tails") c("shape", "shape_se") else c("chi", "chi_se")]
     reach <- stats::qnorm((1 + check_confidence(conf.level, "conf.level")) / 2) * own[[2]]
@@ -223,9 +242,7 @@ print.joint_model <- function(x, ...) {
   for (kind in unique(is_maxima)) {
     print_tails(x$tails[is_maxima == kind, ], kind, last)
   }
-  write_wrapped(c(describe_pooling(x$pooling), if (has_older_tails(x)) {
-    "An earlier version fitted these. Answers use this one's, which `joint_model()` of it shows."
-  }))
+  write_wrapped(describe_pooling(x$pooling))
   cat("\nDependence\n")
   print_links(x$groups, fit$variables)
   agreement <- if (!is.null(x$counts)) agrees(x$counts)
@@ -235,7 +252,11 @@ print.joint_model <- function(x, ...) {
       count_of(length(agreement), "count"), format_count(sum(agreement))
     )
   }
-  advice <- "`plot()` sets the model beside the data, and `tidy()` gives it in full."
+  advice <- if (is_older_model(x)) {
+    "An earlier version learnt all this. Answers use this one's model: `joint_model()` of it."
+  } else {
+    "`plot()` sets the model beside the data, and `tidy()` gives it in full."
+  }
   write_wrapped(c("", paste(c(verdict, advice), collapse = " ")))
   invisible(x)
 }
@@ -267,7 +288,7 @@ print_links <- function(groups, variables) {
   if (nrow(shown) > 0) {
     print.data.frame(row.names = FALSE, new_frame(
       group = short_labels(shown$members, variables, 30), `bent from` = shown$shape,
-      lasts = ifelse(shown$lasts, "yes", "no"), chi = with_error(shown$chi, shown$chi_se, "%.2f")
+      chi = with_error(shown$chi, shown$chi_se, "%.2f")
     ))
   }
   nested <- nrow(groups) - nrow(linked)

@@ -23,7 +23,7 @@ basis_of <- function(x) {
 describe_event <- function(basis, i) {
   names <- as_text(basis$fit$variables[basis$columns])
   values <- vapply(basis$values[i, ], format, "", digits = 7)
-  values <- if (basis$units == "quantile") sprintf("q(%s)", values) else values
+  values <- sprintf(c(data = "%s", quantile = "q(%s)", years = "its %s-year level")[[basis$units]], values)
   sides <- sides_of(basis)
   word <- function(start, side, sign, most) {
     limits <- paste(names, sign, values)[side]
@@ -46,7 +46,8 @@ print.joint_probabilities <- function(x, ...) {
   }
   do.call(print.data.frame, utils::modifyList(list(x = x, digits = 3), list(...)))
   notes <- c(
-    describe_periods(x, basis), describe_ratios(x, basis), describe_counted(basis), basis$withheld,
+    describe_periods(x, basis), describe_ratios(x, basis), describe_own(basis$is_own),
+    describe_counted(basis), basis$withheld,
     if (any(x$probability %in% 0)) basis$ends, describe_dates(basis$fit),
     if (identical(basis$units, "data")) describe_pooling(basis$pooling)
   )
@@ -86,6 +87,12 @@ describe_periods <- function(x, basis) {
   }
 }
 
+describe_own <- function(is_own) {
+  if (isTRUE(is_own)) {
+    "These variables go together otherwise than their groups say, so they have their own model."
+  }
+}
+
 describe_counted <- function(basis) {
   rows <- which(basis$follows_count[basis$rows] %||% FALSE)
   if (length(rows) > 0) {
@@ -110,8 +117,8 @@ describe_ratios <- function(x, basis) {
         first <- name_climates(basis$fit, basis$climates$labels[1])
         sprintf("`ratio` is the probability over that %s.", first)
       },
-      if (has_ratio && basis$units == "quantile") {
-        "Quantiles move with the climate, so ask in the units of the data to see a change."
+      if (has_ratio && basis$units != "data") {
+        "These levels move with the climate, so ask in the units of the data to see a change."
       }
     ), collapse = " ")
   }
@@ -140,13 +147,8 @@ describe_distance <- function(basis, far, count) {
 describe_grounds <- function(basis, far) {
   variables <- basis$fit$variables[basis$columns]
   joined <- which(lengths(basis$pieces) > 1)
-  kinds <- c(
-    lasts = "which seems to last", mixed = "of which a part seems to last",
-    fades = "which seems to fade"
-  )[basis$kinds[joined]]
-  kinds[is.na(kinds)] <- "through groups that overlap"
   names <- vapply(basis$pieces[joined], function(set) format_list(variables[set], ""), "")
-  pieces <- sprintf("the dependence of %s, %s", names, kinds)
+  pieces <- sprintf("the dependence of %s", names)
   unseen <- colSums(basis$unseen[basis$rows[far], , drop = FALSE]) > 0 & basis$units == "data"
   grounds <- c(
     utils::head(pieces, 3),

@@ -64,10 +64,12 @@ map_layers <- function(frame, places, shade, legend) {
   everywhere <- frame_from(places[c("x", "y")])
   filled <- ggplot2::aes(fill = .data[[shade]])
   if (is.null(frame$cell)) {
-    size <- min(3.4, 7.5 * frame$width / sqrt(length(places$x)) + 0.2)
+    size <- min(max(7.5 * frame$width / sqrt(length(places$x)) + 0.2, 1.1), 3.4)
     list(
       outline(fill = "grey95", colour = "grey65", linewidth = 0.2),
-      ggplot2::geom_point(data = everywhere, colour = "grey60", size = size / 2.5, stroke = 0),
+      ggplot2::geom_point(
+        data = everywhere, colour = "grey55", size = max(size / 2.5, 0.7), stroke = 0
+      ),
       ggplot2::geom_point(
         filled, shape = 21, colour = "grey25", stroke = 0.15, size = size, show.legend = legend
       )

@@ -67,16 +67,22 @@ read_model <- function(model, columns, purpose, sets = sets_of(model$fit), at = 
   with_links(read_record(model$fit, columns, purpose, sets, at = at), model, sets)
 }
 
-# A record with the `links` of a model, which are learnt now if it has none. That gives only those
-# of the sets that the columns need, and the others are NULL.
+# Up to format 4 a model had other tails, and links of another meaning.
+is_older_model <- function(model) {
+  isTRUE(model$format_version < 5)
+}
+
+# A record with the `links` of a model, which are learnt now if it has none of today's. That gives
+# only those of the sets that the columns need, and the others are NULL.
 with_links <- function(record, model, sets = sets_of(model$fit)) {
-  links <- model[["links"]]
-  if (length(record$columns) < 2 || length(sets) == 0) {
-    links <- list()
-  } else if (is.null(links)) {
+  links <- if (length(record$columns) < 2 || length(sets) == 0) {
+    list()
+  } else if (is.null(model[["links"]]) || is_older_model(model)) {
     inputs <- record[c("groups", "width", "sampled", "sample")]
     learnt <- recall("links", inputs, learn_links(record, FALSE))
-    links <- replace(vector("list", length(sets)), learnt$ids, learnt$links)
+    replace(vector("list", length(sets)), learnt$ids, learnt$links)
+  } else {
+    lapply(model$links, number_learnt)
   }
   c(record, list(links = links))
 }
@@ -125,7 +131,7 @@ as_model <- function(fit, arg = "fit") {
   if (!has_groups(model$fit)) {
     stop_argument(
       arg, "a result of `group_directions()`", paste("one by", estimator_of(model$fit)$name),
-      i = "Only the groups say which variables are independent, and whose dependence lasts."
+      i = "Only the groups say which variables are independent, and which share a shock."
     )
   }
   model

@@ -8,7 +8,7 @@ plot_groups <- function(fit, n) {
   loadings <- estimator_of(fit)$loadings(fit, shown)
   blocks <- order_blocks(all$members[shown], loadings)
   table <- all[blocks$groups, ]
-  labels <- group_labels(table, loadings[, blocks$groups, drop = FALSE], fit$variables, 30)
+  labels <- group_labels(table, loadings[, blocks$groups, drop = FALSE], fit$variables, 22)
   loadings <- loadings[blocks$variables, blocks$groups, drop = FALSE]
   at <- which(loadings > 0, arr.ind = TRUE)
   cells <- new_frame(x = at[, 1], y = at[, 2], loading = loadings[at])
@@ -66,13 +66,14 @@ loading_scale <- function(aesthetic) {
   )
 }
 
-# Names for groups that tell them apart, where their first members would not.
+# Names for groups that tell them apart, where their first members would not. The leading members
+# have some `width`, and the size follows after a `gap`.
 group_labels <- function(table, loadings, variables, width, gap = " ") {
-  names <- distinct_labels(variables, min(16, max(width - 12, 8)))
+  names <- distinct_labels(variables, min(max(width - 3, 12), 24))
   heads <- vapply(seq_len(nrow(table)), function(g) {
     members <- table$members[[g]]
     ranked <- names[members[order(-loadings[members, g])]]
-    fits <- max(sum(cumsum(nchar(ranked, "width") + 2) <= width - 10), 1)
+    fits <- max(sum(cumsum(nchar(ranked, "width") + 2) <= width - 2), 1)
     if (length(members) == length(variables) && fits < length(members)) {
       return("All")
     }

@@ -63,9 +63,9 @@ trace_isolines <- function(model, variables, asked) {
     columns = variables, above = 2, values = as.matrix(expand.grid(lapply(axes, `[[`, "value")))
   )
   grid$at_least <- rep(2L, nrow(grid$values))
-  found <- follow_counts(answer_questions(record, grid, "data", NULL), fit$ignore)
+  found <- answer_questions(record, grid, "data", NULL)
   stop_faults(fit, variables, findings = list(
-    misfit = find_refuted(found, "A point near the curves", among = nrow(grid$values) / 10)
+    physical_limit = find_physical_limit(found, "A point near the curves")
   ))
   waits <- if (periods$unit == "years") log(found$wait / per_period) else -found$log$value
   # A value that is never passed has no period, but still bounds a curve.

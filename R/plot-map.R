@@ -12,7 +12,7 @@ plot_map <- function(fit, n, places, values, ...) {
   table <- all[shown, ]
   loadings <- estimator$loadings(fit, shown)
   frame <- map_frame(places, length(shown))
-  titles <- group_labels(table, loadings, fit$variables, min(13 * frame$width, 16) + 8, "\n")
+  titles <- group_labels(table, loadings, fit$variables, min(15 * frame$width, 30), "\n")
   variable <- unlist(table$members)
   group <- rep(shown, table$size)
   members <- new_frame(

@@ -77,10 +77,7 @@ plot.extremal_directions <- function(x, type = c(
                                      at = NULL) {
   check_fit(x, "x")
   check_dots(...)
-  types <- eval(formals()$type)
-  # A wrapper may pass on the default of a version with fewer types.
-  is_default <- length(type) >= 6 && identical(type, types[seq_along(type)])
-  type <- check_choice(if (is_default) types else type, "type", types)
+  type <- check_choice(type, "type", eval(formals()$type))
   check_plot_arguments(
     list(variables = variables), type,
     c("heatmap", "triangle", "hits", "pairs", "years", "isolines")

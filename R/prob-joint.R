@@ -2,8 +2,8 @@
 #'
 #' How often will all five rivers be over their banks, or at least 10 of 30 stocks fall by 5%? This
 #' estimates the probability that such an event happens in one row of the data, also if it never
-#' has. There is nothing to choose or tune. All answers come from one model of the rows, so they
-#' agree with each other, and with the rows of [simulate()][simulate.extremal_directions].
+#' has. There is nothing to choose or tune. Answers come from the model of the rows that
+#' [simulate()][simulate.extremal_directions] draws from, unless the record contradicts it.
 #'
 #' [joint_model()] describes that model. A call on a fit has to learn it first, which the model
 #' itself spares. Always look at [`plot()`][plot.joint_probabilities] of the answer.
@@ -14,15 +14,16 @@
 #' all of a few variables must pass, and to a few per cent for a smaller `at_least`, or some tens of
 #' per cent if that event is far rarer than its single values.
 #'
-#' A [fault][sparserv-diagnostics] in one of the variables is an error. Each answer is also set
-#' beside the record. If the event happened over 1.5 times more often than it should have, or less
-#' often, and by more than chance and runs allow, the probability is that of its count, and
-#' `print()` says so. It then need not agree with other answers.
+#' The record has the last word, in two steps. `print()` says when either was taken.
+#' 1. If the variables of a question are high together clearly more or less often than the model
+#'    says, they get a model of their own. That does not depend on the levels, so all answers about
+#'    the same variables agree. Those about other sets of variables may then disagree with them.
+#' 2. If the count of an event is still out by three to four standard errors, the probability
+#'    follows the count. An event that is too rare to count is counted at the lower level that 20
+#'    rows reach. Such an answer need not add up with others.
 #'
-#' An event that is too rare to count is judged at the lower levels that 20 to 180 rows reach. It
-#' has no answer if the model is out by a factor of 2 there, or if its dependence collapses on the
-#' way up, as it does under a physical limit. `ignore = "misfit"` gives the model's own number in
-#' all these cases.
+#' A [fault][sparserv-diagnostics] in one of the variables is an error. So is a rare event whose
+#' dependence collapses on the way up, as it does under a physical limit.
 #'
 #' @section Years:
 #' **Annual maxima** have a period of T years if their chance in a year is 1 / T. A variable holds
@@ -69,16 +70,15 @@
 #' over a third of its range, there is a warning of class `sparserv_warning_extrapolation`.
 #'
 #' @section The interval:
-#' The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-#' their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+#' The links and correlations are fitted again to 47 halves of the record, in blocks of time, and
+#' the interval spans their answers. Each half draws its tails from their posterior. They share out the shapes of dependence that the counts allow, and bend them
 #' at random where the counts say nothing. So the interval includes the doubt about the margins,
 #' about the shape and strength of the dependence, and about correlations too weak to see. It widens
 #' as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 #' kind of event that the data do not hint at, nor for a change that no `trend` describes.
 #'
-#' The interval of a probability also reaches as far as the record points, if its count of the
-#' event, or of the same at lower levels, departs from the model's. That of a variable's own level
-#' from annual maxima is between two quantiles of its posterior.
+#' Where it is unsure whether some variables need their own model, the halves share out the two. The
+#' interval of a variable's own level from annual maxima is between two quantiles of its posterior.
 #'
 #' @param fit A result of [group_directions()] that kept its data, or its [joint_model()], or the
 #'   [data][sparserv-data] themselves: a table or one series. Those are fitted anew in each call.
@@ -94,7 +94,8 @@
 #' @param units `"data"` for values in the units of the data. With `"quantile"` a value is a level
 #'   between 0 and 1: each variable is above 0.999 once in 1,000 rows, or less often if ties
 #'   hold that quantile. A tie at the top, as under a cap, stands for values that differ, so its
-#'   levels keep their chances, though no row is `observed` above them.
+#'   levels keep their chances, though no row is `observed` above them. With `"years"` a value is
+#'   a period, and stands for the variable's own [return_level()].
 #' @param level The level of the interval, between 0 and 1. With `NULL` its ends are `NA`, and a
 #'   grid of questions is several times quicker.
 #' @param given Values in the form of `above`. The question is then asked of the rows in which all
@@ -111,7 +112,8 @@
 #'   * `observed`: the number of rows in which it happened, with what is given. Where that is
 #'     some dozens or more, it may be a better guide than the model.
 #'   * `years`: the mean wait between its episodes. It is there when the rows have dates or
-#'     `per_year` is given, and nothing is `given`.
+#'     `per_year` is given, and nothing is `given`. If episodes come at random, the chance of any in
+#'     a year is `1 - exp(-1 / years)`. For annual maxima that chance is `probability`.
 #'
 #'   With several values of `at` the questions are repeated for each, and there are also:
 #'   * `at`, in the first column.
@@ -133,6 +135,11 @@
 #' levels <- setNames(rep(0.999, 12), names(irish_wind)[-1])
 #' prob_joint(model, levels, at_least = c(3, 6, 12), units = "quantile")
 #'
+#' # At least five pass their own 10-year levels, and the chance of that in a year.
+#' tens <- setNames(rep(10, 12), names(irish_wind)[-1])
+#' (five <- prob_joint(model, tens, at_least = 5, units = "years"))
+#' 1 - exp(-1 / five$years)
+#'
 #' # A storm in the south that spares the north.
 #' prob_joint(model, c(RPT = 28, ROS = 28), below = c(MAL = 20))
 #'
@@ -144,8 +151,8 @@
 #' prob_joint(inland, c(KIL = 16, BIR = 16), at = range(irish_wind$date))
 #' @export
 prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
-                       units = c("data", "quantile"), level = 0.95, given = NULL, per_year = NULL,
-                       at = NULL, ignore = NULL) {
+                       units = c("data", "quantile", "years"), level = 0.95, given = NULL,
+                       per_year = NULL, at = NULL, ignore = NULL) {
   per_year <- check_per_year(per_year)
   model <- model_of(fit, list(...), ignore, per_year)
   fit <- model$fit
@@ -160,6 +167,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   stop_faults(fit, columns, if (is.null(given)) "years" else "answers")
   record <- read_model(model, columns, "`prob_joint()`", at = climates$values[1])
   questions <- snap_to_record(questions, record)
+  posed <- if (units == "years") periods_as_rarities(questions, model, per_year, climates)
   if (is.null(given)) {
     record <- in_years(record, per_year)
   }
@@ -171,9 +179,9 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   is_mild <- vapply(faults, `[[`, NA, "is_mild")
   stop_findings(faults[!is_mild], fit)
   parts <- in_each_climate(record, climates, function(record) {
-    follow_counts(answer_questions(record, questions, units, level), fit$ignore)
+    answer_questions(record, posed %||% questions, if (is.null(posed)) units else "rarity", level)
   })
-  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "kinds", "cap")])
+  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "is_own", "cap")])
   found$ends <- Find(Negate(is.null), lapply(parts, `[[`, "ends"))
   stop_faults(fit, columns, findings = list(repeated_extreme = found$cap))
   check_possible(found)
@@ -193,7 +201,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   }
   result <- withhold_answers(result, found, faults[is_mild], fit)
   basis <- c(
-    questions, found[c("levels", "unseen", "pieces", "kinds", "among", "length")],
+    questions, found[c("levels", "unseen", "pieces", "is_own", "among", "length")],
     list(
       rarity = replace(-found$log$value, is.na(result$probability), NA),
       joint = -found$joint, fit = outline_of(fit, columns), model = new_unsaved(model),
@@ -207,29 +215,29 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   structure(result, withheld = NULL, basis = basis, class = c("joint_probabilities", class(result)))
 }
 
-# The table without the answers that lower levels refute, and without its waits if there are
+# The table without the answers that meet a physical limit, and without its waits if there are
 # `doubts`. The attribute `withheld` says why.
 withhold_answers <- function(result, found, doubts, fit) {
-  rows <- if (!"misfit" %in% fit$ignore) refuted_below(found)
+  rows <- if (!"physical_limit" %in% fit$ignore) collapsing(found)
   event <- if (nrow(result) > 1) sprintf("Event %d", rows[1]) else "The event"
-  misfit <- if (length(rows) > 0) list(misfit = find_refuted(found, event))
+  limit <- if (length(rows) > 0) list(physical_limit = find_physical_limit(found, event))
   if (length(rows) == nrow(result)) {
-    stop_findings(misfit, fit)
-    rows <- misfit <- NULL
+    stop_findings(limit, fit)
+    rows <- limit <- NULL
   }
   result[rows, setdiff(names(result), c("at", "observed"))] <- NA
   if (length(doubts) > 0) {
     result$years <- NA_real_
   }
   what <- c(count_of(length(rows), "event"), "`years`")[c(length(rows), length(doubts)) > 0]
-  warn_withheld(c(misfit, doubts), fit, format_list(what, ""))
-  structure(result, withheld = describe_withheld(c(misfit, doubts), fit))
+  warn_withheld(c(limit, doubts), fit, format_list(what, ""))
+  structure(result, withheld = describe_withheld(c(limit, doubts), fit))
 }
 
 # Those of answer_questions() that have an entry for each question.
 answered_fields <- c(
-  "log", "joint", "among", "observed", "is_counted", "lower_check", "lower_lift", "lift",
-  "length", "wait", "levels", "unseen"
+  "log", "joint", "among", "observed", "is_counted", "lower_lift", "lift", "length", "wait",
+  "levels", "unseen"
 )
 
 # The ratio of each answer to that in the first climate. It is NA where both are zero.
@@ -238,8 +246,7 @@ compare_climates <- function(parts, level) {
     if (is.null(level)) {
       return(replace(part$log, "value", list(part$log$value - parts[[1]]$log$value)))
     }
-    logs <- native(rs_differences(part$replicates, parts[[1]]$replicates, level))
-    lapply(logs, `+`, part$shift - parts[[1]]$shift)
+    native(rs_differences(part$replicates, parts[[1]]$replicates, level))
   })
   ratios <- lapply(stack_parts(logs, c("value", "lower", "upper")), exp)
   ratios <- lapply(ratios, replace, is.na(ratios$value), NA)

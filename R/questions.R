@@ -141,7 +141,7 @@ check_side <- function(x, arg, units, fit) {
     )
   }
   columns <- check_columns(names(parts), arg, variables, numbers = FALSE)
-  limits <- if (units == "quantile") c(0, 1) else c(-Inf, Inf)
+  limits <- list(data = c(-Inf, Inf), quantile = c(0, 1), years = c(0, Inf))[[units]]
   wanted <- if (units == "data") fit_units(fit)
   values <- Map(function(part, name, j) {
     label <- sprintf("%s[\"%s\"]", arg, as_text(name))

@@ -20,7 +20,8 @@
 #'
 #' A variable with a [fault][sparserv-diagnostics] has `NA`, under one warning, and the others are
 #' answered. So has one whose record passed its level far more often than it should have, or far
-#' less often. If no row is left, or it is of a design event or a sum, that is an error.
+#' less often. If no row is left, or it is of a sum, that is an error. A design event or a sum may
+#' have its own model, and a design event follows its count, as in [prob_joint()].
 #'
 #' A tail whose shape is clearly 1 or more has no mean, and its `shortfall` is `Inf`. The levels of
 #' a sum are sampled with a fixed seed, and are good to about 0.5%.
@@ -91,10 +92,11 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   judge(record_findings(record, fit, asked))
   parts <- in_each_climate(record, asked$climates, function(record) {
     found <- find_levels(record, asked)
-    c(found, list(lower = find_rare_design(record, asked, found)))
+    c(found, list(limit = find_limited_design(record, asked, found)))
   })
   found <- c(
-    stack_parts(parts, c("table", "periods", "check")), parts[[1]][c("margins", "rarity", "rows")]
+    stack_parts(parts, c("table", "periods", "check")),
+    parts[[1]][c("margins", "rarity", "rows", "is_own")]
   )
   if (length(parts) > 1) {
     at <- rep(asked$climates$labels, each = nrow(parts[[1]]$table))
@@ -104,7 +106,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   columns <- rep_len(rep(asked$columns, each = length(asked$periods)), nrow(result))
   judge(list(flag_column = find_flags(found$margins, record)))
   judge(level_findings(found, record, asked, columns))
-  judge(list(misfit = Find(Negate(is.null), lapply(parts, `[[`, "lower"))))
+  judge(list(physical_limit = Find(Negate(is.null), lapply(parts, `[[`, "limit"))))
   check_waits(result, found, asked, columns %in% sound)
 
   withheld <- setdiff(asked$columns, sound)
@@ -115,7 +117,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
     asked = asked, per_year = record$per_year, table = result,
     periods = replace(found$periods, columns %in% withheld, NA),
     record = range(found$rows / (record$per_year %||% 1)),
-    maxima = sort(record$columns[record$is_maxima]),
+    maxima = sort(record$columns[record$is_maxima]), is_own = found$is_own,
     pooling = summarise_pooling(record$pooling, sound)
   )
   basis$withheld <- if (length(withheld) > 0) {
@@ -167,7 +169,7 @@ level_findings <- function(found, record, asked, columns) {
     repeated_extreme = find_caps(
       margins, record$columns, !is.null(asked$weights) | record$columns %in% columns[at_cap]
     ),
-    misfit = find_passed(found, if (is_joint(asked)) columns[1] + 0 * columns else columns, asked)
+    level_count = find_miscounted_levels(found, if (is_joint(asked)) columns[1] + 0 * columns else columns)
   )
 }
 
@@ -292,7 +294,7 @@ find_levels <- function(record, asked) {
   list(
     table = frame_from(table), peaks = found$peaks[curves], rows = found$rows[curves],
     periods = found$period[at] / rep(per_period[seq_along(curves)], each = count),
-    rarity = found$margins$rarity,
+    rarity = found$margins$rarity, is_own = found$is_own,
     replicates = c(matrix(found$replicates, ncol = length(at))[, at]),
     check = lapply(found$check, `[`, at),
     margins = c(found$margins, list(variables = record$variables))

@@ -1,6 +1,7 @@
 #' Draw new rows, a scenario or whole years
 #'
-#' Draws from the model that [prob_joint()] answers from.
+#' Draws from the [joint_model()]. That is also where [prob_joint()] answers from, unless it says
+#' that the counts of a question overruled it.
 #'
 #' | With | The result is |
 #' |---|---|

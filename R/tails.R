@@ -35,9 +35,8 @@ answer_questions <- function(record, questions, units, level) {
   }
   at <- match(questions$columns, record$columns)
   pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
-  first <- order(vapply(pieces, min, 0L))
-  found$pieces <- pieces[first]
-  found$kinds <- c("lasts", "mixed", "fades")[found$kinds[first]]
+  found$pieces <- pieces[order(vapply(pieces, min, 0L))]
+  found$is_counted <- found$is_counted == 1
   c(found, check_margins(found$margins, questions, record, units))
 }
 

@@ -91,36 +91,69 @@ learning_laws <- list(
     x[crisis, ] <- 1.7 * sectors(sum(crisis), 5, 10, 0.85, 0.35)
     x
   }),
-
-  "Storm tracks that cross, d = 25" = known("fresh", 1.60e-4, c(11, 13, 14), function(n) {
+  "Storm tracks that cross, d = 25" = known("design", 1.60e-4, c(11, 13, 14), function(n) {
     cells <- expand.grid(1:5, 1:5)
     field <- correlated(n, exp(-as.matrix(dist(cells)) / 1.5))
     track <- function(along) outer(storms(n, 0.004, 2.5), exp(-(along - 3)^2))
     field + track(cells[[1]]) + track(cells[[2]])
   }),
-  "Rain in three basins, mostly dry, d = 18" = known("fresh", 5.27e-5, c(1, 3, 5), function(n) {
+  "Rain in three basins, mostly dry, d = 18" = known("design", 5.27e-5, c(1, 3, 5), function(n) {
     pmax(sectors(n, 3, 6, 0.5, 0.6) - 0.5, 0) * in_sectors(exp(0.6 * normals(n, 3)), 6)
   }),
-  "Four sectors with their own turmoil, d = 40" = known("fresh", 5.02e-5, 11:14, function(n) {
+  "Four sectors with their own turmoil, d = 40" = known("design", 5.02e-5, 11:14, function(n) {
     sectors(n, 4, 10, 0.5, 0.5) / in_sectors(sqrt(matrix(rchisq(4 * n, 3), n)), 10)
   }),
-  "Two Pareto fields and noise, d = 14" = known("fresh", 2.24e-4, c(2, 4, 6), function(n) {
+  "Two Pareto fields and noise, d = 14" = known("design", 2.24e-4, c(2, 4, 6), function(n) {
     field <- function() paretos(n, 1, 2)[, 1] * exp(0.5 * chained(n, 7, 0.7))
     cbind(field(), field()) + 2 * rexp(14 * n)
   }),
-  "Lasting triples in a fading whole, d = 12" = known("fresh", 1.19e-4, 4:6, function(n) {
+  "Lasting triples in a fading whole, d = 12" = known("design", 1.19e-4, 4:6, function(n) {
     lasting <- (in_sectors(matrix(stables(4 * n, 0.4), n), 3) / rexp(12 * n))^0.4
     pmax(0.4 * lasting, -0.6 / pnorm(sectors(n, 1, 12, 0.75, 0), log.p = TRUE))
   }),
-  "Clayton groups under one shock, d = 20" = known("fresh", 8.95e-5, c(1, 2, 6), function(n) {
+  "Clayton groups under one shock, d = 20" = known("design", 8.95e-5, c(1, 2, 6), function(n) {
     log(in_sectors(matrix(rgamma(4 * n, 1), n), 5) / rexp(20 * n)) + 1.3 * rexp(n)
   }),
-  "Regional and national heat, d = 30" = known("fresh", 1.63e-5, c(1, 2, 11), function(n) {
+  "Regional and national heat, d = 30" = known("design", 1.63e-5, c(1, 2, 11), function(n) {
     regional <- in_sectors(matrix(runif(3 * n) < 0.03, n), 10)
     sectors(n, 3, 10, 0.5, 0.6) + 1.3 * regional + 2.2 * (runif(n) < 0.005)
   }),
-  "Catastrophes that spare some lines, d = 16" = known("fresh", 1.60e-4, 1:3, function(n) {
+  "Catastrophes that spare some lines, d = 16" = known("design", 1.60e-4, 1:3, function(n) {
     losses <- in_sectors(paretos(n, 2, 1.5), 8) * (runif(16 * n) < 0.7)
     losses * runif(16 * n, 0.5, 1.5) + 2 * rlnorm(16 * n, 0, 0.7)
+  }),
+
+  "Squall lines in any row or column, d = 25" = known("fresh", 9.20e-5, c(11, 13, 15), function(n) {
+    cells <- expand.grid(1:5, 1:5)
+    line <- outer(sample(10, n, TRUE), 1:25, \(at, j) at == cells[j, 1] | at == 5 + cells[j, 2])
+    correlated(n, exp(-as.matrix(dist(cells)))) + line * storms(n, 0.02, 1.8)
+  }),
+  "Two rivers and their confluence, d = 9" = known("fresh", 1.71e-4, c(1, 4, 9), function(n) {
+    rain <- exp(0.7 * sectors(n, 2, 4, 0.55, 0.6))
+    thaw <- (runif(n) < 0.01) * paretos(n, 1, 3)[, 1]
+    flows <- rain + outer(thaw, c(5, 1, 1, 4, 0, 0, 0, 0))
+    cbind(flows, rowSums(flows) * rlnorm(n, 0, 0.15))
+  }),
+  "A peril that crosses lines, d = 15" = known("fresh", 1.39e-4, c(2, 7, 12), function(n) {
+    losses <- in_sectors(matrix(rgamma(3 * n, 2), n), 5) * rlnorm(15 * n, 0, 0.6)
+    peril <- (runif(n) < 0.004) * rlnorm(n, 2.6, 0.7)
+    losses + outer(peril, 1:15 %% 5 == 2) * runif(15 * n, 0.3, 1.7)
+  }),
+  "Heat that spares the coast, d = 12" = known("fresh", 1.74e-5, c(1, 2, 12), function(n) {
+    summer <- rnorm(n)
+    heat <- cbind(outer(summer, rep(1, 8)), outer(pmin(summer, 1 + 0.35 * summer), rep(1, 4)))
+    heat + 0.5 * chained(n, 12, 0.5)
+  }),
+  "Contagion round a ring of banks, d = 12" = known("fresh", 7.22e-5, 3:5, function(n) {
+    own <- (runif(12 * n) < 0.01) * paretos(n, 12, 2.5)
+    pass <- function(losses) losses[, c(12, 1:11)] * (runif(12 * n) < 0.6)
+    first <- pass(own)
+    sectors(n, 1, 12, 0.6, 0) + 1.8 * (own + first + pass(first))
+  }),
+  "Partners that change in a crisis, d = 10" = known("fresh", 9.99e-5, c(1, 3, 7, 9), function(n) {
+    x <- sectors(n, 2, 5, 0.3, 0.75)
+    crisis <- runif(n) < 0.03
+    x[crisis, ] <- 2 * sectors(sum(crisis), 2, 5, 0.3, 0.85)[, c(1, 6, 2, 7, 3, 8, 4, 9, 5, 10)]
+    x
   })
 )

@@ -11,7 +11,7 @@ versions <- parallel::clusterApply(workers, list(arguments[[1]], NULL), function
   library(sparserv, lib.loc = library)
   source("bench/measure.R")
   source("bench/unchecked.R")
-  unchecked(heeded = c("trend", "misfit"))
+  unchecked(heeded = "trend")
   format(packageVersion("sparserv", library))
 })
 

@@ -10,8 +10,9 @@ joint_model(fit, ..., ignore = NULL)
 
 \method{tidy}{joint_model}(
   x,
-  component = c("tails", "groups"),
+  component = c("tails", "groups", "links", "shares", "correlations"),
   ...,
+  variables = NULL,
   conf.int = FALSE,
   conf.level = 0.95
 )
@@ -32,12 +33,15 @@ that you know to be sound. A fit or a model remembers them.}
 
 \item{component}{Which table to give.}
 
+\item{variables}{For the links, shares and correlations: the variables of a question, which may
+have \link[=prob_joint]{their own model}. The default is the model that rows are drawn from.}
+
 \item{conf.int, conf.level}{Whether to add Wald's interval for each tail's \code{shape}, or each
 group's \code{chi}, as \code{conf.low} and \code{conf.high}, and its level.}
 }
 \value{
-An object of class \code{joint_model}. It is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps, and it
-refers to \code{fit}, its only public field.
+An object of class \code{joint_model}. It is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps. It holds
+\code{fit}, its only public field, and with that the data.
 
 \code{tidy(component = "tails")} has a row for each variable. A value above the threshold passes it
 by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
@@ -65,21 +69,32 @@ the change \code{"none"}.
 whose dependence is too faint for \code{\link[=directions]{directions()}} to list.
 \itemize{
 \item \code{direction}, \code{members}, \code{size}: as in \link{extremal_directions}.
-\item \code{shape}: the shape from which its link was bent. It is \code{NA}, as are the next three, for a
-group without a shock of its own.
-\item \code{lasts}: whether its dependence seems to last at higher levels.
+\item \code{shape}: the shape from which its link was bent. It is \code{NA}, as is \code{chi}, for a group
+without a shock of its own.
+\item \code{lasts}: the fit's verdict on whether its dependence lasts at higher levels.
 \item \code{chi}, \code{chi_se}: the chance that a usual member passes its one-in-1,000 level when another
 does, and its standard error.
 \item \code{agreement}: the share of its counts that the model has within a factor of 1.5, of those with
 20 rows or more.
+}
+
+Three more components define the copula, in the terms of \code{vignette("probability")}.
+\itemize{
+\item \code{"links"} has a row for each \code{shock}, with its group's \code{direction} and \code{members}. The link has
+a \code{shape}, with up to four parameters \code{theta_1} to \code{theta_4}. Its curves are bent by \code{slope_1}
+to \code{slope_10}, and by \code{scale_1} to \code{scale_10}.
+\item \code{"shares"} has a row for each \code{variable} and \code{shock} that it follows, with the \code{share}. The
+\code{strength} stands beside the one shock whose link it has.
+\item \code{"correlations"} has the \code{correlation} of each \code{first} and \code{second} among the shocks and the
+variables' residuals, unless that is zero.
 }
 }
 \description{
 Learns the joint law of a fit's variables once, as an object that you can read, draw and save.
 \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and \link[=simulate.extremal_directions]{simulate()} take it in place
 of the fit. They give the same answers as from the fit, and sooner, since they need not learn
-again. There is nothing to choose or tune. \code{vignette("probability")} gives the method on one
-page, and measures its errors.
+again. There is nothing to choose or tune. \code{vignette("probability")} gives the formulas,
+and measures the errors.
 }
 \section{The model}{
 
@@ -91,9 +106,10 @@ which stations pool. \code{vignette("tails")} has both. A variable that is never
 a negated flow, keeps its sign. No tail goes past a chance of 1e-198.
 \item \strong{Dependence.} A group has a shock, and a \emph{link} says how its members follow that. The link is
 learnt from how often so many members are high together, at every level that the record
-reaches. A group within others has a shock of its own only if its counts demand one. All other
-dependence, negative too, is Gaussian. Variables that no group joins are independent, unless
-they are clearly correlated, or the rows are too few to tell.
+reaches. A group within others has a shock of its own only if its counts demand one. A variable
+follows each lasting shock in the share of its extremes that this makes. All other dependence,
+negative too, is Gaussian. Variables that no group joins are independent, unless they are
+clearly correlated, or the rows are too few to tell.
 \item \strong{Gaps.} With \code{na = "pairwise"} each two variables are compared on the rows that they share.
 That takes 30 rows, or half those of a short variable, but at least 10. Otherwise they are
 related through a group or a third variable. With \code{na = "zero"} a missing value counts as the
@@ -106,6 +122,7 @@ model <- joint_model(group_directions(irish_wind))
 model
 tidy(model)
 tidy(model, component = "groups")
+tidy(model, component = "shares")
 return_level(model, years = 100, variables = "MAL")
 }
 \seealso{

@@ -10,7 +10,7 @@ prob_joint(
   ...,
   below = NULL,
   at_least = NULL,
-  units = c("data", "quantile"),
+  units = c("data", "quantile", "years"),
   level = 0.95,
   given = NULL,
   per_year = NULL,
@@ -38,7 +38,8 @@ default is all.}
 \item{units}{\code{"data"} for values in the units of the data. With \code{"quantile"} a value is a level
 between 0 and 1: each variable is above 0.999 once in 1,000 rows, or less often if ties
 hold that quantile. A tie at the top, as under a cap, stands for values that differ, so its
-levels keep their chances, though no row is \code{observed} above them.}
+levels keep their chances, though no row is \code{observed} above them. With \code{"years"} a value is
+a period, and stands for the variable's own \code{\link[=return_level]{return_level()}}.}
 
 \item{level}{The level of the interval, between 0 and 1. With \code{NULL} its ends are \code{NA}, and a
 grid of questions is several times quicker.}
@@ -64,7 +65,8 @@ A data frame of class \code{joint_probabilities}, with a row for each question:
 \item \code{observed}: the number of rows in which it happened, with what is given. Where that is
 some dozens or more, it may be a better guide than the model.
 \item \code{years}: the mean wait between its episodes. It is there when the rows have dates or
-\code{per_year} is given, and nothing is \code{given}.
+\code{per_year} is given, and nothing is \code{given}. If episodes come at random, the chance of any in
+a year is \code{1 - exp(-1 / years)}. For annual maxima that chance is \code{probability}.
 }
 
 With several values of \code{at} the questions are repeated for each, and there are also:
@@ -81,8 +83,8 @@ rests on. A saved result holds no data, so it prints but cannot be plotted.
 \description{
 How often will all five rivers be over their banks, or at least 10 of 30 stocks fall by 5\%? This
 estimates the probability that such an event happens in one row of the data, also if it never
-has. There is nothing to choose or tune. All answers come from one model of the rows, so they
-agree with each other, and with the rows of \link[=simulate.extremal_directions]{simulate()}.
+has. There is nothing to choose or tune. Answers come from the model of the rows that
+\link[=simulate.extremal_directions]{simulate()} draws from, unless the record contradicts it.
 }
 \details{
 \code{\link[=joint_model]{joint_model()}} describes that model. A call on a fit has to learn it first, which the model
@@ -95,15 +97,18 @@ The model's probability is found by sampling with a fixed seed. That is good to 
 all of a few variables must pass, and to a few per cent for a smaller \code{at_least}, or some tens of
 per cent if that event is far rarer than its single values.
 
-A \link[=sparserv-diagnostics]{fault} in one of the variables is an error. Each answer is also set
-beside the record. If the event happened over 1.5 times more often than it should have, or less
-often, and by more than chance and runs allow, the probability is that of its count, and
-\code{print()} says so. It then need not agree with other answers.
+The record has the last word, in two steps. \code{print()} says when either was taken.
+\enumerate{
+\item If the variables of a question are high together clearly more or less often than the model
+says, they get a model of their own. That does not depend on the levels, so all answers about
+the same variables agree. Those about other sets of variables may then disagree with them.
+\item If the count of an event is still out by three to four standard errors, the probability
+follows the count. An event that is too rare to count is counted at the lower level that 20
+rows reach. Such an answer need not add up with others.
+}
 
-An event that is too rare to count is judged at the lower levels that 20 to 180 rows reach. It
-has no answer if the model is out by a factor of 2 there, or if its dependence collapses on the
-way up, as it does under a physical limit. \code{ignore = "misfit"} gives the model's own number in
-all these cases.
+A \link[=sparserv-diagnostics]{fault} in one of the variables is an error. So is a rare event whose
+dependence collapses on the way up, as it does under a physical limit.
 }
 
 \section{Years}{
@@ -159,16 +164,15 @@ over a third of its range, there is a warning of class \code{sparserv_warning_ex
 
 \section{The interval}{
 
-The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+The links and correlations are fitted again to 47 halves of the record, in blocks of time, and
+the interval spans their answers. Each half draws its tails from their posterior. They share out the shapes of dependence that the counts allow, and bend them
 at random where the counts say nothing. So the interval includes the doubt about the margins,
 about the shape and strength of the dependence, and about correlations too weak to see. It widens
 as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
 
-The interval of a probability also reaches as far as the record points, if its count of the
-event, or of the same at lower levels, departs from the model's. That of a variable's own level
-from annual maxima is between two quantiles of its posterior.
+Where it is unsure whether some variables need their own model, the halves share out the two. The
+interval of a variable's own level from annual maxima is between two quantiles of its posterior.
 }
 
 \examples{
@@ -180,6 +184,11 @@ plot(gale)
 # A one-in-1,000 day at 3, 6 or all 12 stations.
 levels <- setNames(rep(0.999, 12), names(irish_wind)[-1])
 prob_joint(model, levels, at_least = c(3, 6, 12), units = "quantile")
+
+# At least five pass their own 10-year levels, and the chance of that in a year.
+tens <- setNames(rep(10, 12), names(irish_wind)[-1])
+(five <- prob_joint(model, tens, at_least = 5, units = "years"))
+1 - exp(-1 / five$years)
 
 # A storm in the south that spares the north.
 prob_joint(model, c(RPT = 28, ROS = 28), below = c(MAL = 20))

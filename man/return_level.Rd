@@ -90,7 +90,8 @@ period.
 
 A variable with a \link[=sparserv-diagnostics]{fault} has \code{NA}, under one warning, and the others are
 answered. So has one whose record passed its level far more often than it should have, or far
-less often. If no row is left, or it is of a design event or a sum, that is an error.
+less often. If no row is left, or it is of a sum, that is an error. A design event or a sum may
+have its own model, and a design event follows its count, as in \code{\link[=prob_joint]{prob_joint()}}.
 
 A tail whose shape is clearly 1 or more has no mean, and its \code{shortfall} is \code{Inf}. The levels of
 a sum are sampled with a fixed seed, and are good to about 0.5\%.
@@ -148,16 +149,15 @@ over a third of its range, there is a warning of class \code{sparserv_warning_ex
 
 \section{The interval}{
 
-The model is fitted again to 47 halves of the record, in blocks of time, and the interval spans
-their answers. The halves share out the shapes of dependence that the counts allow, and bend them
+The links and correlations are fitted again to 47 halves of the record, in blocks of time, and
+the interval spans their answers. Each half draws its tails from their posterior. They share out the shapes of dependence that the counts allow, and bend them
 at random where the counts say nothing. So the interval includes the doubt about the margins,
 about the shape and strength of the dependence, and about correlations too weak to see. It widens
 as a question goes further past the data, and when extremes come in runs. It cannot allow for a
 kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
 
-The interval of a probability also reaches as far as the record points, if its count of the
-event, or of the same at lower levels, departs from the model's. That of a variable's own level
-from annual maxima is between two quantiles of its posterior.
+Where it is unsure whether some variables need their own model, the halves share out the two. The
+interval of a variable's own level from annual maxima is between two quantiles of its posterior.
 }
 
 \examples{

@@ -65,7 +65,8 @@ class. Dates that were an index or row names are called \code{date}. Under a tre
 \code{at} says which climate the rows are from.
 }
 \description{
-Draws from the model that \code{\link[=prob_joint]{prob_joint()}} answers from.
+Draws from the \code{\link[=joint_model]{joint_model()}}. That is also where \code{\link[=prob_joint]{prob_joint()}} answers from, unless it says
+that the counts of a question overruled it.
 }
 \details{
 \tabular{ll}{

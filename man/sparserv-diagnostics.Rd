@@ -43,7 +43,8 @@ a true record flood, give the code as \code{ignore}.\tabular{lllllll}{
    \code{calendar} \tab The rows of a year are in doubt, or are not \code{per_year} \tab  \tab  \tab  \tab  \tab stop \cr
    \code{closed_record} \tab A trend would carry a variable far past its own years \tab  \tab  \tab  \tab stop \tab stop \cr
    \code{pareto_scale} \tab Values are asked of data that are ranks \tab  \tab  \tab  \tab stop \tab stop \cr
-   \code{misfit} \tab The record contradicts the model \tab  \tab  \tab  \tab correct \tab correct \cr
+   \code{physical_limit} \tab Dependence collapses on the way up to a rare event \tab  \tab  \tab  \tab stop \tab stop \cr
+   \code{level_count} \tab The record passed a level far too often, or too seldom \tab  \tab  \tab  \tab stop \tab stop \cr
    \code{light_tail} \tab Hill's index of the extremes is clearly above 3 \tab warn \tab stop \tab  \tab  \tab  \cr
    \code{dominant_column} \tab One column makes 95\% of the extremes \tab warn \tab stop \tab  \tab  \tab  \cr
    \code{no_pruning} \tab Directions that were seen once hold most extremes \tab warn \tab  \tab  \tab  \tab  \cr

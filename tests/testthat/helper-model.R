@@ -60,13 +60,26 @@ storms_above <- function(q) {
   all_of(uniroot(function(x) log(all_of(x, 1) / (1 - q)), c(0, 20))$root, 4)
 }
 
-# A model whose first link is wrong, in the estimate and in all 47 replicates. The third number of
-# each is the log of its strength.
+# A model whose first link is wrong, in the estimate and in all replicates.
 strengthen <- function(model, by) {
-  at <- seq(3, by = length(model$links[[1]]) / 48, length.out = 48)
-  model$links[[1]][at] <- model$links[[1]][at] + by
+  for (part in c("link", "replicates")) {
+    model$links[[1]][[part]]$theta_1 <- model$links[[1]][[part]]$theta_1 + by
+  }
   model
 }
+
+# A Gaussian field on a 4 by 4 grid, whose two diagonals and second row each have rare storms. All
+# four of the first diagonal pass their 0.9995 quantiles in `tracks_truth` of the rows, as counted in 5e6.
+storm_tracks <- function(n) {
+  closeness <- exp(-as.matrix(dist(expand.grid(1:4, 1:4))) / 2)
+  x <- matrix(rnorm(16 * n), n) %*% unname(chol(closeness))
+  for (track in list(5 * 0:3 + 1, 3 * 1:4 + 1, 5:8)) {
+    size <- (runif(n) < 0.004) * (3 + rexp(n))
+    x[, track] <- x[, track] * (1 - 0.7 * (size > 0)) + size
+  }
+  x
+}
+tracks_truth <- 2.54e-4
 
 # An autoregression with standard normal values.
 lasting_normals <- function(n, memory) {

@@ -28,6 +28,8 @@ test_that("results keep their columns", {
     climates = prob_joint(moving, c(VAL = 20), at = range(irish_wind$date)),
     climate_levels = return_level(moving, 10, at = range(irish_wind$date)), slopes = tidy(moving),
     tails = tidy(model), links = tidy(model, "groups"),
+    shapes = tidy(model, "links"), shares = tidy(model, "shares"),
+    correlations = tidy(model, "correlations"),
     stability = withr::with_seed(1, direction_stability(fit, 1)),
     comparison = comparison, comparison_glance = glance(comparison)
   )
@@ -35,13 +37,14 @@ test_that("results keep their columns", {
   expect_snapshot(writeLines(paste0(names(frames), ": ", columns)), cran = TRUE)
 })
 
-# A saved model keeps its dependence, and has the tails of today.
-expect_same_links <- function(model, answer) {
-  levels <- -expm1(-attr(answer, "basis")$levels[1, ])
-  own <- prob_joint(model, setNames(levels, c("BEL", "MAL")), units = "quantile")
-  expect_ratio(own$probability, answer$probability[[1]], 0.02)
-  testthat::expect_equal(tidy(joint_model(model)), tidy(joint_model(model$fit)))
-  testthat::expect_identical(joint_model(model)$links, model$links)
+# An older model is learnt again, and then answers within the interval that it gave.
+expect_migrated <- function(model, answer) {
+  levels <- setNames(-expm1(-attr(answer, "basis")$levels[1, ]), c("BEL", "MAL"))
+  ask <- function(model) prob_joint(model, levels, units = "quantile")$probability
+  testthat::expect_true(answer$lower[[1]] < ask(model) && ask(model) < answer$upper[[1]])
+  testthat::expect_identical(joint_model(model), joint_model(model$fit))
+  testthat::expect_identical(ask(model), ask(joint_model(model)))
+  testthat::expect_identical(tidy(model, "links"), tidy(joint_model(model), "links"))
 }
 
 test_that("results saved in every format still print, plot and predict", {
@@ -79,12 +82,12 @@ test_that("results saved in every format still print, plot and predict", {
       expect_equal(tidy(saved$model), saved$tails)
       expect_s3_class(draw(plot(saved$model)), "gtable")
       expect_s3_class(draw(plot(saved$model, "counts")), "gtable")
-      expect_same_links(saved$model, saved$answer)
+      expect_migrated(saved$model, saved$answer)
     }
     if (!is.null(saved$trend)) {
       expect_output(print(saved$trend$model), "The change of the high values")
       expect_s3_class(draw(plot(saved$trend$model, "trend")), "gtable")
-      expect_same_links(saved$trend$model, saved$trend$answer)
+      expect_migrated(saved$trend$model, saved$trend$answer)
       for (table in saved$trend[c("answer", "levels")]) {
         expect_output(print(table), "climate")
         expect_s3_class(draw(plot(table)), "gtable")

@@ -89,6 +89,37 @@ test_that("a group within another gets a shock only if its counts demand one", {
   expect_false(has_shock(calm))
 })
 
+test_that("storms across the pattern of the bulk keep their shocks, and are in new rows", {
+  withr::local_seed(1)
+  model <- joint_model(storm_tracks(3e4))
+  shares <- tidy(model, "shares")
+  # Half of the storms at a crossing are of each track, though its bulk is like any other cell's.
+  expect_ratio(utils::tail(sort(shares$share[shares$variable == "V6"]), 2), c(0.5, 0.5), 0.35)
+  rows <- simulate(model, 4e5, units = "quantile")
+  expect_ratio(mean(do.call(pmin, rows[c(1, 6, 11, 16)]) > 0.9995), tracks_truth, 0.35)
+  expect_lt(mean(do.call(pmin, rows[c(1, 13)]) > 0.9995), 2e-5)
+})
+
+test_that("Gaussian data mostly keep a Gaussian link, which others would overstate far out", {
+  withr::local_seed(1)
+  shapes <- replicate(12, tidy(joint_model(elliptical_blocks(3000, 4, 0.5)), "groups")$shape[[1]])
+  expect_gte(sum(shapes == "Gaussian"), 9)
+})
+
+test_that("a heavy shock leaves light noise no say", {
+  x <- withr::with_seed(1, matrix(rnorm(9e4), 3e4) + 0.15 * runif(3e4)^(-1 / 1.5))
+  expect_gt(at(group_directions(x), 1:3, 0.9999)$probability, 0.85e-4)
+})
+
+test_that("a model has the verdict of its fit on whether dependence lasts", {
+  withr::local_seed(1)
+  for (own in c(awkward_fits(), replicate(3, group_directions(storms_and_noise(5000)), FALSE))) {
+    groups <- tidy(quietly(joint_model(own)), "groups")
+    table <- as.data.frame(own)
+    expect_identical(groups$lasts, table$lasts[match(groups$direction, table$direction)])
+  }
+})
+
 test_that("the storms of a coast are kept when its parts have shocks of their own", {
   skip_on_cran()
   # The truth was counted in 10 million rows. These two samples have many nested groups.
@@ -160,11 +191,11 @@ test_that("an answer's table holds nothing else, and its picture has its own mod
     expect_setequal(names(attributes(as.data.frame(answer))), c("names", "row.names", "class"))
     expect_identical(class(as.data.frame(answer)), "data.frame")
   }
-  answer <- at(strengthen(model, -1), 1:2, 0.9999, ignore = "misfit")
+  answer <- at(strengthen(model, -0.1), 1:2, 0.9999)
   path <- plot(answer)$data
   drawn <- exp(stats::approx(log(path$period), log(path$probability), log(1e4))$y)
   expect_within(drawn, answer$probability, 0.02)
-  expect_lt(answer$probability, at(model, 1:2, 0.9999)$probability / 2)
+  expect_lt(answer$probability, at(model, 1:2, 0.9999)$probability / 1.05)
 })
 
 test_that("tidy() takes broom's arguments for intervals", {

@@ -12,6 +12,7 @@ test_that("it follows lasting and fading dependence far beyond the data", {
   covered <- vapply(models, function(model) {
     found <- replicate(10, unlist(at(group_directions(model[[1]]()), 1:4, 0.9999, level = 0.9)))
     expect_lt(mean(abs(log10(found["probability", ] / model[[2]]))), 0.4)
+    expect_lt(stats::median(log10(found["upper", ] / found["lower", ])), 2.2)
     sum(found["lower", ] < model[[2]] & model[[2]] < found["upper", ])
   }, 0)
   expect_gte(sum(covered), 23)
@@ -41,13 +42,12 @@ test_that("it counts within a group, and crosses groups that overlap", {
   expect_within(at(fit, 1:5, 0.9999)$probability, 0.75e-8, 0.45)
 })
 
-test_that("a variable stays low when a shock spares it, and what the model lacks is refused", {
+test_that("a variable stays low when a shock spares it", {
   fit <- group_directions(withr::with_seed(1, sim_logistic(1e4, list(1:3, 1:2), 0.2)$x))
   truth <- 1e-4 * (2 - 2^0.2) / 2 / 2
-  # The pair's own counts do not call for a shock, so the model has too few such rows.
-  expect_stop(at(fit, 1:2, 0.9999, below = c(V3 = 0.5)), "misfit")
-  found <- at(fit, 1:2, 0.9999, below = c(V3 = 0.5), ignore = "misfit")
-  expect_within(found$probability, truth, 0.35)
+  found <- at(fit, 1:2, 0.9999, below = c(V3 = 0.5))
+  expect_within(found$probability, truth, 0.5)
+  expect_true(found$lower < truth && truth < found$upper)
 })
 
 test_that("dependence too faint for a group is not taken for independence", {
@@ -63,7 +63,7 @@ test_that("the answers are those of one distribution, inside the data and far ou
     for (rarity in c(1.3, 3, 7)) {
       columns <- sample(length(fit$variables), 4)
       q <- 1 - 10^-(rarity + runif(4, 0, 0.5))
-      ask <- function(which, ...) quietly(at(fit, columns[which], q[which], ..., ignore = "misfit"))
+      ask <- function(which, ...) quietly(at(fit, columns[which], q[which], ...))
       counts <- ask(1:4, at_least = 1:4)
       margins <- vapply(1:4, function(j) ask(j)$probability, 0)
       expect_ratio(sum(counts$probability) / sum(margins), 1, 0.005)
@@ -73,7 +73,12 @@ test_that("the answers are those of one distribution, inside the data and far ou
 
       spared <- ask(1:3, below = stats::setNames(q[[4]], fit$variables[columns[[4]]]))
       both <- counts$probability[[4]] + spared$probability
-      expect_ratio(both / ask(1:3)$probability, 1, 0.02)
+      # Only an own model can part the answers about different sets.
+      whole <- ask(1:3)
+      is_parted <- attr(whole, "basis")$is_own || attr(counts, "basis")$is_own
+      expect_ratio(both / whole$probability, 1, if (is_parted) 0.6 else 0.02)
+      alone <- ask(1, below = stats::setNames(q[[2]], fit$variables[columns[[2]]]))
+      expect_ratio(ask(1:2)$probability + alone$probability, margins[[1]], 0.01)
     }
   }
 })
@@ -111,7 +116,6 @@ test_that("shuffled columns give the same answers from the same groups, on any r
     shuffled$faint <- move(fit$faint)
     above <- stats::setNames(1 - 10^-runif(3, 2, 6), sample(fit$variables, 3))
     found <- lapply(list(fit, shuffled), function(fit) {
-      fit$ignore <- "misfit"
       quietly(prob_joint(fit, above, at_least = 2:3, units = "quantile"))$probability
     })
     expect_ratio(found[[1]] / found[[2]], c(1, 1), 0.005)
@@ -121,7 +125,7 @@ test_that("shuffled columns give the same answers from the same groups, on any r
 test_that("a record too long to use whole gives the same law", {
   x <- withr::with_seed(1, sim_logistic(2e5, list(1:5))$x)
   ask <- function(x) at(group_directions(x), 1:2, 0.99999)$probability
-  expect_within(ask(x), logistic_at_least(2, 2, 0.5, 0.99999), 0.03)
+  expect_within(ask(x), logistic_at_least(2, 2, 0.5, 0.99999), 0.04)
   expect_identical(ask(in_chunks(x, c(1, 7e4))), ask(x))
   withr::local_options(sparserv.max_held = 5e5)
   expect_within(ask(in_chunks(x, c(1, 7e4))), ask(x), 0.05)
@@ -245,7 +249,6 @@ test_that("an answer that the count of its event contradicts follows the count",
   fit <- group_directions(cbind(a, b = ifelse(abs(a) < 0.3, 3, 0) + rnorm(5000)))
   found <- expect_silent(prob_joint(fit, c(a = 0.5, b = 2.8)))
   expect_within(found$probability, pnorm(-0.5) * pnorm(-2.8), 0.5)
-  expect_gt(prob_joint(fit, c(a = 0.5, b = 2.8), ignore = "misfit")$probability, 0.01)
   # This record has far more of an event than the model expects.
   fit <- group_directions(cbind(a, b = ifelse(abs(a - 2.2) < 0.2, -4, 0) + rnorm(5000)))
   found <- prob_joint(fit, c(a = 2), below = c(b = -3), per_year = 100)

@@ -15,7 +15,6 @@ test_that("rows look like the data, and pass their largest values", {
 test_that("frequencies in the rows are the probabilities of prob_joint()", {
   withr::local_seed(1)
   for (fit in awkward_fits()) {
-    fit$ignore <- "misfit"
     rows <- quietly(simulate(fit, 1e5))
     for (q in c(0.9, 0.995)) {
       above <- sapply(rows[sample(ncol(rows), 4)], quantile, q, names = FALSE)

@@ -4,15 +4,15 @@
 use extendr_api::prelude::*;
 use sparserv_core::model::levels::{self, Curve, Level, Request};
 use sparserv_core::model::{
-    Answer, Check, Clock, JointModel, Margin, Question, Seen, Units, Years,
+    Answer, Check, Clock, Fitted, JointModel, Margin, Question, Units, Wants, Years,
 };
 use sparserv_core::time::calendar::{Calendar, Dates};
 use sparserv_core::time::replicates::{Estimate, Rows, PARTS};
-use sparserv_core::{memory, Exec, Sets};
+use sparserv_core::{memory, Sets};
 
 use crate::failure::Outcome;
 use crate::input::{arg, Input};
-use crate::learn::learnt_in;
+use crate::learn::fitter_in;
 use crate::record::{part_in, plan_in};
 use crate::report::guard;
 use crate::{output, pool};
@@ -21,14 +21,19 @@ fn clock_in<'a>(record: &Input<'a>) -> Outcome<Option<Clock<'a>>> {
     record.field("steps")?.optional(|steps| Ok(Clock::new(steps.reals()?)?))
 }
 
-/// A function that fits the model, and may run on the pool.
-fn fitter_in<'a>(
-    record: &Input<'a>,
-) -> Outcome<impl FnOnce(Exec) -> sparserv_core::Result<JointModel<'a>> + Send> {
-    let (plan, data, sample) =
-        (plan_in(record)?, part_in(record, "data")?, part_in(record, "sample")?);
-    let learnt = learnt_in(&record.field("links")?, &plan)?;
-    Ok(move |exec: Exec| JointModel::new(plan, learnt, data, &sample, exec))
+/// What a question wants of its own model, if its interval has some `level`.
+fn wanted_for(level: Option<f64>) -> Option<Wants> {
+    Some(level.map_or(Wants::Links, |_| Wants::Replicates))
+}
+
+/// The copula of the groups, from which rows are drawn.
+fn pooled_in(record: &Input) -> Outcome<Fitted> {
+    pool::run(usize::MAX, fitter_in(record, None)?)
+}
+
+fn model_in<'a>(record: &Input<'a>, fitted: &'a Fitted) -> Outcome<JointModel<'a>> {
+    let data = part_in(record, "data")?;
+    pool::run(usize::MAX, |exec| JointModel::new(fitted, data, exec))
 }
 
 fn units_in(input: &Input) -> Outcome<Units> {
@@ -112,39 +117,34 @@ fn checks_out(checks: impl Iterator<Item = Option<Check>>) -> Outcome<Robj> {
 fn rs_answer(record: Robj, questions: Robj, level: Robj, progress: Robj) -> Robj {
     guard(|| {
         let (record, questions) = (arg(&record), questions_in(&arg(&questions))?);
-        let (fit, clock) = (fitter_in(&record)?, clock_in(&record)?);
-        let level = arg(&level).optional(Input::number)?;
-        let (answers, seen, pieces, model) =
-            pool::run_shown(usize::MAX, Some(&progress), |exec| {
-                let model = fit(exec)?;
-                let answers = model.answer(&questions, level, exec.part(0.9))?;
-                let seen =
-                    model.seen(&questions, &answers, level, clock.as_ref(), exec.part(0.1))?;
-                Ok((answers, seen, model.pieces(exec)?, model))
-            })?;
+        let (level, clock) = (arg(&level).optional(Input::number)?, clock_in(&record)?);
+        let fitted = pool::run(usize::MAX, fitter_in(&record, wanted_for(level))?)?;
+        let model = model_in(&record, &fitted)?;
+        let (answers, pieces) = pool::run_shown(usize::MAX, Some(&progress), |exec| {
+            Ok((model.answer(&questions, level, clock.as_ref(), exec)?, model.pieces(exec)?))
+        })?;
         let mut sets = Sets::default();
         for piece in &pieces {
-            sets.push(piece.0.iter().map(|&j| j as u32))?;
+            sets.push(piece.iter().map(|&j| j as u32))?;
         }
         let logs = |answer: &Answer| [answer.log.value].into_iter().chain(answer.halves);
-        let fact = |get: fn(&Seen) -> f64| output::vector(seen.iter().map(get));
+        let fact = |get: fn(&Answer) -> f64| output::vector(answers.iter().map(get));
         Ok(list!(
-            log = estimates_out(seen.iter().map(|own| own.log))?,
-            joint = output::vector(answers.iter().map(|answer| answer.joint))?,
+            log = estimates_out(answers.iter().map(|own| own.log))?,
+            joint = fact(|own| own.joint)?,
             replicates = match record.field("data")?.field("climate")?.optional(|_| Ok(()))? {
                 Some(()) => output::reals(&memory::gather(answers.iter().flat_map(logs))?)?,
                 None => ().into(),
             },
             among = fact(|own| own.among)?,
-            observed = output::counts(seen.iter().map(|own| own.observed as usize))?,
-            check = checks_out(seen.iter().map(|own| own.checks[0]))?,
-            lower_check = checks_out(seen.iter().map(|own| own.checks[1]))?,
-            lower_lift = fact(|own| own.lifts[0])?,
-            lift = fact(|own| own.lifts[1])?,
+            observed = output::counts(answers.iter().map(|own| own.observed as usize))?,
+            is_counted = output::counts(answers.iter().map(|own| usize::from(own.is_counted)))?,
+            lower_lift = fact(|own| own.collapse.map_or(f64::NAN, |lifts| lifts[0]))?,
+            lift = fact(|own| own.collapse.map_or(f64::NAN, |lifts| lifts[1]))?,
             length = fact(|own| own.length)?,
             wait = fact(|own| own.wait)?,
             pieces = output::sets(&sets)?,
-            kinds = output::indices(pieces.iter().map(|piece| piece.1 as usize))?,
+            is_own = fitted.is_own(),
             margins = margins_out(&model, &questions)?
         )
         .into())
@@ -176,11 +176,10 @@ fn rs_levels(
         let (record, periods) = (arg(&record), arg(&periods).each(Input::reals)?);
         let (at_least, weights) =
             (arg(&at_least).optional(Input::number)?, arg(&weights).optional(Input::reals)?);
-        let (fit, data, clock) =
-            (fitter_in(&record)?, part_in(&record, "data")?, clock_in(&record)?);
-        let level = arg(&level).optional(Input::number)?;
+        let (level, clock) = (arg(&level).optional(Input::number)?, clock_in(&record)?);
+        let (fit, data) = (fitter_in(&record, wanted_for(level))?, part_in(&record, "data")?);
         let request = |j: usize| Request { periods: periods[j], clock: clock.as_ref(), level };
-        let (margins, curves): (Vec<Margin>, Vec<Curve>) =
+        let (margins, curves, is_own): (Vec<Margin>, Vec<Curve>, bool) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
                 if at_least.is_none() && weights.is_none() {
                     let columns = data.block.columns();
@@ -188,14 +187,15 @@ fn rs_levels(
                     let curves = exec.map(0..columns.len(), |j| {
                         levels::own(&margins[j], &columns[j], data.times, request(j))
                     })?;
-                    return Ok((margins, curves));
+                    return Ok((margins, curves, false));
                 }
-                let model = fit(exec)?;
+                let fitted = fit(exec)?;
+                let model = JointModel::new(&fitted, data, exec)?;
                 let curves = match weights {
                     Some(weights) => vec![model.sum(weights, request(0), exec)?],
                     None => model.design(at_least.unwrap_or(1.0) as usize, request(0), exec)?,
                 };
-                Ok((model.margins, curves))
+                Ok((model.margins, curves, fitted.is_own()))
             })?;
         let levels = || curves.iter().flat_map(|curve| &curve.levels);
         let with_halves = |level: &Level| [level.value.value].into_iter().chain(level.halves);
@@ -205,7 +205,8 @@ fn rs_levels(
             replicates = output::reals(&memory::gather(levels().flat_map(with_halves))?)?,
             shortfall = output::reals(&part(|level| level.shortfall)?)?,
             period = output::reals(&part(|level| level.period)?)?,
-            check = checks_out(levels().map(|level| Some(level.check)))?,
+            check = checks_out(levels().map(|level| level.check))?,
+            is_own = is_own,
             peaks = output::list_of(&curves, |curve| output::reals(&curve.peaks))?,
             rows = output::counts(curves.iter().map(|curve| curve.rows))?,
             margins = facts_out(&margins, &part(|level| level.rarity)?)?
@@ -219,8 +220,8 @@ fn rs_levels(
 #[extendr]
 fn rs_draw(record: Robj, questions: Robj, count: f64, seed: f64, progress: Robj) -> Robj {
     guard(|| {
-        let (fit, questions) = (fitter_in(&arg(&record))?, questions_in(&arg(&questions))?);
-        let model = pool::run_shown(usize::MAX, Some(&progress), fit)?;
+        let (fitted, questions) = (pooled_in(&arg(&record))?, questions_in(&arg(&questions))?);
+        let model = model_in(&arg(&record), &fitted)?;
         let columns =
             output::columns((count as usize, model.margins.len()), &progress, |out, exec| {
                 model.draw(&questions[0], seed as u64, out, exec)
@@ -239,7 +240,7 @@ fn rs_draw(record: Robj, questions: Robj, count: f64, seed: f64, progress: Robj)
 #[extendr]
 fn rs_draw_years(record: Robj, request: Robj, seed: f64, progress: Robj) -> Robj {
     guard(|| {
-        let (fit, request) = (fitter_in(&arg(&record))?, arg(&request));
+        let (fitted, request) = (pooled_in(&arg(&record))?, arg(&request));
         let (reals, number) =
             (|name| request.field(name)?.reals(), |name| request.field(name)?.number());
         let (days, clock) = (reals("days")?, Clock::new(reals("steps")?)?);
@@ -253,9 +254,8 @@ fn rs_draw_years(record: Robj, request: Robj, seed: f64, progress: Robj) -> Robj
             units: units_in(&request)?,
             seed: seed as u64,
         };
-        let (model, count) = pool::run_shown(usize::MAX, Some(&progress), |exec| {
-            Ok((fit(exec)?, years.dates.count(years.span.clone(), exec)?))
-        })?;
+        let model = model_in(&arg(&record), &fitted)?;
+        let count = pool::run(usize::MAX, |exec| years.dates.count(years.span.clone(), exec))?;
         output::columns((count, model.margins.len() + 1), &progress, |out, exec| {
             model.draw_years(&years, out, exec)
         })

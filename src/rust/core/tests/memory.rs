@@ -196,16 +196,22 @@ fn the_laws_and_the_resampling_survive() {
 
 #[test]
 fn the_model_survives() {
-    let (x, ties) = (simulated((400, 4)), Sets::from_slices([&[0, 1, 2, 3][..]]).unwrap());
+    // These groups part the columns, so the question needs its own model.
+    let (x, ties) = (simulated((400, 4)), Sets::from_slices([&[0, 1][..], &[1, 2]]).unwrap());
     let places = places(400);
-    survives_sparsely(20, || model_of(&x, &ties, &places));
-    let model = model_of(&x, &ties, &places).unwrap();
+    survives_sparsely(20, || copula_of(&x, &ties, &places));
+    let copula = copula_of(&x, &ties, &places).unwrap();
+    assert!(copula.is_own());
+    survives_sparsely(20, || model_of(&x, &copula, &places));
+    let model = model_of(&x, &copula, &places).unwrap();
     let (above, below) = (vec![(0, 0.99), (1, 0.99), (2, 0.99)], vec![(3, 0.99)]);
     let question = Question { below, ..Question::new(above, 2, Units::Quantile) };
     survives_sparsely(20, || drawn(&model, &question, 100, ONE));
-    survives_sparsely(4, || model.answer(std::slice::from_ref(&question), Some(0.9), ONE));
     let steps: Vec<f64> = (0..400).map(f64::from).collect();
     let clock = Clock::new(&steps).unwrap();
+    survives_sparsely(4, || {
+        model.answer(std::slice::from_ref(&question), Some(0.9), Some(&clock), ONE)
+    });
     let request = Request { periods: &[1000.0], clock: Some(&clock), level: Some(0.9) };
     survives_sparsely(4, || model.design(2, request, ONE));
     survives_sparsely(4, || model.sum(&[1.0; 4], request, ONE));
@@ -217,7 +223,8 @@ fn new_years_survive() {
     x.column_mut(0).iter_mut().step_by(3).for_each(|value| *value = f64::NAN);
     let (days, places): (Vec<f64>, _) =
         ((0..400).map(|week| f64::from(7 * week)).collect(), places(400));
-    let model = model_of(&x, &ties, &places).unwrap();
+    let copula = copula_of(&x, &ties, &places).unwrap();
+    let model = model_of(&x, &copula, &places).unwrap();
     survives_sparsely(4, || drawn_years(&model, &days, 20.0, ONE));
 }
 

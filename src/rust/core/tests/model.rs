@@ -25,11 +25,14 @@ fn awkward_columns_get_answers_and_rows_in_their_event() {
         let mut x = matrix(rng, n, 4);
         punch_holes(rng, &mut x);
         let (ties, places) = (Sets::from_slices([&[0, 1, 2][..], &[2, 3]]).unwrap(), places(n));
-        let model = model_of(&x, &ties, &places).unwrap();
+        let copula = copula_of(&x, &ties, &places).unwrap();
+        let model = model_of(&x, &copula, &places).unwrap();
         let (above, at_least) = (vec![(0, 0.9), (1, 0.9), (3, 0.9)], rng.random_range(1..3));
         let question = Question::new(above, at_least, Units::Quantile);
-        let log =
-            model.answer(std::slice::from_ref(&question), Some(0.9), Exec::SERIAL).unwrap()[0].log;
+        let log = model
+            .answer(std::slice::from_ref(&question), Some(0.9), None, Exec::SERIAL)
+            .unwrap()[0]
+            .log;
         // No more rows can have so many variables above than there are values above, over that
         // many.
         assert!(log.value.is_finite() && log.value.exp() < 1.01 * 0.3 / at_least as f64);
@@ -53,7 +56,8 @@ fn awkward_columns_and_calendars_fill_every_cell_of_new_years() {
             day
         };
         let (days, places): (Vec<f64>, _) = ((0..n).map(&mut next).collect(), places(n));
-        let model = model_of(&x, &Sets::from_slices([&[0, 1, 2][..]]).unwrap(), &places).unwrap();
+        let copula = copula_of(&x, &Sets::from_slices([&[0, 1, 2][..]]).unwrap(), &places).unwrap();
+        let model = model_of(&x, &copula, &places).unwrap();
         let drawn = drawn_years(&model, &days, 40.0, Exec::SERIAL).unwrap();
         let (new, levels) = drawn.split_at(drawn.len() / 4);
         assert!(new[0] > days[n - 1] && new.windows(2).all(|pair| pair[1] > pair[0]));

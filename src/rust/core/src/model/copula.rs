@@ -6,15 +6,47 @@
 
 use std::sync::Arc;
 
-use super::laws::{gumbel, Distribution, Link};
-use super::matrix::{Cholesky, Matrix};
+use super::laws::{gumbel, Distribution, Link, Parameters};
+use super::matrix::{square, Cholesky, Matrix};
 use crate::{memory, Exec, Result};
 
+/// All that defines a copula.
+pub struct CopulaParameters {
+    /// The link of each shock.
+    pub links: Vec<Parameters>,
+    pub members: Vec<Member>,
+    /// Of the state: the shocks, and then a residual for each variable.
+    pub correlations: Matrix,
+}
+
+impl CopulaParameters {
+    /// Those of the variables at some rising positions.
+    pub fn select(self, positions: &[usize]) -> Result<CopulaParameters> {
+        let CopulaParameters { links, members, correlations } = self;
+        let state =
+            memory::gather((0..links.len()).chain(positions.iter().map(|j| links.len() + j)))?;
+        let kept =
+            members.into_iter().enumerate().filter(|own| positions.binary_search(&own.0).is_ok());
+        Ok(CopulaParameters {
+            members: memory::gather(kept.map(|own| own.1))?,
+            correlations: square(state.len(), |a, b| correlations[[state[a], state[b]]])?,
+            links,
+        })
+    }
+}
+
+/// How one variable depends on the shocks.
+pub struct Member {
+    /// The shock whose link it has, and its strength over that of the link. Without one it has no
+    /// shocks, and is its residual.
+    pub link: Option<(usize, f64)>,
+    /// The shocks that it follows, each with the share of rows in which it is the largest.
+    pub shares: Vec<(usize, f64)>,
+}
+
 pub struct Variable {
-    /// Without one it has no shocks, and is its residual.
     pub link: Option<Arc<Link>>,
-    /// The coordinate of each in the state, and the log of the share of rows in which it is the
-    /// largest.
+    /// The coordinate of each in the state, and the log of its share.
     pub shocks: Vec<(usize, f64)>,
     /// Its coordinate in the state.
     pub residual: usize,
@@ -45,6 +77,27 @@ pub struct Copula {
 }
 
 impl Copula {
+    /// It is exact for `scores` between two ends.
+    pub fn new(parameters: CopulaParameters, scores: [f64; 2], exec: Exec) -> Result<Copula> {
+        let CopulaParameters { links, members, correlations } = parameters;
+        // Members that are alike share the tables of a link. The bits of strengths rise with them.
+        let kind = |own: &Member| own.link.map(|(g, strength)| (g, strength.to_bits()));
+        let mut kinds = memory::gather(members.iter().filter_map(kind))?;
+        kinds.sort_unstable();
+        kinds.dedup();
+        let built = exec.map(kinds.iter(), |&(g, strength)| {
+            Ok(Arc::new(Link::new(&links[g], f64::from_bits(strength), scores)?))
+        })?;
+        let variables = Exec::SERIAL.map(members.iter().enumerate(), |(j, own)| {
+            Ok(Variable {
+                link: kind(own).map(|own| Arc::clone(&built[kinds.partition_point(|k| *k < own)])),
+                shocks: memory::collect(own.shares.iter().map(|&(g, share)| (g, share.ln())))?,
+                residual: links.len() + j,
+            })
+        })?;
+        Ok(Copula { variables, correlations })
+    }
+
     /// Splits some variables into sets that are independent of each other.
     pub fn pieces(&self, variables: impl Iterator<Item = usize>) -> Result<Vec<Vec<usize>>> {
         let are_related = |i: usize, j: usize| {
@@ -63,17 +116,6 @@ impl Copula {
             memory::push(&mut pieces, joined)?;
         }
         Ok(pieces)
-    }
-
-    /// How many pairs of some variables share a shock that lasts, and how many pairs there are.
-    pub fn lasting_pairs(&self, variables: &[usize], is_lasting: &[bool]) -> [usize; 2] {
-        let lasts = |i: usize, j: usize| {
-            let (a, b) = (&self.variables[i], &self.variables[j]);
-            a.shocks.iter().any(|g| is_lasting[g.0] && b.shocks.iter().any(|h| g.0 == h.0))
-        };
-        let pairs = (0..variables.len())
-            .flat_map(|a| variables[..a].iter().map(move |&j| (variables[a], j)));
-        pairs.fold([0; 2], |[some, all], (i, j)| [some + usize::from(lasts(i, j)), all + 1])
     }
 
     /// The law of some variables, in this order.

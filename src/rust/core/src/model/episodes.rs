@@ -1,9 +1,9 @@
 //! How many rows an event lasts. The model's rows are independent, so this is read from the record.
 //! It is the reciprocal of the extremal index, by the method of runs (Smith and Weissman, 1994).
 //!
-//! Each row has a *severity*, and an event is that this passes a level. The most severe rows are
-//! cut into episodes wherever they pause for longer than [`longest_wait`]. An event's length is its
-//! number of rows over the number of those episodes that it reaches.
+//! The most severe rows are cut into episodes wherever they pause for longer than
+//! [`longest_wait`]. An event's length is its number of rows over the number of those episodes that
+//! it reaches.
 //!
 //! The wait between episodes is that length L over the model's chance. Where an event was seen
 //! often, the count of its episodes tells the wait too, and the better the longer they are: how
@@ -12,11 +12,9 @@
 
 use std::ops::Range;
 
-use super::check::Severities;
-use super::{JointModel, Margin, Question};
-use crate::time::replicates::Rows;
+use super::severity::{level_of, Clock, Known, Severities, Tick};
 use crate::time::runs::{extreme_count, longest_wait};
-use crate::{memory, sort, Column, Result};
+use crate::{memory, sort, Result};
 
 /// An event that reached this many episodes has its own length. Beyond the record it has that of
 /// the events which reached from this many to [`POOLED`]. Fewer would leave a length to chance, and
@@ -26,34 +24,55 @@ pub const POOLED: usize = 40;
 /// The most peaks that a plot of levels needs.
 pub const MOST_PEAKS: usize = 200;
 
-/// The rows in their order of time, and the time of each row in steps.
-pub struct Clock<'a> {
-    order: Vec<usize>,
-    steps: &'a [f64],
+/// How many of the known rows [`Clusters`] may read, if so many are `above` their lowest level.
+pub fn rows_needed(known: &Known, above: usize) -> usize {
+    match known.ticks {
+        Some(_) => (extreme_count(known.size as f64) as usize).max(MOST_PEAKS).max(commoner(above)),
+        None => MOST_PEAKS,
+    }
 }
 
-impl<'a> Clock<'a> {
-    pub fn new(steps: &'a [f64]) -> Result<Self> {
-        let order = sort::order(steps.len(), &|a, b| (steps[a] as u64).cmp(&(steps[b] as u64)))?;
-        Ok(Clock { order, steps })
+/// The rows of the next level at which a common event is cut.
+fn commoner(count: usize) -> usize {
+    count + count / 3 + 1
+}
+
+/// Some severities in their order of time.
+struct Series(Vec<(f64, Tick)>);
+
+impl Series {
+    /// Without a clock it is empty.
+    fn new(severities: &Severities) -> Result<Series> {
+        let ticks = severities.known.ticks.iter();
+        let rows = ticks.flat_map(|ticks| severities.rows.iter().map(|row| (row.0, ticks[row.1])));
+        let mut rows = memory::gather(rows)?;
+        rows.sort_unstable_by_key(|row| row.1.place);
+        Ok(Series(rows))
     }
 
-    /// Each row above a level, in turn, with the number of its episode from 1.
-    fn episodes<'b>(
-        &'b self,
-        severity: &'b [f64],
-        level: f64,
-        wait: usize,
-    ) -> impl Iterator<Item = (usize, usize)> + 'b {
+    fn above(&self, level: f64) -> impl Iterator<Item = (f64, Tick)> + '_ {
+        self.0.iter().copied().filter(move |row| row.0 > level)
+    }
+
+    /// Each row above a level, with the number of its episode from 1.
+    fn episodes(&self, level: f64, wait: usize) -> impl Iterator<Item = (f64, Tick, usize)> + '_ {
         let (mut last, mut episode) = (None, 0);
-        let above = self.order.iter().enumerate().filter(move |(_, &row)| severity[row] > level);
-        above.map(move |(at, &row)| {
-            let is_near = |(before, step): (usize, f64)| {
-                at - before <= wait && self.steps[row] - step <= wait as f64
+        self.above(level).map(move |(severity, tick)| {
+            let is_near = |before: Tick| {
+                tick.place - before.place <= wait && tick.step - before.step <= wait as f64
             };
-            episode += usize::from(!last.replace((at, self.steps[row])).is_some_and(is_near));
-            (row, episode)
+            episode += usize::from(!last.replace(tick).is_some_and(is_near));
+            (severity, tick, episode)
         })
+    }
+
+    /// The longest pause within an episode of the rows above a level, among so many known ones.
+    fn wait(&self, level: f64, size: usize) -> Result<usize> {
+        let times = memory::gather(self.above(level).map(|row| row.1.known))?;
+        let rate = times.len() as f64 / size as f64;
+        // Longer waits than a sixth of the mean one would chain unrelated rows.
+        let most = (6.0 * rate).recip().max(1.0);
+        Ok(if times.is_empty() { 0 } else { longest_wait(&times, rate, most) })
     }
 }
 
@@ -92,21 +111,19 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    /// A severity is NaN in a row that is not known. Lengths hold down to the level `lowest`.
-    /// Without a clock each row is an episode.
-    pub fn new(severity: &[f64], clock: Option<&Clock>, lowest: f64) -> Result<Clusters> {
-        let mut known = memory::gather(severity.iter().copied().filter(|s| !s.is_nan()))?;
-        let (size, (mut count, base)) = (known.len(), base_level(&mut known));
-        let wait = clock.map_or(Ok(0), |clock| wait_above(severity, base, size, clock))?;
-        let Some(clock) = clock.filter(|_| wait > 0) else {
+    /// Lengths hold down to the level `lowest`. Without a clock each row is an episode.
+    pub fn new(severities: &Severities, lowest: f64) -> Result<Clusters> {
+        let (mut known, size) = (severities.values()?, severities.known.size);
+        let ((mut count, base), series) = (base_level(&mut known, size), Series::new(severities)?);
+        let wait = series.wait(base, size)?;
+        if wait == 0 {
             let least = level_of(&mut known, MOST_PEAKS);
-            let mut peaks = memory::gather(severity.iter().copied().filter(|&s| s > least))?;
-            peaks.sort_unstable_by(f64::total_cmp);
-            peaks.reverse();
+            let mut peaks = memory::gather(known.into_iter().filter(|&s| s > least))?;
+            peaks.sort_unstable_by(sort::falling);
             return Ok(Clusters { knots: Vec::new(), peaks, size });
-        };
+        }
 
-        let (mut tallies, peaks) = tally_top(clock.episodes(severity, base, wait), severity, base)?;
+        let (mut tallies, peaks) = tally_top(series.episodes(base, wait), base)?;
         let mut sums = [0.0; 2];
         for (i, tally) in tallies.iter().enumerate() {
             let is_last = tallies.get(i + 1).map_or(true, |next| next.episodes > tally.episodes);
@@ -117,11 +134,11 @@ impl Clusters {
         // Commoner events are cut at their own levels.
         let mut level = base;
         while level > lowest && count < size - size / 10 {
-            count = (count + count / 3 + 1).min(size - size / 10);
+            count = commoner(count).min(size - size / 10);
             if level_of(&mut known, count) < level {
                 level = level_of(&mut known, count);
-                let last = clock.episodes(severity, level, wait).enumerate().last();
-                let (rows, episodes) = last.map_or((1, 1), |(i, (_, id))| (i + 1, id));
+                let last = series.episodes(level, wait).enumerate().last();
+                let (rows, episodes) = last.map_or((1, 1), |(i, (.., id))| (i + 1, id));
                 memory::push(&mut tallies, ClusterCount { level, rows, episodes })?;
             }
         }
@@ -175,17 +192,9 @@ impl Clusters {
     }
 }
 
-/// The level that so many severities pass.
-pub fn level_of(known: &mut [f64], count: usize) -> f64 {
-    match count < known.len() {
-        true => *known.select_nth_unstable_by(count, sort::falling).1,
-        false => f64::NEG_INFINITY,
-    }
-}
-
-/// How many rows count as severe, and the level that they pass.
-fn base_level(known: &mut [f64]) -> (usize, f64) {
-    let count = extreme_count(known.len() as f64).max(2.0) as usize;
+/// How many of so many rows count as severe, and the level that they pass.
+fn base_level(known: &mut [f64], size: usize) -> (usize, f64) {
+    let count = extreme_count(size as f64).max(2.0) as usize;
     let (base, top) = (level_of(known, count), level_of(known, 0));
     // Under a cap, the tie at the top is the event.
     (count, if base == top { libm::nextafter(top, f64::MIN) } else { base })
@@ -194,9 +203,10 @@ fn base_level(known: &mut [f64]) -> (usize, f64) {
 /// The episodes that [`Clusters`] rest on, in rows that are in order of time and all known: their
 /// level, the longest pause within one, and the rows of each from its first to its last.
 pub fn rarest_episodes(severity: &[f64], clock: &Clock) -> Result<(f64, usize, Vec<Range<usize>>)> {
-    let base = base_level(&mut memory::copy(severity)?).1;
-    let (wait, mut spans) = (wait_above(severity, base, severity.len(), clock)?, Vec::new());
-    for (row, episode) in clock.episodes(severity, base, wait) {
+    let series = Series(memory::collect(severity.iter().copied().zip(clock.ticks(&|_| true)?))?);
+    let base = base_level(&mut memory::copy(severity)?, severity.len()).1;
+    let (wait, mut spans) = (series.wait(base, severity.len())?, Vec::new());
+    for (_, Tick { place: row, .. }, episode) in series.episodes(base, wait) {
         if episode > spans.len() {
             memory::push(&mut spans, row..row)?;
         }
@@ -207,11 +217,10 @@ pub fn rarest_episodes(severity: &[f64], clock: &Clock) -> Result<(f64, usize, V
 
 /// Tallies down to `base` from the rows above it, and the peak of each of their episodes.
 fn tally_top(
-    rows: impl Iterator<Item = (usize, usize)>,
-    severity: &[f64],
+    rows: impl Iterator<Item = (f64, Tick, usize)>,
     base: f64,
 ) -> Result<(Vec<ClusterCount>, Vec<f64>)> {
-    let mut rows = memory::gather(rows.map(|(row, episode)| (severity[row], episode)))?;
+    let mut rows = memory::gather(rows.map(|(severity, _, episode)| (severity, episode)))?;
     sort::by(&mut rows, |a, b| b.0.total_cmp(&a.0))?;
     let mut is_reached = memory::filled(false, rows.len() + 1)?;
     let (mut tallies, mut peaks) = (Vec::<ClusterCount>::new(), Vec::new());
@@ -235,55 +244,4 @@ fn tally_top(
         ClusterCount { level: base, rows: rows.len(), episodes: peaks.len() },
     )?;
     Ok((tallies, peaks))
-}
-
-/// The longest pause within an episode of the rows above a level.
-fn wait_above(severity: &[f64], level: f64, size: usize, clock: &Clock) -> Result<usize> {
-    let known = clock.order.iter().map(|&row| severity[row]).filter(|s| !s.is_nan());
-    let times = memory::gather(known.enumerate().filter(|row| row.1 > level).map(|row| row.0))?;
-    let rate = times.len() as f64 / size as f64;
-    // Longer waits than a sixth of the mean one would chain unrelated rows.
-    Ok(if times.is_empty() { 0 } else { longest_wait(&times, rate, (6.0 * rate).recip().max(1.0)) })
-}
-
-/// The rarity of each row's value, as its severity.
-pub fn rarities(margin: &Margin, column: &Column) -> Result<Vec<f64>> {
-    // Nothing passes the largest value of a margin without a tail.
-    let most = (2.0 * margin.size() as f64).ln();
-    memory::collect((0..column.rows()).map(|row| match column.get(row) {
-        value if value.is_nan() => value,
-        value => Some(margin.rarity(value, Rows::All)).filter(|r| r.is_finite()).unwrap_or(most),
-    }))
-}
-
-impl JointModel<'_> {
-    /// [`rarities`] of each variable.
-    pub fn rarities(&self, exec: crate::Exec) -> Result<Vec<Vec<f64>>> {
-        exec.map(0..self.margins.len(), |j| rarities(&self.margins[j], &self.data.columns()[j]))
-    }
-
-    /// For a question's event, which is at the level 1. Other levels multiply its rarities above.
-    pub fn severities(&self, question: &Question, rarities: &[Vec<f64>]) -> Result<Severities<'_>> {
-        let limits = |limits: &[(usize, f64)]| {
-            let rarity = |limit| self.rarity(limit, question.units, Rows::All).clamp(1e-9, 1e9);
-            memory::collect(limits.iter().map(|&limit| (&rarities[limit.0], rarity(limit))))
-        };
-        let (above, below) = (limits(&question.above)?, limits(&question.below)?);
-        let given = limits(&question.given)?;
-        let mut shares = memory::filled(0.0, above.len())?;
-        let severity = (0..self.data.nrows()).map(|row| {
-            if !self.is_complete(row) || given.iter().any(|(own, limit)| own[row] <= *limit) {
-                return f64::NAN;
-            } else if below.iter().any(|(own, limit)| own[row] > *limit) {
-                return f64::NEG_INFINITY;
-            }
-            let each = above.iter().map(|(own, limit)| own[row] / limit);
-            if question.at_least == above.len() {
-                return each.fold(f64::INFINITY, f64::min);
-            }
-            shares.iter_mut().zip(each).for_each(|(share, own)| *share = own);
-            *shares.select_nth_unstable_by(question.at_least - 1, sort::falling).1
-        });
-        Severities::new(memory::collect(severity)?, self.times)
-    }
 }

@@ -1,26 +1,32 @@
 //! One model of the rows, behind every probability and every simulated row. It is a factor copula
 //! with correlated residuals (Krupskii and Joe, 2013), whose factors are the groups.
 //!
-//! | Step | File |
+//! One part learns the parameters, and the other sees only those, through an [`Estimator`].
+//!
+//! | Learning | File |
 //! |---|---|
 //! | Each variable's observed values and its tail | `fit/margin`, `fit/top`, `tails/` |
 //! | The same in another climate | `fit/recording` |
-//! | The correlations of the normal scores | `fit/correlation`, `fit/polychoric` |
+//! | The correlations of the normal scores | `fit/bulk`, `fit/correlation`, `fit/polychoric` |
+//! | Each variable's shares in the shocks | `fit/shares` |
 //! | Shocks and residuals from those | `fit/dependence` |
-//! | The link of each group, from its counts | `learn/` |
-//! | The law that results | `copula`, `laws/` |
+//! | The link of each group, and a question's own model | `learn/` |
+//!
+//! | Evaluating | File |
+//! |---|---|
+//! | The parameters, and the law that results | `copula`, `laws/` |
 //! | The chance of an event | `chance/all`, `chance/some` |
 //! | Its chance given another | `given` |
+//! | What the record says of it | `record`, `severity`, `anchor` |
 //! | How many rows it lasts | `episodes` |
-//! | What the record says of it | `check` |
 //! | The values that have a given chance | `levels/` |
 //! | New rows | `draw` |
 //! | New years | `years/` |
 //! | Intervals | `time/replicates` |
 
+mod anchor;
 mod answer;
 mod chance;
-mod check;
 mod copula;
 mod draw;
 mod episodes;
@@ -31,22 +37,23 @@ mod laws;
 mod learn;
 pub mod levels;
 mod matrix;
+mod record;
+mod severity;
 pub mod tails;
 mod years;
 
-pub use answer::{Answer, Kind, Seen};
-pub use check::Check;
-pub use episodes::Clock;
+pub use answer::Answer;
+pub use copula::{CopulaParameters, Member};
 pub use fit::{station, Beyond, Learnt, Margin, Plan, Recording};
 pub use laws::{Parameters, Shape, PARAMETERS};
-pub use learn::{learn, Comparison, Report};
+pub use learn::{learn, Comparison, Fitted, Report, Wants};
+pub use severity::{Check, Clock};
 pub use years::Years;
 
 use std::sync::OnceLock;
 
 use self::copula::Copula;
 use self::event::{Bound, Event, DEEPEST};
-use self::fit::{Dependence, Scores};
 use self::laws::once;
 use crate::time::change::Climate;
 use crate::time::replicates::Rows;
@@ -112,12 +119,15 @@ impl Question {
     }
 }
 
-/// The law of the variables that a plan asks about.
+/// Gives the parameters of a copula: the estimate, and those of each replicate.
+pub trait Estimator: Send + Sync {
+    fn parameters(&self, rows: Rows, exec: Exec) -> Result<CopulaParameters>;
+}
+
+/// The law of some variables, beside their record.
 pub struct JointModel<'a> {
     pub margins: Vec<Margin>,
-    dependence: Dependence,
-    /// For each of the plan's factors.
-    learnt: Vec<Option<Learnt>>,
+    estimator: &'a dyn Estimator,
     /// The fit to all rows, once it has been needed.
     estimate: OnceLock<Copula>,
     data: Block<'a>,
@@ -125,19 +135,10 @@ pub struct JointModel<'a> {
 }
 
 impl<'a> JointModel<'a> {
-    /// `learnt` is what [`learn`] gave. `asked` has all rows of those variables. `sample` has all
-    /// the plan's columns, and of a long record only some rows.
-    pub fn new(
-        plan: Plan,
-        learnt: Vec<Option<Learnt>>,
-        asked: Sample<'a>,
-        sample: &Sample,
-        exec: Exec,
-    ) -> Result<JointModel<'a>> {
-        let margins = asked.margins(exec)?;
-        let Sample { block: data, times, .. } = asked;
-        let dependence = Dependence::asked(&Scores::new(plan, sample, exec)?, exec)?;
-        Ok(JointModel { margins, dependence, learnt, estimate: OnceLock::new(), data, times })
+    pub fn new(estimator: &'a dyn Estimator, record: Sample<'a>, exec: Exec) -> Result<Self> {
+        let margins = record.margins(exec)?;
+        let Sample { block: data, times, .. } = record;
+        Ok(JointModel { margins, estimator, estimate: OnceLock::new(), data, times })
     }
 
     /// The estimate, which is the same for every question.
@@ -147,8 +148,8 @@ impl<'a> JointModel<'a> {
 
     /// The fit to some rows, as far as scores between two ends need it, with one to spare.
     fn copula_within(&self, rows: Rows, [low, high]: [f64; 2], exec: Exec) -> Result<Copula> {
-        let links = memory::collect(self.learnt.iter().map(|own| Some(own.as_ref()?.of(rows))))?;
-        self.dependence.copula(&links, rows, [low.min(0.0) - 1.0, high.max(3.0) + 1.0], exec)
+        let ends = [low.min(0.0) - 1.0, high.max(3.0) + 1.0];
+        Copula::new(self.estimator.parameters(rows, exec)?, ends, exec)
     }
 
     /// Minus the log of the chance that a variable is above a value.

@@ -8,7 +8,9 @@ use rand::{Rng, SeedableRng};
 pub use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use sparserv_core::data::margins::{Scale, Sketch};
 use sparserv_core::memory::{self, Output};
-use sparserv_core::model::{learn, Clock, JointModel, Plan, Question, Sample, Units, Years};
+use sparserv_core::model::{
+    learn, Clock, Fitted, JointModel, Plan, Question, Sample, Units, Wants, Years,
+};
 use sparserv_core::time::calendar::{Calendar, Dates};
 use sparserv_core::{Block, Column, Exec, Result, Sets};
 
@@ -119,12 +121,24 @@ fn plan_of(x: &Array2<f64>, groups: &Sets) -> Result<Plan> {
     Plan::new(groups, x.ncols(), &(0..x.ncols() as u32).collect::<Vec<_>>(), x.nrows())
 }
 
-/// The model of all columns.
-pub fn model_of<'a>(x: &'a Array2<f64>, groups: &Sets, times: &'a [f64]) -> Result<JointModel<'a>> {
-    let sample = || Sample { block: block_of(x), times, climate: None, pooled: Vec::new() };
-    let learnt = learn(plan_of(x, groups)?, &sample(), true, Exec::SERIAL)?;
-    let learnt = memory::collect(learnt.into_iter().map(|own| own.0))?;
-    JointModel::new(plan_of(x, groups)?, learnt, sample(), &sample(), Exec::SERIAL)
+fn sample_of<'a>(x: &'a Array2<f64>, times: &'a [f64]) -> Sample<'a> {
+    Sample { block: block_of(x), times, climate: None, pooled: Vec::new() }
+}
+
+/// The copula of a question about all columns.
+pub fn copula_of(x: &Array2<f64>, groups: &Sets, times: &[f64]) -> Result<Fitted> {
+    let learnt = learn(plan_of(x, groups)?, &sample_of(x, times), Wants::Reports, Exec::SERIAL)?;
+    let (learnt, own) =
+        (memory::collect(learnt.into_iter().map(|own| own.0))?, Some(Wants::Replicates));
+    Fitted::new(plan_of(x, groups)?, learnt, &sample_of(x, times), own, Exec::SERIAL)
+}
+
+pub fn model_of<'a>(
+    x: &'a Array2<f64>,
+    copula: &'a Fitted,
+    times: &'a [f64],
+) -> Result<JointModel<'a>> {
+    JointModel::new(copula, sample_of(x, times), Exec::SERIAL)
 }
 
 /// Its columns in rows of an event, end to end.

@@ -1,19 +1,19 @@
-//! From correlations and links to the copula.
+//! From correlations, links and shares to the parameters of the copula.
 //!
 //! This is Thurstone's centroid method. Each group's shock is the mean of its probes, less what
 //! larger groups explain, plus as much noise as leaves their residuals uncorrelated on the whole.
 //! Each variable is then regressed on its shocks. All steps are linear maps of a correlation
 //! matrix, so the result is one too, and with Gaussian links it gives back the correlations.
 
-use std::sync::Arc;
-
+use super::bulk::Bulk;
 use super::correlation::Correlations;
-use super::scores::{strength, ProbeSums, Scores};
-use crate::model::copula::{Copula, Variable};
-use crate::model::laws::{Link, Parameters};
+use super::scores::{strength, ProbeSums};
+use super::shares::parts;
+use crate::model::copula::{CopulaParameters, Member};
+use crate::model::laws::Parameters;
 use crate::model::matrix::{dot, Cholesky, Matrix};
 use crate::time::replicates::{shrunk, Rows};
-use crate::{memory, Error, Exec, Result};
+use crate::{memory, Exec, Result};
 
 /// Members whose strengths are within 3% of one step of this ratio share a link and its tables.
 const STEP: f64 = 1.06;
@@ -40,280 +40,157 @@ impl Learnt {
     }
 }
 
-/// What the bulk of the rows says of how some variables go together.
+/// How some variables go with the groups that have shocks, whatever the links of those are.
 pub struct Dependence {
-    groups: Vec<GroupFactor>,
-    /// The groups that hold each variable, with its departure in the tail of each.
-    holders: Vec<Vec<(usize, f64)>>,
+    groups: Vec<Group>,
+    /// For each variable, the groups that hold it or in which it has a part.
+    roles: Vec<Vec<Role>>,
     /// Of the groups' means, and then of the variables.
     correlations: Correlations,
     rows: f64,
 }
 
-struct GroupFactor {
+struct Group {
     moments: ProbeSums,
-    /// The larger ones that share a member with it.
-    overlaps: Vec<usize>,
+    piece: u32,
+    is_nested: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Role {
+    group: usize,
+    is_member: bool,
+    part: f64,
 }
 
 /// A group's shock in one fit.
-#[derive(Clone, Copy)]
 struct Shock {
-    link: Parameters,
-    /// Whether its shape may last.
+    /// Whether the shape of its link may last.
     lasts: bool,
-    /// The share of its usual member's variance that all shocks explain, and that this one does.
+    /// The share of its usual member's variance that shocks explain.
     common: f64,
-    own: f64,
-    /// The mean correlation of its members, and the share of their residuals that must be made
-    /// common.
-    whole: f64,
+    /// The share of its members' residuals that must be made common.
     lacking: f64,
     /// The factor that takes a correlation with the mean to a loading.
     scale: f64,
 }
 
 impl Dependence {
-    /// Of the plan's factors and of some columns, given their `correlations`. Both lists rise.
-    fn new(
-        scores: &Scores,
-        factors: &[usize],
-        columns: &[u32],
-        correlations: Correlations,
-        exec: Exec,
-    ) -> Result<Dependence> {
-        let factor = |g: usize| &scores.plan.factors[factors[g]];
-        let groups = Exec::SERIAL.map(0..factors.len(), |g| {
-            let overlaps =
-                (0..g).filter(|&h| factor(g).members.iter().any(|&j| factor(h).holds(j)));
-            let moments =
-                scores.means[factors[g]].1.raised(correlations.hidden[g], factor(g).probes.len());
-            Ok(GroupFactor { moments, overlaps: memory::gather(overlaps)? })
+    /// Of some of the bulk's groups and columns. Both lists rise.
+    pub fn new(bulk: &Bulk, groups: &[usize], columns: &[u32], exec: Exec) -> Result<Dependence> {
+        let (scores, factors) =
+            (bulk.scores, memory::collect(groups.iter().map(|&g| bulk.factor(g)))?);
+        let roles = exec.map(columns.iter(), |&j| {
+            let each = parts(scores, &factors, j)?.into_iter().enumerate();
+            let each =
+                each.map(|(group, part)| Role { group, is_member: factors[group].holds(j), part });
+            memory::gather(each.filter(|role| role.is_member || role.part > 0.0))
         })?;
-        let holders = exec.map(columns.iter(), |&j| {
-            let holders = (0..factors.len()).filter(|&g| factor(g).holds(j));
-            memory::gather(holders.map(|g| (g, scores.tail_departure(factors[g], j))))
-        })?;
-        Ok(Dependence { groups, holders, correlations, rows: scores.time.rows() as f64 })
-    }
-
-    /// Of the variables that a plan asks about, and of all its factors.
-    pub fn asked(scores: &Scores, exec: Exec) -> Result<Dependence> {
-        let (plan, factors) = (&scores.plan, memory::collect(0..scores.means.len())?);
-        let columns = scores.needed(&plan.asked, &plan.columns);
-        let mut correlations = Correlations::new(scores, &factors, columns, exec)?;
-        for &(pair, rows) in &correlations.unknown {
-            let asked = pair
-                .map(|at| plan.asked.binary_search(&columns[at.checked_sub(factors.len())?]).ok());
-            if let [Some(i), Some(j)] = asked {
-                return Err(Error::FewRows { columns: [i as u32, j as u32], rows });
-            }
-        }
-        if columns.len() > plan.asked.len() {
-            correlations = correlations.select(&factors, &positions(&plan.asked, columns)?)?;
-        }
-        Dependence::new(scores, &factors, &plan.asked, correlations, exec)
-    }
-
-    /// For each of the factors of one piece, that of its counted members. It comes with the
-    /// positions in `factors` of the ones that hold any of those.
-    pub fn counted(
-        scores: &Scores,
-        factors: &[usize],
-        exec: Exec,
-    ) -> Result<Vec<(Dependence, Vec<usize>)>> {
-        let (plan, all) = (&scores.plan, &scores.plan.factors);
-        let piece = plan.pieces[all[factors[0]].members[0] as usize];
-        let whole = memory::gather(
-            plan.columns.iter().copied().filter(|&j| plan.pieces[j as usize] == piece),
-        )?;
-        let is_counted = |j: &u32| factors.iter().any(|&g| all[g].counted.binary_search(j).is_ok());
-        let counted = memory::gather(whole.iter().copied().filter(is_counted))?;
-        let columns = scores.needed(&counted, &whole);
-        let correlations = Correlations::new(scores, factors, columns, exec)?;
-        exec.map(factors.iter(), |&g| {
-            let own = &all[g].counted;
-            let related = memory::gather(
-                factors.iter().copied().filter(|&h| own.iter().any(|&j| all[h].holds(j))),
-            )?;
-            let among = positions(&related, factors)?;
-            let correlations = correlations.select(&among, &positions(own, columns)?)?;
-            Ok((Dependence::new(scores, &related, own, correlations, exec)?, among))
+        Ok(Dependence {
+            groups: memory::collect(groups.iter().zip(factors).map(|(&g, factor)| Group {
+                moments: bulk.moments(g),
+                piece: scores.plan.pieces[factor.members[0] as usize],
+                is_nested: factor.is_nested,
+            }))?,
+            roles,
+            correlations: bulk.select(groups, columns)?,
+            rows: scores.time.rows() as f64,
         })
     }
 
-    /// The strength of a Gaussian link that gives a share of the mean correlation of a group's
-    /// probes.
-    pub fn strength(&self, group: usize, share: f64, rows: Rows) -> f64 {
-        // A link of no strength could not learn any, so its loading is at least 0.05.
-        strength((share * self.groups[group].moments.of(rows)[0]).max(0.0025))
-    }
-
-    /// The mean correlation of the variables within some sets of them, over that of all.
-    pub fn across(&self, subsets: &[u32]) -> f64 {
-        let (size, first) = (self.holders.len(), self.groups.len());
-        let mean = |subsets: &[u32]| {
-            let pairs = (0..size).flat_map(|i| (0..i).map(move |j| (i, j)));
-            let pairs = pairs.flat_map(|(i, j)| {
-                subsets.iter().filter(move |&p| p >> i & p >> j & 1 == 1).map(move |_| (i, j))
-            });
-            let [sum, count] = pairs.fold([0.0; 2], |[a, b], (i, j)| {
-                [a + self.correlations.estimate[[first + i, first + j]], b + 1.0]
-            });
-            (sum / count).max(1e-6)
-        };
-        (mean(subsets) / mean(&[u32::MAX])).min(1.0)
-    }
-
-    /// Given the link of each group that has one, with its share `across`. The copula is exact for
-    /// `scores` between two ends.
-    pub fn copula(
+    /// Given the link of each group, with its share `across`.
+    pub fn parameters(
         &self,
-        links: &[Option<(Parameters, f64)>],
+        links: &[(Parameters, f64)],
         rows: Rows,
-        scores: [f64; 2],
         exec: Exec,
-    ) -> Result<Copula> {
-        let mut matrix = self.correlations.of(rows, exec)?;
-        let first = self.groups.len();
-        let mut shocks = Exec::SERIAL.map(links.iter().zip(&self.groups), |(link, group)| {
-            let Some((link, across)) = *link else { return Ok(None) };
-            let [common, variance] = group.moments.of(rows);
-            let whole = (across * common).max(0.0);
-            // The part of the correlation that the residuals keep is not the shock's. If they need
-            // more than there is, that is added.
-            let kept = link.fisher().tanh();
-            let (common, lacking) = (
-                ((whole - kept) / (1.0 - kept)).max(0.0),
-                ((kept - whole) / (1.0 - whole)).max(0.0),
-            );
-            let lasts = !link.shape.fades();
-            Ok(Some(Shock {
-                link,
-                lasts,
-                common,
-                own: common,
-                whole,
-                lacking,
-                scale: (whole / variance.max(1e-9)).sqrt(),
-            }))
-        })?;
-        let closeness = Exec::SERIAL.map(self.holders.iter().enumerate(), |(j, holders)| {
-            let own = holders
-                .iter()
-                .filter_map(|&(g, _)| Some((g, matrix[[first + j, g]] * shocks[g]?.scale)));
-            memory::gather(own)
-        })?;
-        for (g, group) in self.groups.iter().enumerate() {
-            let larger = group
-                .overlaps
-                .iter()
-                .copied()
-                .filter(|&h| shocks[h].is_some_and(|shock| shock.lasts));
-            let larger = memory::gather(larger)?;
-            if let Some(shock) = &mut shocks[g] {
-                let (variance, mut map) =
-                    (group.moments.of(rows)[1], Regression::new(&matrix, g, larger)?);
-                shock.own = (shock.common - variance * (1.0 - map.left)).max(0.0);
-                map.scale *= (shock.own / (variance * map.left).max(1e-9)).min(0.9999).sqrt();
-                apply(&mut matrix, &[map], exec)?;
-            }
-        }
-
-        let mut maps = memory::with_capacity(closeness.len())?;
-        let mut followed = memory::with_capacity(closeness.len())?;
-        for (at, closeness) in (first..).zip(closeness) {
-            let own = self.follow(
-                matrix.row(at).as_slice().expect("rows are contiguous"),
-                closeness,
-                &self.holders[at - first],
-                &shocks,
-            )?;
-            maps.push(Regression::new(
-                &matrix,
-                at,
-                memory::collect(own.0.iter().map(|shock| shock.0))?,
-            )?);
-            followed.push(own);
-        }
-        apply(&mut matrix, &maps, exec)?;
-        for (g, shock) in shocks.iter().enumerate() {
-            if let Some(Shock { lacking, .. }) = shock.filter(|shock| shock.lacking > 0.0) {
-                let is_member = |j: &usize| followed[*j].1.is_some_and(|kind| kind.0 == g);
-                let members =
-                    memory::gather((0..followed.len()).filter(is_member).map(|j| first + j))?;
-                share_out(&mut matrix, &members, lacking);
-            }
-        }
-
-        let mut kinds = memory::gather(followed.iter().filter_map(|own| own.1))?;
-        kinds.sort_unstable();
-        kinds.dedup();
-        let built = exec.map(kinds.iter(), |&(g, step)| {
-            let link = shocks[g].expect("a variable follows only shocks").link;
-            Ok(Arc::new(Link::new(&link, STEP.powi(step), scores)?))
-        })?;
-        let variables =
-            memory::collect(followed.into_iter().enumerate().map(|(j, (shocks, kind))| {
-                Variable {
-                    link: kind.map(|kind| {
-                        Arc::clone(&built[kinds.partition_point(|other| *other < kind)])
-                    }),
-                    shocks,
-                    residual: first + j,
+    ) -> Result<CopulaParameters> {
+        let (mut matrix, first) = (self.correlations.of(rows, exec)?, self.groups.len());
+        let shocks =
+            memory::collect(links.iter().zip(&self.groups).map(|((link, across), group)| {
+                let [common, variance] = group.moments.of(rows);
+                let whole = (across * common).max(0.0);
+                // The part of the correlation that the residuals keep is not the shock's. If they need
+                // more than there is, that is added.
+                let kept = link.fisher().tanh();
+                let common = ((whole - kept) / (1.0 - kept)).max(0.0);
+                Shock {
+                    lasts: !link.shape.fades(),
+                    common,
+                    lacking: ((kept - whole) / (1.0 - whole)).max(0.0),
+                    scale: (whole / variance.max(1e-9)).sqrt(),
                 }
             }))?;
-        Ok(Copula { variables, correlations: matrix })
+        let mut members = Exec::SERIAL.map(self.roles.iter().enumerate(), |(j, roles)| {
+            follow(roles, &shocks, |g| matrix[[first + j, g]] * shocks[g].scale)
+        })?;
+
+        // A variable may follow any shocks of its piece that last, so those are made independent.
+        for (g, (group, shock)) in self.groups.iter().zip(&shocks).enumerate() {
+            let is_rival =
+                |&h: &usize| shock.lasts && shocks[h].lasts && self.groups[h].piece == group.piece;
+            let mut map = Regression::new(&matrix, g, memory::gather((0..g).filter(is_rival))?)?;
+            let variance = group.moments.of(rows)[1];
+            let own = (shock.common - variance * (1.0 - map.left)).max(0.0);
+            map.scale *= (own / (variance * map.left).max(1e-9)).min(0.9999).sqrt();
+            apply(&mut matrix, &[map], exec)?;
+        }
+
+        let mut maps = memory::with_capacity(members.len())?;
+        for (at, member) in (first..).zip(&mut members) {
+            let map = Regression::new(
+                &matrix,
+                at,
+                memory::collect(member.shares.iter().map(|own| own.0))?,
+            )?;
+            // The shock of a nested group is there for its extremes, of which the bulk says little.
+            if let Some((g, strength)) =
+                member.link.as_mut().filter(|own| !self.groups[own.0].is_nested)
+            {
+                *strength =
+                    self.relative((1.0 - map.left).max(0.0).sqrt(), shocks[*g].common.sqrt());
+            }
+            maps.push(map);
+        }
+        apply(&mut matrix, &maps, exec)?;
+        for (g, shock) in shocks.iter().enumerate().filter(|own| own.1.lacking > 0.0) {
+            let has_link = |j: &usize| members[*j].link.is_some_and(|link| link.0 == g);
+            let own = memory::gather((0..members.len()).filter(has_link).map(|j| first + j))?;
+            share_out(&mut matrix, &own, shock.lacking);
+        }
+        let links = memory::collect(links.iter().map(|link| link.0))?;
+        Ok(CopulaParameters { links, members, correlations: matrix })
     }
 
-    /// A variable's shocks with the logs of their shares, and its link: the closest shock's, at
-    /// some steps of strength from the usual. `loadings` are its correlations with the shocks.
-    #[allow(clippy::type_complexity)]
-    fn follow(
-        &self,
-        loadings: &[f64],
-        mut close: Vec<(usize, f64)>,
-        holders: &[(usize, f64)],
-        shocks: &[Option<Shock>],
-    ) -> Result<(Vec<(usize, f64)>, Option<(usize, i32)>)> {
-        let shock = |g: usize| shocks[g].expect("only shocks are close");
-        // A member with under a third of the usual loading, beyond doubt, only came along.
-        close.retain(|&(g, close)| {
-            loadings[g] > 0.3 * shock(g).own.sqrt() - 0.02
-                && close > 0.3 * shock(g).whole.sqrt() - 0.02
-        });
-        // Dependence that fades needs no shock, since the residuals carry it. So one that fades is
-        // followed only for its link, and only if it is independent of those that last.
-        let last_lasting = close.iter().rev().find(|own| shock(own.0).lasts).map_or(0, |own| own.0);
-        let eligible = close.iter().filter(|own| own.0 >= last_lasting || shock(own.0).lasts);
-        let Some(&(main, _)) = eligible.max_by(|a, b| a.1.total_cmp(&b.1)) else {
-            return Ok((Vec::new(), None));
-        };
-        close.retain(|&(g, _)| g == main || shock(g).lasts);
-        let explained = |g: usize| loadings[g].powi(2) + 1e-6;
-        let total: f64 = close.iter().map(|own| explained(own.0)).sum();
-        // A link whose correlation lies in its residuals has a shock that the bulk hardly shows. It
-        // gets its share for that correlation too.
-        let weight = |g: usize| explained(g) + shock(g).whole - shock(g).common;
-        let weights: f64 = close.iter().map(|own| weight(own.0)).sum();
-        close.iter_mut().for_each(|own| own.1 = (weight(own.0) / weights).ln());
-
-        // A departure from the usual loading that is within two standard errors is shrunk away.
-        let usual = shock(main).common.sqrt();
-        let (departure, error) =
-            (total.sqrt() - usual, 2.0 * (1.0 - usual * usual) / self.rows.sqrt());
-        let loading = usual + shrunk(departure, error);
-        let in_tail = holders.iter().find(|own| own.0 == main).map_or(0.0, |own| own.1);
-        let loading = (loading + usual * in_tail).max(0.0);
+    /// The strength of a member with some `loading`, over that of one with the `usual` loading.
+    fn relative(&self, loading: f64, usual: f64) -> f64 {
+        // A departure that is within two standard errors is shrunk away.
+        let loading =
+            usual + shrunk(loading - usual, 2.0 * (1.0 - usual * usual) / self.rows.sqrt());
         let [own, usual] = [loading, usual].map(|loading| strength(loading * loading));
         let relative = (1.0 + (own - usual) / usual.max(WEAK)).max(LEAST_RELATIVE);
-        Ok((close, Some((main, (relative.ln() / STEP.ln()).round() as i32))))
+        STEP.powi((relative.ln() / STEP.ln()).round() as i32)
     }
 }
 
-/// Where some items are in a rising list.
-fn positions<T: Ord>(items: &[T], list: &[T]) -> Result<Vec<usize>> {
-    memory::collect(items.iter().map(|item| list.partition_point(|other| other < item)))
+/// A variable follows the lasting shocks in which it has a part, through the link of its own group
+/// with the largest. Dependence that fades needs no shock, since the residuals carry it. So one
+/// without such a group follows only the group with the highest `loading`.
+fn follow(roles: &[Role], shocks: &[Shock], loading: impl Fn(usize) -> f64) -> Result<Member> {
+    let lasting = || roles.iter().filter(|role| role.part > 0.0 && shocks[role.group].lasts);
+    let largest = lasting().filter(|role| role.is_member).max_by(|a, b| a.part.total_cmp(&b.part));
+    if let Some(main) = largest {
+        let sum: f64 = lasting().map(|role| role.part).sum();
+        let shares = memory::gather(lasting().map(|role| (role.group, role.part / sum)))?;
+        return Ok(Member { link: Some((main.group, 1.0)), shares });
+    }
+    let groups = roles.iter().filter(|role| role.is_member).map(|role| role.group);
+    let nearest =
+        groups.filter(|&g| loading(g) > 0.0).max_by(|&a, &b| loading(a).total_cmp(&loading(b)));
+    Ok(Member {
+        link: nearest.map(|g| (g, 1.0)),
+        shares: nearest.map(|g| (g, 1.0)).into_iter().collect(),
+    })
 }
 
 /// The map from one variable to its residual on some others, times a scale.

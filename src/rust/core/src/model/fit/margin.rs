@@ -40,6 +40,8 @@ impl Moved {
 pub struct Margin {
     /// Falling. In another climate they are exact, and every method rounds what it takes or gives.
     values: Vec<f64>,
+    /// The row of each, and its part of the record.
+    rows: Vec<usize>,
     parts: Vec<u8>,
     /// How many values of each part come before every `STRIDE`-th.
     before: Vec<Sums>,
@@ -100,6 +102,7 @@ impl Margin {
         };
         Ok(Margin {
             values,
+            rows: memory::collect(order.iter().map(|entry| entry.1))?,
             parts,
             before,
             atoms,
@@ -112,6 +115,11 @@ impl Margin {
 
     pub fn size(&self) -> usize {
         self.values.len()
+    }
+
+    /// The rows that have a value, from the largest.
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
     }
 
     pub fn largest(&self) -> f64 {
@@ -178,6 +186,23 @@ impl Margin {
             }
             _ => self.rarity_of_count(self.values.partition_point(|&other| other > value), rows),
         }
+    }
+
+    /// The rarity of each row of its own column, or NaN where that has no value.
+    pub fn rarities(&self, column: &Column) -> Result<Vec<f64>> {
+        // Nothing passes the largest value of a margin without a tail.
+        let most = (2.0 * self.size() as f64).ln();
+        let mut rarities = memory::filled(f64::NAN, column.rows())?;
+        for tie in ties(&self.values) {
+            let own = match tie.start > self.replaced() && self.moved.is_none() {
+                true => self.rarity_of_count(tie.start, Rows::All),
+                false => self.rarity(column.get(self.rows[tie.start]), Rows::All),
+            };
+            self.rows[tie]
+                .iter()
+                .for_each(|&row| rarities[row] = if own.is_finite() { own } else { most });
+        }
+        Ok(rarities)
     }
 
     /// How many of the largest values the tail replaces.

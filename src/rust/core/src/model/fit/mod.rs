@@ -1,5 +1,6 @@
 //! From the data to the model: a [`Margin`] for each variable, and their [`Dependence`].
 
+mod bulk;
 mod correlation;
 mod dependence;
 mod extent;
@@ -10,13 +11,15 @@ mod ranks;
 mod recording;
 mod rounding;
 mod scores;
+mod shares;
 mod top;
 
+pub use bulk::Bulk;
 pub use correlation::least_rows;
 pub use dependence::{Dependence, Learnt};
 pub use extent::Beyond;
 pub use margin::{station, Margin};
-pub use plan::{Factor, Plan};
+pub use plan::{counted, Factor, Plan};
 pub use ranks::{falling, LEVELS, LOW_LEVELS};
 pub use recording::Recording;
 pub use scores::Scores;

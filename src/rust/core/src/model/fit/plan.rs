@@ -26,6 +26,8 @@ pub struct Factor {
     /// learnt.
     pub probes: Vec<u32>,
     pub counted: Vec<u32>,
+    /// Members from all over it, whose extremes show which variables its shock drives.
+    pub witnesses: Vec<u32>,
     /// Whether larger ones hold all its members.
     pub is_nested: bool,
 }
@@ -34,12 +36,17 @@ impl Factor {
     pub fn holds(&self, column: u32) -> bool {
         self.members.binary_search(&column).is_ok()
     }
+
+    /// The share of its members that another holds.
+    pub fn share_in(&self, other: &Factor) -> f64 {
+        self.members.iter().filter(|&&j| other.holds(j)).count() as f64 / self.members.len() as f64
+    }
 }
 
 pub struct Plan {
     /// Rising.
     pub asked: Vec<u32>,
-    /// Those, all probes, and the rest of the pieces that are small enough. They rise.
+    /// Those, all probes and witnesses, and the rest of the pieces that are small enough. They rise.
     pub columns: Vec<u32>,
     /// From the largest.
     pub factors: Vec<Factor>,
@@ -77,19 +84,32 @@ impl Plan {
                     &pure_members(&sets, id, &holders)?,
                     MOST_PROBES[usize::from(is_nested)],
                 )?;
-                let counted = spread(&probes, MOST_COUNTED)?;
+                let (counted, witnesses) = (counted(&probes)?, spread(members, MOST_PROBES[1])?);
                 memory::push(
                     &mut factors,
-                    Factor { id, members: memory::copy(members)?, probes, counted, is_nested },
+                    Factor {
+                        id,
+                        members: memory::copy(members)?,
+                        probes,
+                        counted,
+                        witnesses,
+                        is_nested,
+                    },
                 )?;
             }
         }
         for factor in &factors {
             memory::extend(&mut columns, factor.probes.iter().copied())?;
+            memory::extend(&mut columns, factor.witnesses.iter().copied())?;
         }
         columns.sort_unstable();
         columns.dedup();
         Ok(Plan { asked: memory::copy(asked)?, columns, factors, pieces })
+    }
+
+    /// That of the asked columns alone, as one group.
+    pub fn of_asked(&self, rows: usize) -> Result<Plan> {
+        Plan::new(&Sets::from_slices([&self.asked[..]])?, self.pieces.len(), &self.asked, rows)
     }
 }
 
@@ -108,8 +128,13 @@ fn pure_members(sets: &Sets, g: usize, holders: &[Vec<usize>]) -> Result<Vec<u32
     }
 }
 
+/// Those of some members that are counted.
+pub fn counted<T: Copy>(members: &[T]) -> Result<Vec<T>> {
+    spread(members, MOST_COUNTED)
+}
+
 /// Up to `most` items, at even steps.
-fn spread(items: &[u32], most: usize) -> Result<Vec<u32>> {
+fn spread<T: Copy>(items: &[T], most: usize) -> Result<Vec<T>> {
     let count = items.len().min(most);
     memory::collect((0..count).map(|i| items[i * items.len() / count]))
 }

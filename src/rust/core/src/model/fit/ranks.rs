@@ -26,6 +26,10 @@ pub const LOW_LEVELS: usize = 3;
 const MOST_MOVE: f64 = 1.58;
 /// A tie of under this share of the values weakens a correlation by less than 1%, even at an end.
 const LARGE_TIE: f64 = 0.1;
+/// A column is extreme above the highest level that this share of √n of its n values pass, and at
+/// least so many. Fewer could not show a small share, and more would miss a rare storm.
+const EXTREMES: f64 = 0.4;
+const LEAST_EXTREMES: f64 = 20.0;
 const MISSING: u8 = u8::MAX;
 
 /// The same as [`Column::falling`], with ties in the order of a hash of the row's time, so that the
@@ -78,6 +82,8 @@ pub struct Ranked {
     /// If one tie is so large that it weakens the correlations.
     pub hermite: Option<Hermite>,
     classes: Vec<u8>,
+    /// The position of the level above which it is extreme, and the rows that are.
+    pub extremes: (usize, Vec<usize>),
     /// Whether each level keeps its meaning, which a floor or a cap can take away.
     pub is_clear: [bool; LEVELS.len()],
 }
@@ -119,16 +125,16 @@ impl Ranked {
         let hermite = ties(&values)
             .any(|tie| tie.len() as f64 > LARGE_TIE * size)
             .then(|| Hermite::new(steps));
-        Ok(Ranked { hermite, series: TimedScores::new(scores)?, classes, is_clear })
+        let least = (EXTREMES * size.sqrt()).max(LEAST_EXTREMES) as usize;
+        let level = counts.partition_point(|&count| count >= least).max(LOW_LEVELS + 2) - 1;
+        let rows = order[..counts[level]].iter().map(|entry| time.positions[entry.1]);
+        let extremes = (level, memory::collect(rows)?);
+        Ok(Ranked { extremes, hermite, series: TimedScores::new(scores)?, classes, is_clear })
     }
 
     /// Whether its correlations are simply those of its scores, so that they always fit together.
     pub fn is_plain(&self) -> bool {
         self.hermite.is_none() && !self.series.has_gaps()
-    }
-
-    pub fn rows(&self) -> usize {
-        self.classes.len()
     }
 
     /// The number of [`LEVELS`] that a row is above.

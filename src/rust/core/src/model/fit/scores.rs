@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::correlation::TimedScores;
 use super::plan::Plan;
-use super::ranks::{Ranked, Timeline, LOW_LEVELS};
+use super::ranks::{Ranked, Timeline};
 use crate::model::Sample;
-use crate::time::replicates::{shrunk, Rows, Sums, PARTS};
+use crate::time::replicates::{Rows, Sums, PARTS};
 use crate::{memory, Exec, Result};
 
 pub struct Scores {
@@ -23,6 +23,19 @@ impl Scores {
         let time = Timeline::new(sample.times)?;
         let columns =
             exec.map(sample.block.columns().iter(), |column| Ranked::new(column, &time))?;
+        Scores::of_ranks(plan, time, columns, exec)
+    }
+
+    /// For [`Plan::of_asked`].
+    pub fn of_asked(self, exec: Exec) -> Result<Scores> {
+        let plan = self.plan.of_asked(self.time.rows())?;
+        let columns = self.plan.columns.iter().zip(self.columns);
+        let columns = columns.filter(|own| plan.columns.binary_search(own.0).is_ok());
+        let columns = memory::gather(columns.map(|own| own.1))?;
+        Scores::of_ranks(plan, self.time, columns, exec)
+    }
+
+    fn of_ranks(plan: Plan, time: Timeline, columns: Vec<Ranked>, exec: Exec) -> Result<Scores> {
         let mut scores = Scores { plan, time, columns, means: Vec::new() };
         scores.means = exec.map(scores.plan.factors.iter(), |factor| {
             mean_of(
@@ -35,17 +48,6 @@ impl Scores {
 
     pub fn column(&self, j: u32) -> &Ranked {
         &self.columns[self.plan.columns.partition_point(|&other| other < j)]
-    }
-
-    /// How much more a column leans on a factor's mean at its high values than at all, against the
-    /// usual probe. It is a share of the usual loading, shrunk towards zero by its own error.
-    pub fn tail_departure(&self, factor: usize, column: u32) -> f64 {
-        let (mean, moments) = &self.means[factor];
-        let ([high, all, error], usual) = (leaning(self.column(column), mean), moments.leaning);
-        // The errors of the two are mostly not shared, so the noise is that of the first, and half
-        // again.
-        let departure = shrunk(high / usual[0] - all / usual[1], 1.5 * error / usual[0]);
-        Some(departure).filter(|own| own.is_finite() && usual[0] > 0.0).unwrap_or(0.0)
     }
 
     /// The columns whose correlations must be found, for those of some that are `wanted`. If gaps
@@ -70,8 +72,6 @@ pub struct ProbeSums {
     squares: Sums,
     products: Sums,
     means: Sums,
-    /// The first two numbers of [`leaning`], on average.
-    leaning: [f64; 2],
 }
 
 impl ProbeSums {
@@ -106,12 +106,8 @@ fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<TimedScores>, Pro
         }
     }
     let mut mean = memory::filled(f64::NAN, time.rows())?;
-    let mut moments = ProbeSums {
-        squares: [0.0; PARTS],
-        products: [0.0; PARTS],
-        means: [0.0; PARTS],
-        leaning: [0.0; 2],
-    };
+    let mut moments =
+        ProbeSums { squares: [0.0; PARTS], products: [0.0; PARTS], means: [0.0; PARTS] };
     for (part, row) in (0..PARTS).flat_map(|part| time.part(part).map(move |row| (part, row))) {
         let [count, sum, squares] = sums[row];
         if count >= 2.0 {
@@ -121,37 +117,5 @@ fn mean_of(probes: &[&Ranked], time: &Timeline) -> Result<(Arc<TimedScores>, Pro
             moments.means[part] += mean[row] * mean[row];
         }
     }
-    let mean = TimedScores::new(mean)?;
-    for probe in probes {
-        let own = leaning(probe, &mean);
-        (0..2).for_each(|i| moments.leaning[i] += own[i] / probes.len() as f64);
-    }
-    Ok((mean, moments))
-}
-
-/// A group's mean score where a column is high, its slope on all the column's scores, and the
-/// standard error of the first. A row counts by the number of levels that it passes, from the top
-/// fifth.
-fn leaning(column: &Ranked, mean: &TimedScores) -> [f64; 3] {
-    let mut sums = [0.0; 6];
-    let from = LOW_LEVELS as u8 + 1;
-    for row in 0..column.rows() {
-        if let (Some(class), Some(own), Some(mean)) =
-            (column.class(row), column.series.get(row), mean.get(row))
-        {
-            let weight = f64::from(class.saturating_sub(from));
-            let terms = [
-                weight,
-                weight * mean,
-                weight * mean * mean,
-                weight * weight,
-                own * mean,
-                own * own,
-            ];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-        }
-    }
-    let [weights, first, second, squares, products, own] = sums.map(|sum| sum + 1e-100);
-    let high = first / weights;
-    [high, products / own, ((second / weights - high * high).max(0.0) * squares).sqrt() / weights]
+    Ok((TimedScores::new(mean)?, moments))
 }

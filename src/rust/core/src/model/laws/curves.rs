@@ -228,12 +228,4 @@ impl Curves<'_> {
         }
         side * x
     }
-
-    /// The chance that two members with independent residuals both pass the value that each passes
-    /// with the chance `p`.
-    pub fn both_above(&self, p: f64) -> f64 {
-        let x = self.quantile(p, 1.0, 1.0);
-        let given = |cell: usize| self.given(cell, x, 1.0).0.powi(2);
-        self.grid.weights.iter().enumerate().map(|(cell, weight)| weight * given(cell)).sum()
-    }
 }

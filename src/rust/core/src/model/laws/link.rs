@@ -100,18 +100,6 @@ impl Link {
     }
 }
 
-impl Parameters {
-    /// Whether the dependence seems to last: its shape allows that, and the chance that one member
-    /// is extreme when another is keeps 40% of its size from the level 1e-3 to 1e-5. That is what a
-    /// Gaussian pair with correlation 0.7 keeps.
-    pub fn lasts(&self) -> Result<bool> {
-        let grid = grid_within(1.0)?;
-        let curves = self.curves(&grid, 1.0)?;
-        let [near, far] = [1e-3, 1e-5].map(|p| curves.both_above(p) / p);
-        Ok(!self.shape.fades() && far > 0.4 * near)
-    }
-}
-
 /// Values of X and their scores, from its median outwards on one side.
 fn knots(curves: &Curves, side: f64, depth: f64) -> Result<Vec<[f64; 2]>> {
     let is_heavy = curves.residual.is_heavy();
@@ -124,6 +112,10 @@ fn knots(curves: &Curves, side: f64, depth: f64) -> Result<Vec<[f64; 2]>> {
     let (mut done, mut ahead) = (vec![knot(start)], Vec::new());
     while let Some(&last) = done.last().filter(|last| last[1].abs() < depth.min(REACH - 3.0)) {
         let next = ahead.pop().unwrap_or_else(|| knot(2.0 * last[0] - start + side / 2.0));
+        // A scale that outgrows the numbers leaves the rest of the table to its last line.
+        if !next[0].is_finite() || next[1].is_nan() {
+            break;
+        }
         let middle = knot((last[0] + next[0]) / 2.0);
         // Far out, a chance may be less exact: 1% at 1e-20, and 20% at 1e-100.
         let size = middle[1].abs().max(1.0);

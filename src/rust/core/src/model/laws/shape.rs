@@ -40,11 +40,14 @@ pub enum Shape {
     /// The larger of a logistic part and a part of the variable's own (Tawn, 1990). The other
     /// parameter is the log odds of the first's share.
     AsymmetricLogistic,
+    /// A Gaussian link plus a shock with a Pareto tail, which in the end leaves the noise no say.
+    /// The other parameters are the log of its shape, and the rarity at which it equals the noise.
+    Pareto,
 }
 
 impl Shape {
-    /// A saved model holds positions in this list.
-    pub const ALL: [Shape; 15] = [
+    /// `link_shapes` in R names them in this order.
+    pub const ALL: [Shape; 16] = [
         Shape::Gaussian,
         Shape::Inverted,
         Shape::Frailty,
@@ -60,6 +63,7 @@ impl Shape {
         Shape::ScaleMixture,
         Shape::HuserWadsworth,
         Shape::AsymmetricLogistic,
+        Shape::Pareto,
     ];
 
     /// Its prior weight. A family's is shared among its members in the list. The Gaussian has most,
@@ -69,7 +73,9 @@ impl Shape {
             Shape::Gaussian => 8.0,
             Shape::Logistic | Shape::MaxMixture | Shape::AsymmetricLogistic => 3.0,
             Shape::Inverted | Shape::Frailty | Shape::ScaleMixture => 2.0,
-            Shape::Student(_) | Shape::Exponential(_) | Shape::HuserWadsworth => 1.0,
+            Shape::Student(_) | Shape::Exponential(_) | Shape::HuserWadsworth | Shape::Pareto => {
+                1.0
+            }
         }
     }
 
@@ -82,6 +88,7 @@ impl Shape {
         match self {
             Shape::Frailty => [first, [0.0, 1.0], unused, unused],
             Shape::Exponential(onset) => [first, [0.0, 0.7], [f64::from(onset), 1.0], unused],
+            Shape::Pareto => [first, [-0.7, 0.4], [3.0, 1.5], unused],
             Shape::MaxMixture => {
                 [[strength.ln() - 1.0, 1.0], [-1.0, 1.0], [-0.8, 0.5], [0.6 * fisher + 0.01, 0.3]]
             }
@@ -105,7 +112,7 @@ impl Shape {
     /// How many of its [`OWN`] parameters it uses.
     pub fn size(self) -> usize {
         match self {
-            Shape::Exponential(_) | Shape::MaxMixture | Shape::ScaleMixture => 3,
+            Shape::Exponential(_) | Shape::MaxMixture | Shape::ScaleMixture | Shape::Pareto => 3,
             Shape::Frailty | Shape::AsymmetricLogistic => 2,
             _ => 1,
         }
@@ -113,9 +120,11 @@ impl Shape {
 
     pub fn family(self) -> Family {
         match self {
-            Shape::Gaussian | Shape::Exponential(_) | Shape::MaxMixture | Shape::ScaleMixture => {
-                Family::Normal
-            }
+            Shape::Gaussian
+            | Shape::Exponential(_)
+            | Shape::MaxMixture
+            | Shape::ScaleMixture
+            | Shape::Pareto => Family::Normal,
             Shape::Logistic
             | Shape::Frailty
             | Shape::HuserWadsworth
@@ -161,8 +170,18 @@ impl Shape {
                     [strength * shock + slope * softplus(gumbel.value(shock) - own[2], 0.5), 1.0]
                 })
             }
+            Shape::Pareto => {
+                let heavy = own[1].exp().min(HEAVIEST);
+                each(&|shock| {
+                    [
+                        strength * shock
+                            + relative * (heavy * (gumbel.value(shock) - own[2])).exp(),
+                        1.0,
+                    ]
+                })
+            }
             Shape::ScaleMixture => {
-                let [normal, heavy] = [own[1].exp(), own[2].exp().min(0.9)];
+                let [normal, heavy] = [own[1].exp(), own[2].exp().min(HEAVIEST)];
                 each(&|shock| {
                     let scale = (normal * shock + heavy * gumbel.value(shock)).exp();
                     [strength * scale, scale]
@@ -199,6 +218,8 @@ impl Shape {
 /// One part of a shape takes over from another within about this width of a normal score, which two
 /// cells of the fit can show. On the Gumbel scale that is twice as wide.
 const TURN: f64 = 0.15;
+/// A heavier Pareto shock would overflow at the rarest levels.
+const HEAVIEST: f64 = 0.9;
 /// A Gumbel residual has this standard deviation, π / √6.
 const FRAILTY: f64 = 1.28;
 

@@ -99,3 +99,16 @@ fn quick_scores_are_near_the_exact_ones() {
         assert!((quick(p) - normal::score(p)).abs() < 2e-5, "{p}");
     }
 }
+
+#[test]
+fn a_link_whose_scale_overflows_still_has_a_table() {
+    let mut link = Parameters::start(Shape::ScaleMixture, 1.0);
+    link.values[..3].copy_from_slice(&[1.0, 1.8, 0.0]);
+    let built = Link::new(&link, 1.0, [-31.0, 31.0]).unwrap();
+    let value = built.quantile(4.0);
+    assert!(
+        (built.h_inverse(3.0, built.h_function(3.0, value)) - 4.0).abs() < 0.01
+            || built.h_function(3.0, value) > 30.0
+    );
+    assert!(built.quantile(10.0) > value);
+}

@@ -5,7 +5,6 @@
 //! shared among all its subsets of that size, so gaps and large groups need nothing of their own.
 
 use crate::model::fit::{least_rows, LEVELS, LOW_LEVELS};
-use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Result};
 
 /// Larger subsets would add little, and cost in proportion.
@@ -22,6 +21,7 @@ const KEPT_SHARE: f64 = 0.7;
 pub type Cells = [f64; CELLS];
 
 /// One row of up to 32 members, as sets of bits.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Row {
     pub present: u32,
     /// Those above each level.
@@ -118,19 +118,20 @@ pub struct CountPlan {
 
 impl CountPlan {
     /// `clear` has the members for which each of [`LEVELS`] has its meaning, and `present` those of
-    /// each row.
+    /// each kind of row, with the number of such rows.
     pub fn new(
         subsets: Vec<u32>,
         clear: [u32; LEVELS.len()],
-        present: &[u32],
+        present: &[(u32, f64)],
     ) -> Result<CountPlan> {
         let mut levels = Vec::new();
         for (at, (members, chance)) in clear.into_iter().zip(LEVELS).enumerate() {
             let mut rows = [0.0; 33];
-            for (subset, row) in
+            for (subset, (row, times)) in
                 subsets.iter().flat_map(|p| present.iter().map(move |row| (p, row)))
             {
-                rows[(subset & members & row).count_ones() as usize] += 1.0 / subsets.len() as f64;
+                rows[(subset & members & row).count_ones() as usize] +=
+                    times / subsets.len() as f64;
             }
             (0..32).rev().for_each(|size| rows[size] += rows[size + 1]);
             let size =
@@ -194,40 +195,7 @@ impl CountPlan {
         }
     }
 
-    pub fn add(&self, counts: &mut [Count], row: &Row) {
-        self.count(row, |level, own, share| counts[level].add(own, share));
-    }
-}
-
-/// The counts in each part of the record.
-pub struct Parts(pub Vec<Vec<Count>>);
-
-impl Parts {
-    /// Those of some rows, scaled up to the whole record.
-    pub fn total(&self, rows: Rows) -> Result<Vec<Count>> {
-        let mut total = memory::filled(Count::default(), self.0[0].len())?;
-        let scale = PARTS as f64 / rows.parts().count() as f64;
-        for part in rows.parts() {
-            total.iter_mut().zip(&self.0[part]).for_each(|(sum, own)| sum.add(own, scale));
-        }
-        Ok(total)
-    }
-
-    /// The factor by which runs raise the variance of the counts, from Pearson's statistic. A part
-    /// with more high values has more of every kind, so each is judged by its own number of them.
-    pub fn dispersion(&self, design: &CountPlan) -> Result<f64> {
-        let (mut statistic, mut freedom) = (1.0, 1.0);
-        for (i, all) in self.total(Rows::All)?.iter().enumerate().skip(design.base + 1) {
-            let any = |count: &Count| count.rows - count.cells[0];
-            // Pearson's statistic needs some rows of the kind in most parts.
-            for bin in (2..BINS).filter(|&bin| all.cells[bin] >= 10.0) {
-                let share = all.cells[bin] / any(all);
-                let squares =
-                    self.0.iter().map(|part| (part[i].cells[bin] - share * any(&part[i])).powi(2));
-                statistic += squares.sum::<f64>() / (all.cells[bin] * (1.0 - share)).max(1.0);
-                freedom += 1.0;
-            }
-        }
-        Ok((statistic / freedom).max(1.0))
+    pub fn add(&self, counts: &mut [Count], row: &Row, times: f64) {
+        self.count(row, |level, own, share| counts[level].add(own, times * share));
     }
 }

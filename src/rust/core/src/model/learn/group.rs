@@ -1,215 +1,117 @@
-//! The learning of one group, round by round, given the links of the others.
+//! The learning of one group, given the links of the others.
 
-use super::counts::{Cells, Count, CountPlan, Parts, Row};
+use super::counts::Cells;
 use super::expected::Expected;
 use super::posterior::Posterior;
 use super::report::Report;
 use super::scoring::Data;
 use super::simulated::{corrected, Simulated};
-use crate::model::fit::{Dependence, Factor, Learnt, Scores, LEVELS};
+use super::tally::Tally;
+use crate::model::fit::{Bulk, Dependence, Factor, Learnt};
 use crate::model::laws::{Parameters, Shape};
-use crate::time::replicates::{Rows, PARTS};
+use crate::time::replicates::Rows;
 use crate::{memory, sort, Exec, Result};
 
 /// Each subset costs a pass over the rows, and four reach all members of most nested groups.
 const MOST_SUBSETS: usize = 4;
-/// The simulations need links only as deep as the rarest level, with a score to spare.
-const DEPTH: f64 = 5.0;
+/// A group lies within another that has over this share of its members. A border is seldom exact.
+const WITHIN: f64 = 0.75;
+/// By how much a link of its own must lower the misfit of a nested group. Chance seldom gives a
+/// third of this. The bar is high since a shock weakens its members' dependence on all else, and a
+/// question about them alone has a lower one.
+const PRICE: f64 = 15.0;
 
-/// What a nested group must show to get a shock: the gross loss that a link of its own takes away,
-/// and the share of it that may be left. A shock weakens the group's dependence on all else, so the
-/// bar is high, and higher for a link that fades, which correlations can nearly stand in for. It is
-/// low if the link of a larger group cannot fit its own counts. The laws of `bench/learning-laws.R`
-/// and the Korean rain set these.
-const BAR_IF_LASTING: [f64; 2] = [8.0, 0.25];
-const BAR_IF_FADING: [f64; 2] = [18.0, 0.25];
-const BAR_IF_SUSPECT: [f64; 2] = [2.0, 0.7];
-/// A link fits badly if it leaves this gross loss, which is over twice what chance leaves.
-const BAD_FIT: f64 = 9.0;
-
-/// What the other groups need to know of one that has a shock.
-#[derive(Clone, Copy)]
-pub struct State {
-    link: Parameters,
-    /// As in [`Learnt`].
-    across: f64,
-    /// The gross loss that the link leaves.
-    misfit: f64,
-}
+/// A link, with its share `across` as in [`Learnt`]. It is what the other groups need to know of
+/// one that has a shock.
+pub type State = (Parameters, f64);
 
 pub struct Learner<'a> {
-    scores: &'a Scores,
-    /// The positions in the plan of the groups of its piece, and its own among those.
-    piece: &'a [usize],
-    at: usize,
-    /// The model of its counted members, and the positions of the groups that this has.
-    dependence: Dependence,
-    related: Vec<usize>,
-    /// Whether each of those had a shock when it last looked, and whether that may last.
-    kinds: Vec<Option<bool>>,
-    /// How many more times its link is to be fitted.
-    fits_due: usize,
-    counted: Option<Counted>,
+    /// That of its piece, and its position among the groups of that.
+    bulk: &'a Bulk<'a>,
+    pub at: usize,
+    tally: Option<Tally>,
     fitted: Option<(Posterior, Vec<Cells>)>,
 }
 
-struct Counted {
-    subsets: Vec<u32>,
-    design: CountPlan,
-    parts: Parts,
-    total: Vec<Count>,
-    dispersion: f64,
-}
-
-impl Counted {
-    /// None if the record is too short or too coarse to count anything.
-    fn data(&self) -> Option<Data<'_>> {
-        let data = Data { design: &self.design, counts: &self.total, dispersion: self.dispersion };
-        (!self.total.is_empty()).then_some(data)
-    }
-}
-
 impl<'a> Learner<'a> {
-    pub fn new(
-        scores: &'a Scores,
-        piece: &'a [usize],
-        at: usize,
-        dependence: Dependence,
-        related: Vec<usize>,
-    ) -> Self {
-        let (kinds, fits_due) = (Vec::new(), 2);
-        Learner {
-            scores,
-            piece,
-            at,
-            dependence,
-            related,
-            kinds,
-            fits_due,
-            counted: None,
-            fitted: None,
-        }
+    pub fn new(bulk: &'a Bulk<'a>, at: usize) -> Self {
+        Learner { bulk, at, tally: None, fitted: None }
     }
 
-    fn factor(&self, at: usize) -> &'a Factor {
-        &self.scores.plan.factors[self.piece[at]]
+    fn factor(&self) -> &'a Factor {
+        self.bulk.factor(self.at)
     }
 
-    /// Whether another group of the piece holds at least half of its members.
-    pub fn lies_within(&self, other: usize) -> bool {
-        let members = &self.factor(self.at).members;
-        2 * members.iter().filter(|&&j| self.factor(other).holds(j)).count() >= members.len()
-    }
-
-    fn strength(&self, across: f64, rows: Rows) -> f64 {
-        self.dependence.strength(self.related.partition_point(|&g| g < self.at), across, rows)
+    /// Whether another group is smaller, and nearly all within it.
+    fn holds(&self, other: usize) -> bool {
+        other > self.at && self.bulk.factor(other).share_in(self.factor()) > WITHIN
     }
 
     /// An outer group starts with the Gaussian link of the bulk.
     pub fn start(&self) -> Option<State> {
-        let link = Parameters::start(Shape::Gaussian, self.strength(1.0, Rows::All));
-        (!self.factor(self.at).is_nested).then_some(State { link, across: 1.0, misfit: 0.0 })
+        let link = Parameters::start(Shape::Gaussian, self.bulk.strength(self.at, 1.0, Rows::All));
+        (!self.factor().is_nested).then_some((link, 1.0))
     }
 
-    /// One round. It gives the group's new state, if it has one.
-    pub fn update(
-        &mut self,
-        states: &[Option<State>],
-        may_add: bool,
-        exec: Exec,
-    ) -> Result<Option<State>> {
-        let own = states[self.at];
-        if own.is_none() && !may_add {
-            return Ok(None);
-        }
-        // The corrections change with the shocks that the members follow.
-        let kinds =
-            memory::collect(self.related.iter().map(|&g| Some(!states[g]?.link.shape.fades())))?;
-        if kinds != self.kinds {
-            let is_alone = kinds.iter().flatten().count() == 1;
-            (self.fits_due, self.kinds) = (self.fits_due.max(if is_alone { 1 } else { 2 }), kinds);
-        }
-        if self.fits_due == 0 {
-            return Ok(None);
-        }
-        self.fits_due = if own.is_some() { self.fits_due - 1 } else { 0 };
-        let subsets = self.subsets(states)?;
-        if self.counted.as_ref().map(|counted| &counted.subsets) != Some(&subsets) {
-            (self.counted, self.fitted) = (Some(self.count(subsets)?), None);
-        }
-        let counted = self.counted.as_ref().expect("it has just been counted");
-        let Some(data) = counted.data() else { return Ok(None) };
-        let across = self.dependence.across(&counted.subsets);
-        let simulated = self.simulate(states, Some(across), data, own.is_none(), exec)?;
-
-        let is_suspect = self
-            .related
-            .iter()
-            .any(|&g| g < self.at && states[g].is_some_and(|state| state.misfit > BAD_FIT));
-        let bar = if is_suspect { BAR_IF_SUSPECT } else { BAR_IF_LASTING };
+    /// Fits its link once. A group without a shock gets none unless its counts demand one that can
+    /// last, since correlations can nearly stand in for one that fades.
+    pub fn fit(&mut self, states: &[Option<State>], exec: Exec) -> Result<Option<State>> {
+        self.count(states, exec)?;
+        let (own, tally) = (states[self.at], self.tally.as_ref().expect("it has been counted"));
+        let Some(data) = tally.data() else { return Ok(own) };
+        let across = self.bulk.across(self.at, &tally.subsets)?;
+        // A link describes its members apart from the shocks within it, which have their own.
+        let others =
+            memory::collect(states.iter().enumerate().map(|(g, state)| match g == self.at {
+                true => state.map(|(link, _)| (link, across)),
+                false => state.filter(|_| !self.holds(g)),
+            }))?;
+        let simulated = self.simulate(&others, data, exec)?;
         let (before, corrections) = match own {
-            Some(own) => (f64::MAX, simulated.corrections(&own.link, data)?),
-            None => (simulated.gross_loss(data)?, Vec::new()),
+            Some((link, _)) => (f64::INFINITY, simulated.corrections(&link, data)?),
+            None => (simulated.misfit(data)?, Vec::new()),
         };
-        // Even a perfect link leaves the loss of chance, so it is not worth trying one for a near
-        // miss.
-        if before > 1.5 * bar[0] {
-            let counts = corrected(memory::copy(data.counts)?, &corrections);
-            let data = Data { counts: &counts, ..data };
-            let like = self.fitted.as_ref().map(|fitted| &fitted.0);
-            let posterior = Posterior::new(data, self.strength(across, Rows::All), like, exec)?;
-            let link = posterior.median();
-            let misfit = data
-                .gross_loss(&Expected::new(&link, data.design, &counts, None)?.cells, |_, _| 0.0);
-            let [gain, share] = if link.lasts()? { bar } else { BAR_IF_FADING };
-            if before - misfit >= gain && misfit <= share * before {
-                // Corrections do not carry over between links with and without correlated
-                // residuals.
-                if own.is_some_and(|own| {
-                    own.link.shape.has_correlation() != link.shape.has_correlation()
-                }) {
-                    self.fits_due = self.fits_due.max(1);
-                }
-                self.fitted = Some((posterior, corrections));
-                return Ok(Some(State { link, across, misfit }));
-            }
+        if before < PRICE {
+            return Ok(None);
         }
-        Ok(None)
+        let counts = corrected(memory::copy(data.counts)?, &corrections);
+        let (data, like) =
+            (Data { counts: &counts, ..data }, self.fitted.as_ref().map(|own| &own.0));
+        let strength = self.bulk.strength(self.at, across, Rows::All);
+        let posterior = Posterior::new(data, strength, like, exec)?;
+        let link = posterior.median();
+        let after =
+            data.misfit(&Expected::new(&link, data.design, &counts, None)?.cells, |_, _| 0.0);
+        self.fitted = Some((posterior, corrections));
+        let is_kept = own.is_some() || (before - after >= PRICE && !link.shape.fades());
+        Ok(is_kept.then_some((link, across)))
     }
 
-    /// Under some states, perhaps with a new share `across` of its own.
-    fn simulate(
-        &self,
-        states: &[Option<State>],
-        across: Option<f64>,
-        data: Data,
-        is_rough: bool,
-        exec: Exec,
-    ) -> Result<Simulated> {
-        let links = memory::collect(self.related.iter().map(|&g| {
-            states[g]
-                .map(|state| (state.link, across.filter(|_| g == self.at).unwrap_or(state.across)))
-        }))?;
-        let copula = self.dependence.copula(&links, Rows::All, [-DEPTH, DEPTH], exec)?;
-        Simulated::new(&copula.select(0..copula.variables.len(), exec)?, data, is_rough, exec)
+    fn count(&mut self, states: &[Option<State>], exec: Exec) -> Result<()> {
+        let subsets = self.subsets(states)?;
+        if self.tally.as_ref().map(|tally| &tally.subsets) != Some(&subsets) {
+            self.tally = Some(Tally::new(self.bulk.scores, &self.factor().counted, subsets, exec)?);
+        }
+        Ok(())
     }
 
-    /// The gross loss of all its counted members, under each of some states.
-    pub fn gross_losses(&self, stages: &[Vec<Option<State>>], exec: Exec) -> Result<Vec<f64>> {
-        let counted = self.count(self.subsets(&memory::filled(None, self.piece.len())?)?)?;
-        let Some(data) = counted.data() else { return memory::filled(0.0, stages.len()) };
-        exec.map(stages.iter(), |states| {
-            self.simulate(states, None, data, true, exec)?.gross_loss(data)
-        })
+    /// Its counts in the model that has some states.
+    fn simulate(&self, states: &[Option<State>], data: Data, exec: Exec) -> Result<Simulated> {
+        let shocks = memory::gather((0..states.len()).filter(|&g| states[g].is_some()))?;
+        let dependence = Dependence::new(self.bulk, &shocks, &self.factor().counted, exec)?;
+        let links = memory::gather(states.iter().flatten().copied())?;
+        let parameters = dependence.parameters(&links, Rows::All, exec)?;
+        Simulated::new(parameters, data, states[self.at].is_none(), exec)
     }
 
-    /// Sets of the counted members, no two of which share the shock of a smaller group. If there is
-    /// no such pair, all are counted.
+    /// Sets of the counted members, no two of which share the shock of a group within it. If there
+    /// is no such pair, all are counted.
     fn subsets(&self, states: &[Option<State>]) -> Result<Vec<u32>> {
-        let counted = &self.factor(self.at).counted;
-        let smaller = self.related.iter().filter(|&&g| g > self.at && states[g].is_some());
-        let bits = |&g: &usize| {
-            (0..counted.len()).filter(|&i| self.factor(g).holds(counted[i])).map(|i| 1 << i).sum()
+        let counted = &self.factor().counted;
+        let smaller = (0..states.len()).filter(|&g| states[g].is_some() && self.holds(g));
+        let bits = |g: usize| {
+            let held = (0..counted.len()).filter(|&i| self.bulk.factor(g).holds(counted[i]));
+            held.map(|i| 1 << i).sum()
         };
         let smaller: Vec<u32> = memory::gather(smaller.map(bits))?;
         let (mut subsets, mut uses) = (Vec::new(), memory::filled(0, counted.len())?);
@@ -226,67 +128,42 @@ impl<'a> Learner<'a> {
                 subsets.push(subset);
             }
         }
-        Ok(if subsets.is_empty() { vec![u32::MAX >> (32 - counted.len())] } else { subsets })
+        Ok(if subsets.is_empty() { Tally::whole(counted.len()) } else { subsets })
     }
 
-    fn count(&self, subsets: Vec<u32>) -> Result<Counted> {
-        let time = &self.scores.time;
-        let columns =
-            memory::collect(self.factor(self.at).counted.iter().map(|&j| self.scores.column(j)))?;
-        let row = |row: usize| Row::new(columns.iter().map(|column| column.class(row)));
-        let clear: [u32; LEVELS.len()] = std::array::from_fn(|level| {
-            columns
-                .iter()
-                .enumerate()
-                .map(|(i, column)| u32::from(column.is_clear[level]) << i)
-                .sum()
-        });
-        let present = memory::collect((0..time.rows()).map(|at| row(at).present))?;
-        let design = CountPlan::new(memory::copy(&subsets)?, clear, &present)?;
-        let parts = Parts(Exec::SERIAL.map(0..PARTS, |part| {
-            let mut counts = design.zeros()?;
-            time.part(part).for_each(|at| design.add(&mut counts, &row(at)));
-            Ok(counts)
-        })?);
-        Ok(Counted {
-            subsets,
-            total: parts.total(Rows::All)?,
-            dispersion: parts.dispersion(&design)?,
-            design,
-            parts,
-        })
-    }
-
-    /// Its link with the replicates. With nothing to count, each has the Gaussian link of its bulk.
-    pub fn learnt(&self, states: &[Option<State>], exec: Exec) -> Result<Option<Learnt>> {
-        let Some(State { link, across, .. }) = states[self.at] else { return Ok(None) };
-        let replicates = match (&self.counted, &self.fitted) {
-            (Some(counted), Some((posterior, corrections))) => {
-                let data = counted.data().expect("what was fitted has counts");
-                let counts = |rows: Rows| Ok(corrected(counted.parts.total(rows)?, corrections));
-                posterior.replicates(data, self.factor(self.at).id as u64, counts, exec)?
+    /// Its link with any replicates. With nothing to count, each has the Gaussian link of its bulk.
+    pub fn learnt(
+        &self,
+        state: Option<State>,
+        wants_replicates: bool,
+        exec: Exec,
+    ) -> Result<Option<Learnt>> {
+        let Some((link, across)) = state else { return Ok(None) };
+        let data = self.tally.as_ref().and_then(|tally| Some((tally, tally.data()?)));
+        let replicates = match data.zip(self.fitted.as_ref()) {
+            _ if !wants_replicates => Vec::new(),
+            Some(((tally, data), (posterior, corrections))) => {
+                let counts = |rows: Rows| Ok(corrected(tally.of(rows)?, corrections));
+                posterior.replicates(data, self.factor().id as u64, counts, exec)?
             }
-            _ => memory::collect(
-                Rows::replicates()
-                    .map(|rows| Parameters::start(Shape::Gaussian, self.strength(across, rows))),
-            )?,
+            None => memory::collect(Rows::replicates().map(|rows| {
+                Parameters::start(Shape::Gaussian, self.bulk.strength(self.at, across, rows))
+            }))?,
         };
         Ok(Some(Learnt { link, replicates, across }))
     }
 
     pub fn report(
-        &self,
+        &mut self,
         learnt: Option<&Learnt>,
         states: &[Option<State>],
         exec: Exec,
     ) -> Result<Report> {
-        let (subsets, recounted) = (self.subsets(states)?, &mut None);
-        let counted = match self.counted.as_ref().filter(|counted| counted.subsets == subsets) {
-            Some(counted) => counted,
-            None => recounted.insert(self.count(subsets)?),
+        self.count(states, exec)?;
+        let Some(data) = self.tally.as_ref().and_then(Tally::data) else {
+            return Report::new(learnt, None);
         };
-        let Some(data) = counted.data() else { return Report::new(learnt, None) };
-        let simulated = self.simulate(states, None, data, learnt.is_none(), exec)?;
+        let simulated = self.simulate(states, data, exec)?;
         Report::new(learnt, Some((data, &simulated)))
     }
 }

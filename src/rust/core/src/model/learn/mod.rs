@@ -1,56 +1,60 @@
 //! Learning the link of each group from the counts of its members.
 //!
-//! The outer groups get a shock and a link. A group that lies within others has neither at first:
-//! its members are only more closely correlated. It gets both if its own counts contradict that,
-//! and the larger groups are then learnt again. Of groups that hold each other the larger goes
-//! first. In the end, the shocks of each round stay only if the counts of all are the better for
-//! them.
+//! This is forward selection. The outer groups have a shock and a link. A group that lies within
+//! others has neither at first: its members are only more closely correlated. It gets both if its
+//! own counts contradict that, and all links are then learnt again.
 //!
 //! | Step | File |
 //! |---|---|
-//! | What is counted | `counts` |
+//! | What is counted | `counts`, `tally` |
 //! | What a link expects of that | `expected`, `hits` |
 //! | What the whole model adds | `simulated` |
 //! | The fit of one shape | `scoring` |
 //! | The choice among shapes, and the doubt about it | `posterior` |
-//! | One round for one group | `group` |
+//! | One fit of one group | `group` |
+//! | A question's own model | `own` |
 //! | What a user is shown | `report` |
 
 mod counts;
 mod expected;
 mod group;
 mod hits;
+mod own;
 mod posterior;
 mod report;
 mod scoring;
 mod simulated;
+mod tally;
 #[cfg(test)]
 mod tests;
 
+pub use self::own::Fitted;
 pub use self::report::{Comparison, Report};
 
 use self::group::{Learner, State};
-use super::fit::{Dependence, Learnt, Plan, Scores};
+use super::fit::{Bulk, Learnt, Plan, Scores};
 use super::Sample;
 use crate::{memory, sort, Exec, Result};
 
-/// A link settles in two rounds: one to find its shape, and one with the corrections for that
-/// shape. Nested groups are tried in the next three, and their shocks then need two more.
-const MOST_ROUNDS: usize = 6;
-const TRIAL_ROUNDS: [usize; 3] = [1, 2, 3];
-/// New shocks must lower the gross loss by this much each, as Akaike's criterion asks of two
-/// parameters.
-const PRICE: f64 = 2.0;
+/// Nested groups are tried twice, since a larger link can hide one storm by standing in for others.
+const TRIALS: usize = 2;
 
-/// For each of the plan's factors, what it has of its own if it has a shock, and on request its
-/// report.
-pub fn learn(
-    plan: Plan,
-    sample: &Sample,
-    wants_reports: bool,
-    exec: Exec,
-) -> Result<Vec<(Option<Learnt>, Option<Report>)>> {
-    let scores = Scores::new(plan, sample, exec)?;
+/// How much is wanted besides the estimates. Each includes the last.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wants {
+    Links,
+    Replicates,
+    Reports,
+}
+
+type Found = Vec<(Option<Learnt>, Option<Report>)>;
+
+/// For each of the plan's factors, what it has of its own if it has a shock, and any report.
+pub fn learn(plan: Plan, sample: &Sample, wants: Wants, exec: Exec) -> Result<Found> {
+    learn_from(&Scores::new(plan, sample, exec)?, wants, exec)
+}
+
+fn learn_from(scores: &Scores, wants: Wants, exec: Exec) -> Result<Found> {
     let Plan { factors, pieces, .. } = &scores.plan;
     let piece = |g: usize| pieces[factors[g].members[0] as usize];
     let firsts =
@@ -58,16 +62,15 @@ pub fn learn(
     let found = exec.map(firsts.into_iter(), |first| {
         let own = memory::gather((first..factors.len()).filter(|&g| piece(g) == piece(first)))?;
         let exec = exec.part(own.len() as f32 / factors.len() as f32);
-        let each = Dependence::counted(&scores, &own, exec)?.into_iter().enumerate();
-        let mut groups = memory::collect(each.map(|(at, (dependence, related))| {
-            Learner::new(&scores, &own, at, dependence, related)
-        }))?;
-        let states = learn_piece(&mut groups, exec.part(0.8))?;
-        exec.map(groups.iter().zip(&own), |(group, &g)| {
-            exec.advance(0.2 / groups.len() as f64);
-            let learnt = group.learnt(&states, exec)?;
-            let report =
-                wants_reports.then(|| group.report(learnt.as_ref(), &states, exec)).transpose()?;
+        let bulk = Bulk::counted(scores, &own, exec)?;
+        let mut groups = memory::collect((0..own.len()).map(|at| Learner::new(&bulk, at)))?;
+        let states = learn_piece(&bulk, &mut groups, exec.part(0.8))?;
+        exec.map(groups.iter_mut().zip(&own), |(group, &g)| {
+            exec.advance(0.2 / own.len() as f64);
+            let learnt = group.learnt(states[group.at], wants != Wants::Links, exec)?;
+            let report = (wants == Wants::Reports)
+                .then(|| group.report(learnt.as_ref(), &states, exec))
+                .transpose()?;
             Ok((g, (learnt, report)))
         })
     })?;
@@ -77,60 +80,45 @@ pub fn learn(
 }
 
 /// The state of each group that ends with a shock.
-fn learn_piece(groups: &mut [Learner], exec: Exec) -> Result<Vec<Option<State>>> {
+fn learn_piece(bulk: &Bulk, groups: &mut [Learner], exec: Exec) -> Result<Vec<Option<State>>> {
     let mut states = memory::collect(groups.iter().map(Learner::start))?;
+    // One storm upsets the counts of every group that it covers, so the larger are tried first.
+    let mut depths: Vec<usize> = memory::with_capacity(groups.len())?;
+    for (g, state) in states.iter().enumerate() {
+        let holders = (0..g).filter(|&h| bulk.factor(g).share_in(bulk.factor(h)) >= 0.5);
+        let depth = holders.map(|h| depths[h]).max().unwrap_or(0) + 1;
+        depths.push(if state.is_some() { 0 } else { depth });
+    }
     let count = |states: &[Option<State>]| states.iter().flatten().count();
-    // For each round that added shocks, the states that it would have left without them.
-    let mut stages = Vec::new();
-    for round in 0..MOST_ROUNDS {
-        let (mut before, exec) = (memory::copy(&states)?, exec.part(1.0 / MOST_ROUNDS as f32));
-        let is_changed = update(groups, &mut states, TRIAL_ROUNDS.contains(&round), exec)?;
-        if count(&states) > count(&before) {
-            before.iter_mut().zip(&states).for_each(|(old, new)| *old = old.and(*new));
-            memory::push(&mut stages, before)?;
-        } else if round > TRIAL_ROUNDS[0] && !is_changed {
+    let has_shock = |_, state: Option<State>| state.is_some();
+    // The first fit finds the shapes, and each later one has the corrections for those.
+    for _ in 0..2 {
+        fit_some(groups, &mut states, &has_shock, exec)?;
+        exec.advance(0.25);
+    }
+    for _ in 0..TRIALS {
+        let before = count(&states);
+        for depth in 1..=depths.iter().copied().max().unwrap_or(0) {
+            fit_some(groups, &mut states, &|g, state| state.is_none() && depths[g] == depth, exec)?;
+        }
+        if count(&states) == before {
             break;
         }
-    }
-    if stages.is_empty() {
-        return Ok(states);
-    }
-    memory::push(&mut stages, memory::copy(&states)?)?;
-    let shocked = memory::gather(groups.iter().zip(&states).filter(|own| own.1.is_some()))?;
-    let losses = exec.map(shocked.into_iter(), |(group, _)| group.gross_losses(&stages, exec))?;
-    let cost =
-        |i: usize| losses.iter().map(|own| own[i]).sum::<f64>() + PRICE * count(&stages[i]) as f64;
-    let best = (0..stages.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
-    states = stages.swap_remove(best.expect("there are stages"));
-    // If shocks were dropped, the links that are left must settle again.
-    if count(&states) < losses.len() {
-        for _ in 0..2 {
-            update(groups, &mut states, false, exec.part(0.0))?;
-        }
+        fit_some(groups, &mut states, &has_shock, exec)?;
+        exec.advance(0.5 / TRIALS as f64);
     }
     Ok(states)
 }
 
-/// One round for all groups at once. It says whether any link changed.
-fn update(
+/// Fits each group that is due, given the states that the others had.
+fn fit_some(
     groups: &mut [Learner],
     states: &mut [Option<State>],
-    may_add: bool,
+    is_due: &dyn Fn(usize, Option<State>) -> bool,
     exec: Exec,
-) -> Result<bool> {
-    let share = (groups.len() as f64).recip();
-    let mut changes = exec.map(groups.iter_mut(), |group| {
-        exec.advance(share);
-        group.update(states, may_add, exec)
-    })?;
-    // One storm upsets the counts of every group that it covers. So a new shock waits a round if a
-    // larger group that holds it has just got one, which may explain its counts too.
-    for small in (0..groups.len()).filter(|&g| states[g].is_none()) {
-        let is_new = |&g: &usize| states[g].is_none() && changes[g].is_some();
-        if (0..small).filter(is_new).any(|large| groups[small].lies_within(large)) {
-            changes[small] = None;
-        }
-    }
-    states.iter_mut().zip(&changes).for_each(|(old, new)| *old = new.or(*old));
-    Ok(changes.iter().any(Option::is_some))
+) -> Result<()> {
+    let due = memory::gather(groups.iter_mut().filter(|own| is_due(own.at, states[own.at])))?;
+    let found = exec.map(due.into_iter(), |group| Ok((group.at, group.fit(states, exec)?)))?;
+    found.into_iter().for_each(|(g, state)| states[g] = state);
+    Ok(())
 }

@@ -23,7 +23,6 @@ pub struct Comparison {
 }
 
 pub struct Report {
-    pub lasts: bool,
     /// χ: the chance that one usual member passes [`LEVEL`] when another does, and its standard
     /// error. They are NaN without a link.
     pub chi: [f64; 2],
@@ -35,12 +34,12 @@ impl Report {
         learnt: Option<&Learnt>,
         counted: Option<(Data, &Simulated)>,
     ) -> Result<Report> {
-        let mut report = Report { lasts: false, chi: [f64::NAN; 2], counts: Vec::new() };
+        let mut report = Report { chi: [f64::NAN; 2], counts: Vec::new() };
         if let Some(Learnt { link, replicates, .. }) = learnt {
             let chi = |link: &Parameters| Ok(all_above(link, 2, LEVEL)? / LEVEL);
             let (own, others) = (chi(link)?, Exec::SERIAL.map(replicates.iter(), chi)?);
             let error = standard_error(others.iter().map(|other| other - own));
-            (report.lasts, report.chi) = (link.lasts()?, [own, error]);
+            report.chi = [own, error];
         }
         let Some((data, simulated)) = counted else { return Ok(report) };
         for (i, level) in data.design.levels.iter().enumerate().skip(data.design.base) {

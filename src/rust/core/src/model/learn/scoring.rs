@@ -1,6 +1,7 @@
 //! The fit of one shape's curves to the counts, by Fisher scoring.
 //!
-//! A count with mean μ is given the variance φ μ + (ε μ)², as a negative binomial one has. The
+//! The counts of all levels are taken for independent, which gives a composite likelihood (Lindsay,
+//! 1988). One with mean μ has the variance φ μ + (ε μ)², as a negative binomial count has. The
 //! dispersion φ allows for runs. The share ε is for what no link will fit, so that the large counts
 //! of the bulk cannot outvote those of the tail. Each parameter has a normal prior.
 
@@ -10,19 +11,13 @@ use crate::model::laws::{Parameters, Vector, PARAMETERS};
 use crate::model::matrix::Cholesky;
 use crate::{Exec, Result};
 
-// The laws of `bench/learning-laws.R` and the real records set these. The errors are flat around
-// each.
-
-/// ε for 5,000 rows. It shrinks as the fourth root of the rows, so that learning never ends, but
-/// more slowly than the error of a count, so that the tail keeps its say.
-const MISFIT: f64 = 0.05;
-/// A gross loss hardly counts a misfit of under this share.
-const GROSS: f64 = 0.2;
-/// The weight of a level's likelihood, which is under 1 since the next level counts some of its
-/// rows again. Low levels have half, since the questions are about high ones.
-const WEIGHT: f64 = 0.85;
-/// The pairs that are high and low weigh so many times more: their count is a mean over many pairs.
-const PAIRS: f64 = 5.0;
+/// ε in a fit. The corrections by simulation are about this good.
+const SLACK: f64 = 0.05;
+/// What is added to it where a model is judged. An error of under this share is not worth mending.
+const TOLERATED: f64 = 0.2;
+/// The weight of the levels under the median. With more, the lower tail would choose the shape of the
+/// upper one, which predicts real floods and winds worse.
+const LOW_WEIGHT: f64 = 1.0 / 3.0;
 /// Every cell expects so many more rows, so that one faulty row cannot decide the shape.
 const STRAY: f64 = 0.01;
 /// A step that promises less moves no chance by more than a third of its error.
@@ -49,54 +44,46 @@ pub struct Fit {
     pub evidence: f64,
 }
 
+/// Of a negative binomial count with a mean and a size.
+fn half_deviance(count: f64, mean: f64, size: f64) -> f64 {
+    let own = if count > 0.0 { count * (count / mean).ln() } else { 0.0 };
+    own - (count + size) * ((count - mean) / (mean + size)).ln_1p()
+}
+
 impl Data<'_> {
     /// The rows of the level that has most.
     pub fn rows(&self) -> f64 {
         self.counts.iter().map(|count| count.rows).fold(1.0, f64::max)
     }
 
-    /// Each cell's count, the count that is expected, the weight of its level and the negative
-    /// binomial size. `noise` is the squared relative error of what is expected.
+    /// Each cell's count, the count that is expected, its weight and its negative binomial size.
+    /// `noise` is the squared relative error of what is expected.
     fn cells<'b>(
         &'b self,
         expected: &'b [Cells],
         noise: impl Fn(usize, usize) -> f64 + Copy + 'b,
     ) -> impl Iterator<Item = [f64; 4]> + 'b {
-        let misfit = MISFIT * (5000.0 / self.rows()).powf(0.25);
-        self.design.levels.iter().enumerate().flat_map(move |(i, level)| {
-            let weight = WEIGHT / self.dispersion * if level.side < 0.0 { 0.5 } else { 1.0 };
-            self.counts[i].cells.iter().zip(expected[i]).enumerate().map(
-                move |(cell, (&count, mean))| {
-                    let weight = if cell == BINS { weight * PAIRS } else { weight };
-                    [
-                        count,
-                        mean + STRAY,
-                        weight,
-                        self.dispersion / (misfit * misfit + noise(i, cell)),
-                    ]
-                },
-            )
+        let cells = self.counts.iter().zip(expected).enumerate();
+        cells.flat_map(move |(i, (counts, means))| {
+            let weight = if i < self.design.base { LOW_WEIGHT } else { 1.0 } / self.dispersion;
+            counts.cells.into_iter().zip(means).enumerate().map(move |(cell, (count, mean))| {
+                [count, mean + STRAY, weight, self.dispersion / (SLACK * SLACK + noise(i, cell))]
+            })
         })
     }
 
     /// Half the deviance.
     fn loss(&self, expected: &[Cells], noise: impl Fn(usize, usize) -> f64 + Copy) -> f64 {
-        let loss = |[count, mean, weight, size]: [f64; 4]| {
-            let own = if count > 0.0 { count * (count / mean).ln() } else { 0.0 };
-            weight * (own - (count + size) * ((count - mean) / (mean + size)).ln_1p())
-        };
+        let loss =
+            |[count, mean, weight, size]: [f64; 4]| weight * half_deviance(count, mean, size);
         self.cells(expected, noise).map(loss).sum()
     }
 
-    /// The same for the levels above the base, where only a gross misfit counts.
-    pub fn gross_loss(
-        &self,
-        expected: &[Cells],
-        noise: impl Fn(usize, usize) -> f64 + Copy,
-    ) -> f64 {
+    /// The same for the bins of the levels above the base, where a small error is tolerated.
+    pub fn misfit(&self, expected: &[Cells], noise: impl Fn(usize, usize) -> f64 + Copy) -> f64 {
         self.loss(expected, |level, cell| {
             if level > self.design.base && cell < BINS {
-                GROSS * GROSS + noise(level, cell)
+                TOLERATED * TOLERATED + noise(level, cell)
             } else {
                 1e9
             }

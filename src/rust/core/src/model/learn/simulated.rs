@@ -9,7 +9,7 @@ use super::counts::{Cells, Count, Row, CELLS};
 use super::expected::Expected;
 use super::scoring::Data;
 use crate::model::chance::Mixture;
-use crate::model::copula::Subcopula;
+use crate::model::copula::{Copula, CopulaParameters};
 use crate::model::fit::LEVELS;
 use crate::model::laws::Parameters;
 use crate::normal;
@@ -17,12 +17,14 @@ use crate::time::replicates::shrunk;
 use crate::{memory, Exec, Result};
 
 /// Each kind of draw has about so many values, in at most so many rows. With this many plain kinds,
-/// a bin that holds a twentieth of the rows is then within about 5%. A gross loss needs less.
+/// a bin that holds a twentieth of the rows is then within about 5%. A misfit needs less.
 const VALUES: usize = 12_000;
 const MOST_ROWS: usize = 2_000;
 const PLAIN: usize = 12;
 /// A larger correction would mean that no link of this group can mend the count.
 const MOST_CORRECTION: f64 = 2.5;
+/// The draws need links only as deep as the rarest level, with a score to spare.
+const DEPTH: f64 = 5.0;
 
 pub struct Simulated {
     /// Scaled to the observed numbers of rows.
@@ -32,7 +34,15 @@ pub struct Simulated {
 }
 
 impl Simulated {
-    pub fn new(copula: &Subcopula, data: Data, is_rough: bool, exec: Exec) -> Result<Simulated> {
+    /// The copula is that of the counted members.
+    pub fn new(
+        copula: CopulaParameters,
+        data: Data,
+        is_rough: bool,
+        exec: Exec,
+    ) -> Result<Simulated> {
+        let copula = Copula::new(copula, [-DEPTH, DEPTH], exec)?;
+        let copula = &copula.select(0..copula.variables.len(), exec)?;
         let Data { design, counts: observed, .. } = data;
         // A level that is not counted takes the next one's score.
         let mut bars = [f64::MAX; LEVELS.len()];
@@ -81,9 +91,9 @@ impl Simulated {
     }
 
     /// How grossly the data contradict the model.
-    pub fn gross_loss(&self, data: Data) -> Result<f64> {
+    pub fn misfit(&self, data: Data) -> Result<f64> {
         let cells = memory::collect(self.counts.iter().map(|count| count.cells))?;
-        Ok(data.gross_loss(&cells, |level, cell| {
+        Ok(data.misfit(&cells, |level, cell| {
             if cells[level][cell] > 1.0 {
                 self.noise[level][cell]
             } else {
@@ -98,15 +108,10 @@ impl Simulated {
         let alike = Expected::new(link, data.design, &self.counts, None)?.cells;
         memory::collect((0..alike.len()).map(|i| {
             std::array::from_fn(|cell| {
-                let (whole, seen) = (self.counts[i].cells[cell] + 1e-3, data.counts[i].cells[cell]);
+                let log = ((alike[i][cell] + 1e-3) / (self.counts[i].cells[cell] + 1e-3)).ln();
                 // A ratio that is within two errors of the simulation is shrunk away.
-                let log = ((alike[i][cell] + 1e-3) / whole).ln();
-                let ratio = shrunk(log, 2.0 * self.noise[i][cell].sqrt())
-                    .exp()
-                    .clamp(MOST_CORRECTION.recip(), MOST_CORRECTION);
-                // Rows beyond twice what the model expects are of a kind that it says nothing
-                // about.
-                1.0 + (ratio - 1.0) * (2.0 * whole / seen.max(1e-300)).min(1.0)
+                let ratio = shrunk(log, 2.0 * self.noise[i][cell].sqrt()).exp();
+                ratio.clamp(MOST_CORRECTION.recip(), MOST_CORRECTION)
             })
         }))
     }

@@ -31,10 +31,10 @@ fn counted(
     };
     let rows: Vec<Row> = (0..rows).map(&mut draw).collect();
     let (all, present) =
-        ((1 << members) - 1, rows.iter().map(|row| row.present).collect::<Vec<_>>());
+        ((1 << members) - 1, rows.iter().map(|row| (row.present, 1.0)).collect::<Vec<_>>());
     let design = CountPlan::new(vec![all], [all; LEVELS.len()], &present).unwrap();
     let mut counts = design.zeros().unwrap();
-    rows.iter().for_each(|row| design.add(&mut counts, row));
+    rows.iter().for_each(|row| design.add(&mut counts, row, 1.0));
     (design, counts)
 }
 
@@ -58,7 +58,13 @@ fn expected_counts_are_those_of_plain_draws_with_gaps_and_in_subsets() {
 
 #[test]
 fn gradients_are_the_slopes_of_the_counts() {
-    for shape in [Shape::Gaussian, Shape::Student(4), Shape::Exponential(3), Shape::ScaleMixture] {
+    for shape in [
+        Shape::Gaussian,
+        Shape::Student(4),
+        Shape::Exponential(3),
+        Shape::ScaleMixture,
+        Shape::Pareto,
+    ] {
         let link = Parameters::start(shape, 0.9);
         let (design, counts) = counted(&link, 5, 5_000, 0.0);
         let expected = |link: &Parameters| Expected::new(link, &design, &counts, None).unwrap();

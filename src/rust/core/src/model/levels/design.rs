@@ -5,6 +5,7 @@ use super::quantiles::{nearest, Quantiles};
 use super::{Curve, Level, Request};
 use crate::model::chance::{Effort, Hint, Solver};
 use crate::model::episodes::Clusters;
+use crate::model::record::Record;
 use crate::model::{JointModel, Question, Units};
 use crate::normal;
 use crate::time::replicates::{Rows, PARTS};
@@ -35,7 +36,7 @@ impl JointModel<'_> {
             let (logs, hint) = self.logs(solver, std::slice::from_ref(question), rows, like)?;
             Ok((logs[0][0], hint))
         };
-        let (copula, rarities) = (self.copula(exec)?, self.rarities(exec)?);
+        let (copula, record) = (self.copula(exec)?, Record::new(self, request.clock, exec)?);
         let solver = Solver { copula, effort: Effort::of(Rows::All), exec };
         // Each try is the very question that its values would pose, so they give back their period.
         let posed = |rarity: f64| {
@@ -46,14 +47,12 @@ impl JointModel<'_> {
         };
         let log_period = |rarity: f64| {
             let question = posed(rarity)?.map_or_else(|| alike(rarity), Ok)?;
-            let own = -log(solver, &question, Rows::All, &Hint::new())?.0;
-            match request.clock {
-                Some(_) => {
-                    let severities = self.severities(&question, &rarities)?;
-                    Ok(Clusters::new(&severities.values, request.clock, 1.0)?.log_wait(1.0, own))
-                }
-                None => Ok(own),
-            }
+            let own = log(solver, &question, Rows::All, &Hint::new())?.0;
+            record.with_severities(&question, |severities| {
+                let anchor = self.anchor(&record, &question, severities, own, exec)?;
+                let rarity = -anchor.moved(own, Rows::All);
+                Ok(Clusters::new(severities, 1.0)?.log_wait(1.0, rarity))
+            })
         };
         let share = at_least as f64 / self.margins.len() as f64;
         let whole = exec.map(request.periods.iter(), |period| {
@@ -78,11 +77,7 @@ impl JointModel<'_> {
             })
         })?;
 
-        let mut severities = self.severities(&alike(1.0)?, &rarities)?;
-        let episodes = Clusters::new(&severities.values, request.clock, 1.0)?;
-        let checks = memory::collect(
-            whole.iter().map(|(found, [all, _], _)| severities.check(found.rarity, all.exp())),
-        )?;
+        let episodes = record.with_severities(&alike(1.0)?, |own| Clusters::new(own, 1.0))?;
         exec.map(self.margins.iter(), |margin| {
             let own = Exec::SERIAL
                 .map(Rows::needed_for(request.level), |half| Quantiles::new(margin, half))?;
@@ -95,7 +90,7 @@ impl JointModel<'_> {
                     shortfall: f64::NAN,
                     period: found.log_period.exp(),
                     rarity: found.rarity,
-                    check: checks[i],
+                    check: None,
                 }
             });
             Curve::new(memory::collect(levels)?, &episodes, &|peak| nearest(margin, peak))

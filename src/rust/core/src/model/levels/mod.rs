@@ -10,8 +10,8 @@ mod sum;
 
 pub use own::own;
 
-use super::check::Check;
-use super::episodes::{Clock, Clusters, MOST_PEAKS};
+use super::episodes::{Clusters, MOST_PEAKS};
+use super::severity::{Check, Clock};
 use crate::time::replicates::{Estimate, PARTS};
 use crate::{memory, Result};
 
@@ -41,8 +41,8 @@ pub struct Level {
     pub period: f64,
     /// The rarity that was sought in the variable.
     pub rarity: f64,
-    /// Of the rows that pass it.
-    pub check: Check,
+    /// Of the rows that pass it. A design event has followed its count already.
+    pub check: Option<Check>,
 }
 
 /// The levels of one quantity, beside what the record holds.

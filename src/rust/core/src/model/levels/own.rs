@@ -2,16 +2,17 @@
 
 use super::quantiles::{nearest, Quantiles};
 use super::{Curve, Level, Request};
-use crate::model::check::Severities;
-use crate::model::episodes::{rarities, Clusters};
+use crate::model::episodes::Clusters;
+use crate::model::severity::{Known, Severities};
 use crate::model::Margin;
 use crate::time::replicates::{Estimate, Rows, PARTS};
 use crate::{memory, Column, Exec, Result};
 
 pub fn own(margin: &Margin, column: &Column, times: &[f64], request: Request) -> Result<Curve> {
-    let mut severities = Severities::new(rarities(margin, column)?, times)?;
-    let clock = request.clock.filter(|_| !margin.is_of_maxima);
-    let episodes = Clusters::new(&severities.values, clock, 0.0)?;
+    let rarities = margin.rarities(column)?;
+    let known = Known::among(&rarities, times, request.clock.filter(|_| !margin.is_of_maxima))?;
+    let severities = Severities::new(&rarities, &known)?;
+    let episodes = Clusters::new(&severities, 0.0)?;
     let quantiles =
         Exec::SERIAL.map(Rows::needed_for(request.level), |half| Quantiles::new(margin, half))?;
     let draws = request.level.map_or(Ok(None), |_| margin.draws())?;
@@ -35,7 +36,7 @@ pub fn own(margin: &Margin, column: &Column, times: &[f64], request: Request) ->
             shortfall: margin.mean_beyond(value.value, Rows::All),
             period: episodes.log_wait(found, found).exp(),
             rarity,
-            check: severities.check(found, (-found).exp()),
+            check: Some(severities.check(found, (-found).exp())?),
         });
     }
     Curve::new(levels, &episodes, &|peak| nearest(margin, peak))

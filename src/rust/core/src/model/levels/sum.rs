@@ -3,8 +3,8 @@
 use super::quantiles::Quantiles;
 use super::{Curve, Level, Request};
 use crate::model::chance::Mixture;
-use crate::model::check::Severities;
 use crate::model::episodes::Clusters;
+use crate::model::severity::{Known, Severities};
 use crate::model::JointModel;
 use crate::normal;
 use crate::time::replicates::{Rows, PARTS};
@@ -47,8 +47,10 @@ impl JointModel<'_> {
     pub fn sum(&self, weights: &[f64], request: Request, exec: Exec) -> Result<Curve> {
         let columns = || self.data.columns().iter().zip(weights);
         let seen = (0..self.data.nrows()).map(|row| columns().map(|(x, w)| w * x.get(row)).sum());
-        let mut severities = Severities::new(memory::collect(seen)?, self.times)?;
-        let episodes = Clusters::new(&severities.values, request.clock, f64::MIN)?;
+        let seen = memory::collect(seen)?;
+        let known = Known::among(&seen, self.times, request.clock)?;
+        let severities = Severities::new(&seen, &known)?;
+        let episodes = Clusters::new(&severities, f64::MIN)?;
         let band = |period: f64| {
             BANDS[0] + BANDS[1] * ((period.ln() - BANDS[0]) / BANDS[1]).max(0.0).ceil()
         };
@@ -74,14 +76,14 @@ impl JointModel<'_> {
                 let law = self.law_of_sum(weights, top, half, exec.part(0.7 / PARTS as f32))?;
                 memory::collect(rarities.iter().map(|&rarity| law.level(rarity)))
             })?;
-            levels.extend(own.into_iter().zip(rarities).enumerate().map(|(i, (at, rarity))| {
+            for (i, (at, rarity)) in own.into_iter().zip(rarities).enumerate() {
                 let value = law.level(rarity);
                 let (chance, shortfall) = law.beyond(value);
                 let period = episodes.log_wait(value, -chance.ln()).exp();
-                let check = severities.check(value, chance);
+                let check = Some(severities.check(value, chance)?);
                 let (value, halves) = request.estimate(value, &|h| halves[h][i]);
-                (at, Level { value, halves, shortfall, period, rarity, check })
-            }));
+                levels.push((at, Level { value, halves, shortfall, period, rarity, check }));
+            }
         }
         sort::by_key(&mut levels, |level| level.0)?;
         Curve::new(memory::collect(levels.into_iter().map(|level| level.1))?, &episodes, &|peak| {

@@ -8,7 +8,7 @@
 use super::peaks::Peaks;
 use super::rare::{Episode, Episodes};
 use super::template::Template;
-use crate::model::episodes::level_of;
+use crate::model::severity::level_of;
 use crate::{memory, Result};
 
 /// So many of a pilot's episodes give their mean length to about 4%.

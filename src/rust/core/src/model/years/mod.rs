@@ -34,7 +34,8 @@ use self::template::Template;
 use self::walk::Walk;
 use super::chance::Generator;
 use super::draw::Columns;
-use super::episodes::{rarities, Clock, Clusters};
+use super::episodes::Clusters;
+use super::severity::{Clock, Known, Severities};
 use super::{JointModel, Units};
 use crate::time::calendar::Dates;
 use crate::{memory, Exec, Result};
@@ -108,8 +109,9 @@ impl JointModel<'_> {
     /// The mean lengths of an episode that a variable's return levels assume, at [`DESIGN_YEARS`]
     /// and at [`MEDIAN_YEARS`].
     fn lengths(&self, j: usize, years: &Years) -> Result<[f64; 2]> {
-        let severity = rarities(&self.margins[j], &self.data.columns()[j])?;
-        let clusters = Clusters::new(&severity, Some(years.clock), f64::INFINITY)?;
+        let severity = self.margins[j].rarities(&self.data.columns()[j])?;
+        let known = Known::among(&severity, self.times, Some(years.clock))?;
+        let clusters = Clusters::new(&Severities::new(&severity, &known)?, f64::INFINITY)?;
         let length = |period: f64| {
             let log_rows = (period * years.per_year[j]).ln();
             (log_rows - clusters.rarity_for(log_rows, &|rarity| rarity)).exp()

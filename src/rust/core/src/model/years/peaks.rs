@@ -16,8 +16,9 @@ use super::template::Template;
 use crate::exec::tiles;
 use crate::model::chance::{meet_one, Generator, Region};
 use crate::model::copula::Subcopula;
-use crate::model::episodes::{level_of, POOLED};
+use crate::model::episodes::POOLED;
 use crate::model::event::{Bound, Event};
+use crate::model::severity::level_of;
 use crate::normal;
 use crate::{memory, sort, Exec, Result};
 

@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use super::template::Template;
-use crate::model::episodes::{rarest_episodes, Clock};
+use crate::model::episodes::rarest_episodes;
+use crate::model::severity::Clock;
 use crate::{memory, Result};
 
 /// An episode reaches as far as the correlation of the rows is above this. What is known of its
