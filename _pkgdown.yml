@@ -59,7 +59,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [sparserv, preparing-data, groups, stocks, probability, tails, threshold, large-data]
+    contents: [sparserv, preparing-data, groups, stocks, probability, copula, tails, threshold, large-data]
   - title: The paper
     navbar: The paper
     contents: [projection, law-of-z, experiments, study]

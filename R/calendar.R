@@ -244,6 +244,6 @@ stop_no_year <- function(fit) {
       "Give `per_year`, the number of values over the years in which they were kept. Annual maxima",
       "have 1, and the peaks above a threshold have as many as there are events in a year."
     ),
-    i = "Or ask in `rows`."
+    i = "Or ask about rows: `rows` of `return_level()`, or quantiles of `prob_joint()`."
   )
 }

@@ -3,8 +3,8 @@
 #' Learns the joint law of a fit's variables once, as an object that you can read, draw and save.
 #' [prob_joint()], [return_level()] and [simulate()][simulate.extremal_directions] take it in place
 #' of the fit. They give the same answers as from the fit, and sooner, since they need not learn
-#' again. There is nothing to choose or tune. `vignette("probability")` gives the formulas,
-#' and measures the errors.
+#' again. There is nothing to choose or tune. `vignette("copula")` gives the formulas, and
+#' `vignette("probability")` measures the errors.
 #'
 #' @section The model:
 #' * **Margins.** A value gets its observed frequency. Among a variable's largest values, and beyond
@@ -66,10 +66,10 @@
 #'   * `agreement`: the share of its counts that the model has within a factor of 1.5, of those with
 #'     20 rows or more.
 #'
-#'   Three more components define the copula, in the terms of `vignette("probability")`.
-#'   * `"links"` has a row for each `shock`, with its group's `direction` and `members`. The link has
-#'     a `shape`, with up to four parameters `theta_1` to `theta_4`. Its curves are bent by `slope_1`
-#'     to `slope_10`, and by `scale_1` to `scale_10`.
+#'   Three more components define the copula, in the terms of `vignette("copula")`.
+#'   * `"links"` has a row for each `shock`, with its group's `direction` and `members`. The link
+#'     has a `shape`, with up to four parameters `theta_1` to `theta_4`. Its curves are bent by
+#'     `slope_1` to `slope_10`, and by `scale_1` to `scale_10`.
 #'   * `"shares"` has a row for each `variable` and `shock` that it follows, with the `share`. The
 #'     `strength` stands beside the one shock whose link it has.
 #'   * `"correlations"` has the `correlation` of each `first` and `second` among the shocks and the

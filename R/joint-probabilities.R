@@ -23,7 +23,8 @@ basis_of <- function(x) {
 describe_event <- function(basis, i) {
   names <- as_text(basis$fit$variables[basis$columns])
   values <- vapply(basis$values[i, ], format, "", digits = 7)
-  values <- sprintf(c(data = "%s", quantile = "q(%s)", years = "its %s-year level")[[basis$units]], values)
+  forms <- c(data = "%s", quantile = "q(%s)", years = "its %s-year level")
+  values <- sprintf(forms[[basis$units]], values)
   sides <- sides_of(basis)
   word <- function(start, side, sign, most) {
     limits <- paste(names, sign, values)[side]

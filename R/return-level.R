@@ -169,7 +169,7 @@ level_findings <- function(found, record, asked, columns) {
     repeated_extreme = find_caps(
       margins, record$columns, !is.null(asked$weights) | record$columns %in% columns[at_cap]
     ),
-    level_count = find_miscounted_levels(found, if (is_joint(asked)) columns[1] + 0 * columns else columns)
+    level_count = find_miscounted_levels(found, replace(columns, is_joint(asked), columns[[1]]))
   )
 }
 

@@ -52,6 +52,19 @@ ask("All of 3 of 10⁴ × 5,000", sim_logistic(1e4, groups)$x, 3)
 parts <- lapply(1:10, \(i) sim_logistic(1e5, list(1:20))$x)
 ask("All of 3 of 10⁶ × 20, in chunks", chunked_data(parts, identity), 3)
 
+heading("Long records", "Work on 20 variables", "10⁴ rows, s", "10⁶ rows, s", "Ratio")
+models <- lapply(c(1e4, 1e6), \(n) joint_model(sim_logistic(n, list(1:20))$x))
+above <- matrix(1 - 10^-runif(300, 2, 5), 100, dimnames = list(NULL, c("V1", "V2", "V3")))
+works <- list(
+  "100 questions" = \(model) prob_joint(model, above, units = "quantile"),
+  "Without intervals" = \(model) prob_joint(model, above, units = "quantile", level = NULL),
+  "Isolines" = \(model) plot(model, "isolines", rows = 1000)
+)
+for (work in names(works)) {
+  time <- seconds(\() works[[work]](models[[2]]), \() works[[work]](models[[1]]), times = 3)
+  table_row(work, figure(time[[2]]), figure(time[[1]]), ratio(time))
+}
+
 heading("Grids", "400 questions of", "Without intervals, s", "Over one question with them")
 model <- joint_model(irish_wind)
 grid <- expand.grid(VAL = seq(20, 35, length.out = 20), MAL = seq(25, 42, length.out = 20))

@@ -1,4 +1,4 @@
-# The copula of vignette("probability") in plain R, from the tables of tidy().
+# The copula of vignette("copula") in plain R, from the tables of tidy().
 
 soft_plus <- function(x, width) pmax(x, 0) + width * log1p(exp(-abs(x) / width))
 to_gumbel <- function(z) -log(-pnorm(z, log.p = TRUE))

@@ -69,7 +69,8 @@ strengthen <- function(model, by) {
 }
 
 # A Gaussian field on a 4 by 4 grid, whose two diagonals and second row each have rare storms. All
-# four of the first diagonal pass their 0.9995 quantiles in `tracks_truth` of the rows, as counted in 5e6.
+# four of the first diagonal pass their 0.9995 quantiles with the chance `tracks_truth`, as counted
+# in five million rows.
 storm_tracks <- function(n) {
   closeness <- exp(-as.matrix(dist(expand.grid(1:4, 1:4))) / 2)
   x <- matrix(rnorm(16 * n), n) %*% unname(chol(closeness))

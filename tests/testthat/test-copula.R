@@ -40,7 +40,8 @@ test_that("probabilities and levels follow from the tables, with several shocks 
   rows <- as.matrix(simulate(model, 2e5, units = "quantile"))
   twin <- twin_rows(twin_tables(model), colnames(rows), 2e5)
   levels <- c(0.9, 0.998)
-  expect_like_counts(frequencies(rows[, crossing], levels), frequencies(twin[, crossing], levels), 2e5)
+  found <- frequencies(rows[, crossing], levels)
+  expect_like_counts(found, frequencies(twin[, crossing], levels), 2e5)
 
   model <- joint_model(storm_tracks(4000))
   track <- c("V1", "V6", "V11", "V16")

@@ -90,3 +90,21 @@ test_that("the rows of an event are counted as plain R counts them", {
     )
   }
 })
+
+test_that("an answer that follows its count still falls as its levels rise", {
+  for (seed in c(1, 3)) {
+    leaves <- withr::with_seed(seed, matrix(runif(8e4)^-0.4, ncol = 4))
+    x <- cbind(leaves, leaves[, 1] + leaves[, 2], leaves[, 3] + leaves[, 4], rowSums(leaves))
+    levels <- matrix(1 - 0.1 * 0.94^(0:59), 60, 3)
+    found <- at(joint_model(x), c(1, 2, 5), levels, level = NULL)
+    expect_true(any(attr(found, "basis")$follows_count))
+    expect_lt(max(diff(log(found$probability))), 0.015)
+  }
+})
+
+test_that("dry days are no contradiction", {
+  withr::local_seed(1)
+  x <- sweep(elliptical_blocks(3000, 4, 0.3), 2, c(0.5, 1, 1.5, 1.8), pmax)
+  found <- at(joint_model(x), 1:4, 0.99, at_least = 1:4, level = NULL)
+  expect_false(any(attr(found, "basis")$follows_count))
+})

@@ -27,3 +27,11 @@ test_that("periods need years, and must be possible", {
   expect_stop(prob_joint(model, c(MAL = 0.001), units = "years"), "argument", "longer than one row")
   expect_error(prob_joint(irish_wind[-1], c(MAL = 10), units = "years"), "per_year")
 })
+
+test_that("a level among dry days is passed only by the wet ones", {
+  x <- withr::with_seed(1, round(pmax(elliptical_blocks(4000, 2, 0.64) - 2, 0), 1))
+  ask <- function(...) as.data.frame(prob_joint(x, ..., per_year = 365, level = NULL))
+  expect_equal(ask(c(V1 = 0.1, V2 = 0.1), units = "years"), ask(c(V1 = 0, V2 = 0)))
+  values <- stats::setNames(return_level(x, 1, per_year = 365)$value, c("V1", "V2"))
+  expect_ratio(ask(c(V1 = 1, V2 = 1), units = "years")[[1]], ask(values)[[1]], 1e-6)
+})

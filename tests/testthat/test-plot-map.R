@@ -107,3 +107,24 @@ test_that("each period has a scale of its own, and changes have a diverging one"
     expect_identical(colours["blue", ] > colours["red", ], changes < 0)
   }
 })
+
+test_that("return levels and a model draw their own maps, also once the levels are saved", {
+  levels <- return_level(fit, 100, variables = c("MAL", "VAL"))
+  for (own in list(levels, unserialize(serialize(levels, NULL)))) {
+    points <- plot(own, type = "map", places = irish_stations)$data
+    expect_identical(points$value[match(irish_stations$lat[c(12, 2)], points$y)], levels$value)
+  }
+  expect_identical(map(irish_stations, joint_model(fit)), map(irish_stations))
+  expect_stop(plot(levels, places = irish_stations), "argument", "applies to the types \"map\"")
+  sum <- return_level(fit, 100, weights = c(MAL = 1, VAL = 1))
+  expect_stop(plot(sum, type = "map", places = irish_stations), "argument", "no place")
+})
+
+test_that("the titles of many small maps keep a station's whole name", {
+  x <- withr::with_seed(1, sim_logistic(2000, unname(split(1:48, 0:47 %/% 3)), 0.3)$x)
+  colnames(x) <- sprintf("USH%08d", 50801:50848)
+  places <- data.frame(id = colnames(x), x = sqrt(1:48), y = 1:48 %% 7)
+  picture <- plot(group_directions(x), "map", places = places, n = 16)
+  titles <- unlist(picture$facet$params$labeller(data.frame(panel = factor(1:16))))
+  expect_match(titles, "^USH000508[0-9]{2}, ")
+})

@@ -150,7 +150,8 @@ test_that("a hedge offsets what it should, or its level stops", {
   }
   expect_ratio(ask(returns)$value, sqrt(3) * qnorm(0.99), 0.1)
   # Opposite groups do not share their turmoil in the model.
-  expect_stop(ask(returns / sqrt(rchisq(1e4, 8))), "level_count", "10 rows, where the model expects 100")
+  turmoil <- returns / sqrt(rchisq(1e4, 8))
+  expect_stop(ask(turmoil), "level_count", "10 rows, where the model expects 100")
 })
 
 test_that("bad requests name their cause", {

@@ -61,10 +61,7 @@ impl JointModel<'_> {
                     is_counted,
                     among: severities.known.size as f64,
                     observed: record.observed(question)?,
-                    collapse: match record.can_count(question) && !is_counted {
-                        true => self.collapse(question, severities, value, exec)?,
-                        false => None,
-                    },
+                    collapse: anchor.collapse(value).filter(|_| !is_counted),
                     length,
                     wait,
                 })

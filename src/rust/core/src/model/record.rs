@@ -96,6 +96,16 @@ impl<'a> Record<'a> {
         Ok((rows, tops.iter().any(|top| top.2)))
     }
 
+    /// The rarity with which each variable passed a level of those severities. Ties and chance make
+    /// that differ from the level times its own.
+    pub fn passed(&self, question: &Question, level: f64) -> Result<Vec<Limit>> {
+        memory::collect(self.rarities(&question.above, question)?.into_iter().map(|(j, limit)| {
+            let margin = &self.model.margins[j];
+            let count = margin.rows().partition_point(|&row| self.rarities[j][row] / limit > level);
+            (j, margin.rarity_of_count(count, Rows::All))
+        }))
+    }
+
     /// The number of rows in which its event happened.
     pub fn observed(&self, question: &Question) -> Result<f64> {
         let values = |limits: &[Limit]| self.values(limits, question);

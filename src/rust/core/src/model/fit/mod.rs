@@ -11,11 +11,11 @@ mod ranks;
 mod recording;
 mod rounding;
 mod scores;
+mod series;
 mod shares;
 mod top;
 
 pub use bulk::Bulk;
-pub use correlation::least_rows;
 pub use dependence::{Dependence, Learnt};
 pub use extent::Beyond;
 pub use margin::{station, Margin};
@@ -23,3 +23,4 @@ pub use plan::{counted, Factor, Plan};
 pub use ranks::{falling, LEVELS, LOW_LEVELS};
 pub use recording::Recording;
 pub use scores::Scores;
+pub use series::least_rows;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::correlation::TimedScores;
 use super::polychoric::Hermite;
+use super::series::TimedScores;
 use crate::data::ties::ties;
 use crate::normal;
 use crate::time::replicates::{part_at, PARTS};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::correlation::TimedScores;
 use super::plan::Plan;
 use super::ranks::{Ranked, Timeline};
+use super::series::TimedScores;
 use crate::model::Sample;
 use crate::time::replicates::{Rows, Sums, PARTS};
 use crate::{memory, Exec, Result};

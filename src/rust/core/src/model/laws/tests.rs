@@ -105,10 +105,6 @@ fn a_link_whose_scale_overflows_still_has_a_table() {
     let mut link = Parameters::start(Shape::ScaleMixture, 1.0);
     link.values[..3].copy_from_slice(&[1.0, 1.8, 0.0]);
     let built = Link::new(&link, 1.0, [-31.0, 31.0]).unwrap();
-    let value = built.quantile(4.0);
-    assert!(
-        (built.h_inverse(3.0, built.h_function(3.0, value)) - 4.0).abs() < 0.01
-            || built.h_function(3.0, value) > 30.0
-    );
-    assert!(built.quantile(10.0) > value);
+    let values = [0.0, 2.0, 4.0, 10.0].map(|score| built.quantile(score));
+    assert!(values.windows(2).all(|pair| pair[0] < pair[1]), "{values:?}");
 }

@@ -6,7 +6,6 @@
 //! answers about the same variables come from one copula.
 
 use super::counts::BINS;
-use super::posterior::DOUBT;
 use super::scoring::Data;
 use super::simulated::Simulated;
 use super::tally::Tally;
@@ -20,8 +19,9 @@ use crate::{memory, Exec, Result, Sets};
 /// Under this misfit for each bin of the counts, no other model is tried. Chance stays under it
 /// about three times in four.
 const GATE: f64 = 1.5;
-/// By how much their own model must lower it, which is Akaike's price for a link's own parameters.
-const PRICE: f64 = 3.0;
+/// By how much their own model must lower it. With less, real records are predicted worse, since
+/// their few largest storms mislead.
+const PRICE: f64 = 5.0;
 
 /// The copula of the asked variables under one set of groups.
 struct Candidate {
@@ -55,7 +55,7 @@ impl Candidate {
 
 pub struct Fitted {
     pooled: Candidate,
-    /// With the log odds that it is the better.
+    /// With the log odds at which the replicates take it, which are even at its price.
     own: Option<(Candidate, f64)>,
 }
 
@@ -85,18 +85,18 @@ impl Fitted {
             let learnt = learn_from(&scores, wants, exec.part(0.0))?.into_iter().map(|own| own.0);
             let own = Candidate::new(&Bulk::asked(&scores, exec)?, memory::collect(learnt)?, exec)?;
             let gain = before - own.misfit(data, exec)?;
-            fitted.own = Some((own, gain - PRICE));
+            fitted.own = Some((own, gain / PRICE - 1.0));
         }
         Ok(fitted)
     }
 
-    /// The replicates share out the two models as they do the shapes of a link, but in another order.
+    /// The replicates take their turns in steps of ten, so that the choice does not follow time.
     fn candidate(&self, rows: Rows) -> &Candidate {
         let level = match rows {
             Rows::All => 0.5,
             Rows::Replicate(half) => ((half * 10 % PARTS) as f64 + 0.5) / PARTS as f64,
         };
-        let is_chosen = |own: &&(_, f64)| DOUBT * own.1 > (level / (1.0 - level)).ln();
+        let is_chosen = |own: &&(_, f64)| own.1 > (level / (1.0 - level)).ln();
         self.own.as_ref().filter(is_chosen).map_or(&self.pooled, |own| &own.0)
     }
 

@@ -25,7 +25,7 @@ const MOST_RANKED: usize = 6;
 /// The replicates share out the candidates by this power of their weights. Counts that overlap are
 /// no true likelihood, and the truth is none of the candidates, so the weights alone would be too
 /// sure.
-pub const DOUBT: f64 = 0.5;
+const DOUBT: f64 = 0.5;
 
 struct Hypothesis {
     fit: Fit,

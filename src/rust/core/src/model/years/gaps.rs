@@ -9,14 +9,24 @@ use std::ops::RangeInclusive;
 
 use super::template::{slope, Template};
 use crate::time::calendar::{whole_weeks, YEAR};
-use crate::{memory, sort, Exec, Result};
+use crate::{memory, normal, sort, Exec, Result};
 
 /// A lender is chosen by so many variables. They are the same for all, so a row that is wholly
 /// missing comes whole from one year.
 const JUDGES: usize = 8;
 
+pub fn fill_gaps(template: &mut Template, exec: Exec) -> Result<()> {
+    let filled = exec.map(0..template.series.len(), |j| borrowed(template, j, exec))?;
+    for (series, cells) in template.series.iter_mut().zip(filled) {
+        for (row, score) in cells {
+            (series.scores[row], series.rarities[row]) = (score, -normal::log_tail(score));
+        }
+    }
+    Ok(())
+}
+
 /// Each row that lacks a value of a variable in its season, with a score.
-pub fn fill_gaps(template: &Template, j: usize, exec: Exec) -> Result<Vec<(usize, f64)>> {
+fn borrowed(template: &Template, j: usize, exec: Exec) -> Result<Vec<(usize, f64)>> {
     let (series, n) = (&template.series[j], template.days.len());
     let is_gap =
         |&row: &usize| series.scores[row].is_nan() && series.is_in_season(template.days[row]);

@@ -69,7 +69,8 @@ struct Visit {
 impl JointModel<'_> {
     /// Fills a column with the days of the span, and then one for each variable.
     pub fn draw_years(&self, years: &Years, out: Columns, exec: Exec) -> Result<()> {
-        let template = Template::new(&self.data, self.times, years.days, years.dates, exec)?;
+        let mut template = Template::new(&self.data, self.times, years.days, years.dates, exec)?;
+        gaps::fill_gaps(&mut template, exec)?;
         let episodes = Episodes::new(&template)?;
         let mut seeds = SplitMix64::seed_from_u64(years.seed);
         let mut rng = Generator::seed_from_u64(seeds.next_u64());

@@ -1,6 +1,5 @@
 //! The record as new years are cut from it: in order of time, and with each value as its rarity.
 
-use super::gaps::fill_gaps;
 use crate::model::fit::falling;
 use crate::normal;
 use crate::time::calendar::{phase_day, Calendar, Dates, Season};
@@ -40,18 +39,11 @@ impl Template {
     ) -> Result<Self> {
         let rows = rows_in_time(days, dates)?;
         let read = |column| Series::new(column, times, &rows, dates.calendar);
-        let mut template = Template {
+        Ok(Template {
             days: memory::collect(rows.iter().map(|row| row.0))?,
             step: dates.calendar.step,
             series: exec.map(data.columns().iter(), read)?,
-        };
-        let filled = exec.map(0..data.ncols(), |j| fill_gaps(&template, j, exec))?;
-        for (series, cells) in template.series.iter_mut().zip(filled) {
-            for (row, score) in cells {
-                (series.scores[row], series.rarities[row]) = (score, -normal::log_tail(score));
-            }
-        }
-        Ok(template)
+        })
     }
 
     pub fn nearest(&self, day: f64) -> usize {
