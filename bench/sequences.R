@@ -32,9 +32,13 @@ events_of <- function(model) {
     design <- return_level(model, c(20, 100, 500), variables = set, at_least = length(set))
     levels <- c(levels, split(setNames(design$value, design$variable), design$years))
   }
+  answers <- lapply(levels, \(above) prob_joint(model, above, level = NULL))
+  # The new years do not follow an answer for which its counts overruled the groups.
+  is_apart <- vapply(lapply(answers, attr, "basis"), \(own) own$is_own || own$follows_count, NA)
+  kind <- c(paste0("own_", own$years), rep("joint", 3 * length(sets)))
   list(
-    levels = levels, wait = vapply(levels, \(above) prob_joint(model, above)$years, 0),
-    kind = c(paste0("own_", own$years), rep("joint", 3 * length(sets)))
+    levels = levels, wait = vapply(answers, `[[`, 0, "years"),
+    kind = replace(kind, is_apart, "overruled")
   )
 }
 
@@ -52,7 +56,9 @@ check_waits <- function(model, name) {
   counts <- replicate(25, vapply(events$levels, count_episodes, 0, simulate(model, years = 2000)))
   ratios <- rowSums(counts) * events$wait / 5e4
   end <- \(f) round(tapply(ratios, events$kind, f), 2)
-  data.frame(record = name, kind = names(end(min)), least = end(min), most = end(max))
+  data.frame(
+    record = name, kind = names(end(min)), events = end(length), least = end(min), most = end(max)
+  )
 }
 waits <- do.call(rbind, suppressWarnings(Map(check_waits, models, names(models))))
 write.csv(waits, "vignettes/studies/waits.csv", row.names = FALSE)

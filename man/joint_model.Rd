@@ -78,11 +78,11 @@ does, and its standard error.
 20 rows or more.
 }
 
-Three more components define the copula, in the terms of \code{vignette("probability")}.
+Three more components define the copula, in the terms of \code{vignette("copula")}.
 \itemize{
-\item \code{"links"} has a row for each \code{shock}, with its group's \code{direction} and \code{members}. The link has
-a \code{shape}, with up to four parameters \code{theta_1} to \code{theta_4}. Its curves are bent by \code{slope_1}
-to \code{slope_10}, and by \code{scale_1} to \code{scale_10}.
+\item \code{"links"} has a row for each \code{shock}, with its group's \code{direction} and \code{members}. The link
+has a \code{shape}, with up to four parameters \code{theta_1} to \code{theta_4}. Its curves are bent by
+\code{slope_1} to \code{slope_10}, and by \code{scale_1} to \code{scale_10}.
 \item \code{"shares"} has a row for each \code{variable} and \code{shock} that it follows, with the \code{share}. The
 \code{strength} stands beside the one shock whose link it has.
 \item \code{"correlations"} has the \code{correlation} of each \code{first} and \code{second} among the shocks and the
@@ -93,8 +93,8 @@ variables' residuals, unless that is zero.
 Learns the joint law of a fit's variables once, as an object that you can read, draw and save.
 \code{\link[=prob_joint]{prob_joint()}}, \code{\link[=return_level]{return_level()}} and \link[=simulate.extremal_directions]{simulate()} take it in place
 of the fit. They give the same answers as from the fit, and sooner, since they need not learn
-again. There is nothing to choose or tune. \code{vignette("probability")} gives the formulas,
-and measures the errors.
+again. There is nothing to choose or tune. \code{vignette("copula")} gives the formulas, and
+\code{vignette("probability")} measures the errors.
 }
 \section{The model}{
 

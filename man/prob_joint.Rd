@@ -102,9 +102,9 @@ The record has the last word, in two steps. \code{print()} says when either was 
 \item If the variables of a question are high together clearly more or less often than the model
 says, they get a model of their own. That does not depend on the levels, so all answers about
 the same variables agree. Those about other sets of variables may then disagree with them.
-\item If the count of an event is still out by three to four standard errors, the probability
-follows the count. An event that is too rare to count is counted at the lower level that 20
-rows reach. Such an answer need not add up with others.
+\item If the count of an event, at its own level or at those that 20, 60 or 180 rows reach, is still
+out by three to four standard errors, the probability follows its count. One that is too rare
+to count follows that of 20 rows. Such an answer need not add up with others.
 }
 
 A \link[=sparserv-diagnostics]{fault} in one of the variables is an error. So is a rare event whose
@@ -165,11 +165,12 @@ over a third of its range, there is a warning of class \code{sparserv_warning_ex
 \section{The interval}{
 
 The links and correlations are fitted again to 47 halves of the record, in blocks of time, and
-the interval spans their answers. Each half draws its tails from their posterior. They share out the shapes of dependence that the counts allow, and bend them
-at random where the counts say nothing. So the interval includes the doubt about the margins,
-about the shape and strength of the dependence, and about correlations too weak to see. It widens
-as a question goes further past the data, and when extremes come in runs. It cannot allow for a
-kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
+the interval spans their answers. Each half draws its tails from their posterior. They share out
+the shapes of dependence that the counts allow, and bend them at random where the counts say
+nothing. So the interval includes the doubt about the margins, about the shape and strength of
+the dependence, and about correlations too weak to see. It widens as a question goes further past
+the data, and when extremes come in runs. It cannot allow for a kind of event that the data do
+not hint at, nor for a change that no \code{trend} describes.
 
 Where it is unsure whether some variables need their own model, the halves share out the two. The
 interval of a variable's own level from annual maxima is between two quantiles of its posterior.

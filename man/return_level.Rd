@@ -150,11 +150,12 @@ over a third of its range, there is a warning of class \code{sparserv_warning_ex
 \section{The interval}{
 
 The links and correlations are fitted again to 47 halves of the record, in blocks of time, and
-the interval spans their answers. Each half draws its tails from their posterior. They share out the shapes of dependence that the counts allow, and bend them
-at random where the counts say nothing. So the interval includes the doubt about the margins,
-about the shape and strength of the dependence, and about correlations too weak to see. It widens
-as a question goes further past the data, and when extremes come in runs. It cannot allow for a
-kind of event that the data do not hint at, nor for a change that no \code{trend} describes.
+the interval spans their answers. Each half draws its tails from their posterior. They share out
+the shapes of dependence that the counts allow, and bend them at random where the counts say
+nothing. So the interval includes the doubt about the margins, about the shape and strength of
+the dependence, and about correlations too weak to see. It widens as a question goes further past
+the data, and when extremes come in runs. It cannot allow for a kind of event that the data do
+not hint at, nor for a change that no \code{trend} describes.
 
 Where it is unsure whether some variables need their own model, the halves share out the two. The
 interval of a variable's own level from annual maxima is between two quantiles of its posterior.

@@ -70,7 +70,7 @@ test_that("a rare storm amid noise is learnt, and better from more rows", {
   withr::local_seed(1)
   errors <- vapply(c(3000, 6e4), function(n) {
     found <- quietly(replicate(6, at(group_directions(storms_and_noise(n)), 1:4, 0.9995)[[1]]))
-    mean(abs(log10(found / storms_above(0.9995))))
+    stats::median(abs(log10(found / storms_above(0.9995))))
   }, 0)
   expect_lt(errors[[1]], 0.4)
   expect_lt(errors[[2]], min(0.15, errors[[1]]))

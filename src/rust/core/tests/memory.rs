@@ -196,8 +196,12 @@ fn the_laws_and_the_resampling_survive() {
 
 #[test]
 fn the_model_survives() {
-    // These groups part the columns, so the question needs its own model.
-    let (x, ties) = (simulated((400, 4)), Sets::from_slices([&[0, 1][..], &[1, 2]]).unwrap());
+    // The groups miss a storm in all columns, so the question needs its own model.
+    let (calm, ties) = (simulated((400, 4)), Sets::from_slices([&[0, 1][..], &[1, 2]]).unwrap());
+    let mut x = calm.clone();
+    for ((row, j), value) in x.indexed_iter_mut() {
+        *value = if row % 25 == 0 { 1e6 + row as f64 } else { calm[[(row + 51 * j) % 400, j]] };
+    }
     let places = places(400);
     survives_sparsely(20, || copula_of(&x, &ties, &places));
     let copula = copula_of(&x, &ties, &places).unwrap();
