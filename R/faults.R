@@ -32,6 +32,27 @@ stop_faults <- function(fit, ...) {
   stop_findings(faults_in(fit, ...), fit)
 }
 
+# The kept faults that stop a question in some `units` before its record is read.
+faults_for <- function(fit, units) {
+  faults <- kept_faults(fit)
+  faults[names(faults) != "lone_extreme" | units != "quantile"]
+}
+
+# Ranks hide the size of a lone extreme. So it spoils no quantile if its row is in the top hundredth
+# of another variable too, as that of a heavy shock amid light noise is.
+stop_unshared_extremes <- function(fit, record, units) {
+  lone <- kept_faults(fit)$lone_extreme
+  if (units == "quantile" && !is.null(lone)) {
+    values <- record$data$values
+    is_shared <- vapply(seq_along(record$columns), function(j) {
+      row <- if (record$columns[[j]] %in% lone$columns) which.max(values[, j])
+      is_high <- function(i) isTRUE(mean(values[, i] >= values[row, i], na.rm = TRUE) <= 0.01)
+      !is.null(row) && !is.null(Find(is_high, seq_along(record$columns)[-j]))
+    }, NA)
+    stop_faults(fit, record$columns[!is_shared], findings = list(lone_extreme = lone))
+  }
+}
+
 # Those of some `columns` that no fault spoils. If there are none it stops, and so it does for any
 # fault unless the columns have answers `apart`.
 sound_columns <- function(faults, fit, columns, apart = TRUE) {

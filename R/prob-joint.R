@@ -22,8 +22,9 @@
 #'    out by three to four standard errors, the probability follows its count. One that is too rare
 #'    to count follows that of 20 rows. Such an answer need not add up with others.
 #'
-#' A [fault][sparserv-diagnostics] in one of the variables is an error. So is a rare event whose
-#' dependence collapses on the way up, as it does under a physical limit.
+#' A [fault][sparserv-diagnostics] in one of the variables is an error, though a `lone_extreme` that
+#' another of them shares does not stop a question about quantiles. It is also an error if the
+#' dependence of a rare event collapses on the way up, as it does under a physical limit.
 #'
 #' @section Years:
 #' **Annual maxima** have a period of T years if their chance in a year is 1 / T. A variable holds
@@ -165,8 +166,9 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   questions <- check_questions(above, below, given, at_least, units, fit)
   columns <- unique(questions$columns)
   climates <- check_climates(at, fit, columns)
-  stop_faults(fit, columns, if (is.null(given)) "years" else "answers")
+  stop_faults(fit, columns, if (is.null(given)) "years" else "answers", faults_for(fit, units))
   record <- read_model(model, columns, "`prob_joint()`", at = climates$values[1])
+  stop_unshared_extremes(fit, record, units)
   questions <- snap_to_record(questions, record)
   posed <- if (units == "years") periods_as_rarities(questions, model, per_year, climates)
   if (is.null(given)) {

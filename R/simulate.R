@@ -90,12 +90,13 @@ simulate.extremal_directions <- function(object, nsim = 1, seed = NULL, ..., abo
     check_count(seed, "seed", -.Machine$integer.max)
   }
   climate <- check_climates(at, object, columns, one = TRUE)
-  stop_faults(object, columns)
+  stop_faults(object, columns, findings = faults_for(object, units))
   record <- if (is.null(years)) {
     read_model(model, columns, "`simulate()`", at = climate$values)
   } else {
     read_years(model, years, "`simulate(years = )`", climate$values)
   }
+  stop_unshared_extremes(object, record, units)
   event <- snap_to_record(event, record)
   stop_faults(object, columns, findings = list(
     closed_record = if (units == "data") find_closed_records(record, object, climate),

@@ -107,8 +107,9 @@ out by three to four standard errors, the probability follows its count. One tha
 to count follows that of 20 rows. Such an answer need not add up with others.
 }
 
-A \link[=sparserv-diagnostics]{fault} in one of the variables is an error. So is a rare event whose
-dependence collapses on the way up, as it does under a physical limit.
+A \link[=sparserv-diagnostics]{fault} in one of the variables is an error, though a \code{lone_extreme} that
+another of them shares does not stop a question about quantiles. It is also an error if the
+dependence of a rare event collapses on the way up, as it does under a physical limit.
 }
 
 \section{Years}{

@@ -90,3 +90,20 @@ test_that("a model gets its tails back when their fault is ignored, and no curve
   short <- suppressWarnings(return_level(with_values(slipped[-3], "MAL", -(1:10), NA), 100))
   expect_error(plot(short[2, ]), class = "sparserv_error_argument")
 })
+
+test_that("a lone extreme stops a question about quantiles only if no other variable shares it", {
+  x <- as.matrix(irish_wind[2:4])
+  top <- which.max(rowSums(x))
+  storm <- x
+  storm[top, ] <- 100 * x[top, ]
+  fit <- group_directions(storm)
+  expect_stop(prob_joint(fit, c(RPT = 30, VAL = 30)), "lone_extreme")
+  clean <- at(group_directions(x), 1:3, 0.999)
+  found <- at(fit, 1:3, 0.999)$probability
+  expect_true(clean$lower < found && found < clean$upper)
+  expect_identical(dim(simulate(fit, 2, units = "quantile")), c(2L, 3L))
+  x[which.min(rowSums(x)), 1] <- 3000
+  slip <- group_directions(x)
+  expect_stop(at(slip, 1:3, 0.999), "lone_extreme")
+  expect_stop(simulate(slip, units = "quantile"), "lone_extreme")
+})
