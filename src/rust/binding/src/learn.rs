@@ -32,8 +32,9 @@ fn links_out(links: &[Parameters]) -> Outcome<Robj> {
         .into())
 }
 
-/// `all` has an entry for each set of the fit, from the largest. It is NULL for one without a shock.
-/// Otherwise it has the share `across`, and the `links`: the estimate, and then the replicates.
+/// `all` has an entry for each set of the fit, from the largest. It is NULL for one without a
+/// shock. Otherwise it has the share `across`, and the `links`: the estimate, and then the
+/// replicates.
 fn learnt_in(all: &Input, plan: &Plan) -> Outcome<Vec<Option<Learnt>>> {
     let mut all = all.each(|own| {
         own.optional(|own| {

@@ -1,9 +1,9 @@
 //! Where the counts of an event contradict the copula, they win.
 //!
-//! They are taken at the levels that [`RUNGS`] rows reach, as all its rarities are raised or lowered
-//! in proportion. So the verdict is the same all along that ray, and an answer falls as it rises. An
-//! event that is too rare to count follows the first. The log of a joint chance grows in proportion
-//! to the rarities (Ledford and Tawn, 1996), and so is its error taken to.
+//! They are taken at the levels that [`RUNGS`] rows reach, as all its rarities are raised or
+//! lowered in proportion. So the verdict is the same all along that ray, and an answer falls as it
+//! rises. An event that is too rare to count follows the first. The log of a joint chance grows in
+//! proportion to the rarities (Ledford and Tawn, 1996), and so is its error taken to.
 
 use std::f64::consts::LN_2;
 
@@ -75,8 +75,8 @@ impl Anchor {
         log + weight * (misfit / first.share.max(LEAST_SHARE)).min((ceiling - log).max(0.0))
     }
 
-    /// The lifts of a rare event with the chance exp(`log`), at a lower level and at its own, if they
-    /// collapse.
+    /// The lifts of a rare event with the chance exp(`log`), at a lower level and at its own, if
+    /// they collapse.
     ///
     /// A *lift* is the log of how many times likelier an event is than under independence. It
     /// usually grows with the level. One that halves, from what both the record and the copula have

@@ -110,8 +110,8 @@ impl Dependence {
             memory::collect(links.iter().zip(&self.groups).map(|((link, across), group)| {
                 let [common, variance] = group.moments.of(rows);
                 let whole = (across * common).max(0.0);
-                // The part of the correlation that the residuals keep is not the shock's. If they need
-                // more than there is, that is added.
+                // The part of the correlation that the residuals keep is not the shock's. If they
+                // need more than there is, that is added.
                 let kept = link.fisher().tanh();
                 let common = ((whole - kept) / (1.0 - kept)).max(0.0);
                 Shock {

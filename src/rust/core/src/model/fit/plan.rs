@@ -46,7 +46,8 @@ impl Factor {
 pub struct Plan {
     /// Rising.
     pub asked: Vec<u32>,
-    /// Those, all probes and witnesses, and the rest of the pieces that are small enough. They rise.
+    /// Those, all probes and witnesses, and the rest of the pieces that are small enough. They
+    /// rise.
     pub columns: Vec<u32>,
     /// From the largest.
     pub factors: Vec<Factor>,

@@ -15,8 +15,8 @@ use crate::{Exec, Result};
 const SLACK: f64 = 0.05;
 /// What is added to it where a model is judged. An error of under this share is not worth mending.
 const TOLERATED: f64 = 0.2;
-/// The weight of the levels under the median. With more, the lower tail would choose the shape of the
-/// upper one, which predicts real floods and winds worse.
+/// The weight of the levels under the median. With more, the lower tail would choose the shape of
+/// the upper one, which predicts real floods and winds worse.
 const LOW_WEIGHT: f64 = 1.0 / 3.0;
 /// Every cell expects so many more rows, so that one faulty row cannot decide the shape.
 const STRAY: f64 = 0.01;
