@@ -97,9 +97,9 @@ check_flag <- function(x, arg) {
   isTRUE(x)
 }
 
-check_choice <- function(x, arg, choices) {
-  # A wrapper may pass on the default of a version with fewer choices.
-  if (length(x) > 1 && identical(x, choices[seq_along(x)])) {
+# A wrapper may pass on the default of an earlier release, which had at least the `first` choices.
+check_choice <- function(x, arg, choices, first = length(choices)) {
+  if (length(x) >= first && identical(x, choices[seq_along(x)])) {
     return(choices[[1]])
   }
   if (!is.character(x) || length(x) != 1 || !x %in% choices) {

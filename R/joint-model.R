@@ -205,7 +205,7 @@ tidy.joint_model <- function(x, component = c("tails", "groups", "links", "share
                              ..., variables = NULL,
                              conf.int = FALSE, conf.level = 0.95) { # nolint: object_name.
   check_dots(...)
-  component <- check_choice(component, "component", eval(formals()$component))
+  component <- check_choice(component, "component", eval(formals()$component), first = 2)
   model <- as_model(x, "x")
   is_copula <- !component %in% c("tails", "groups")
   if (if (is_copula) !isFALSE(conf.int) else !is.null(variables)) {

@@ -29,7 +29,7 @@ plot.joint_model <- function(x, type = c("tails", "counts", "trend", "isolines",
                              at = NULL, n = NULL, places = NULL, values = NULL) {
   check_dots(...)
   names <- as_model(x, "x")$fit$variables
-  type <- check_choice(type, "type", eval(formals()$type))
+  type <- check_choice(type, "type", eval(formals()$type), first = 4)
   asked <- list(years = years, rows = rows, per_year = per_year, at = at)
   check_plot_arguments(asked, type, "isolines")
   check_plot_arguments(list(n = n, places = places, values = values), type, "map")

@@ -77,7 +77,7 @@ plot.extremal_directions <- function(x, type = c(
                                      at = NULL) {
   check_fit(x, "x")
   check_dots(...)
-  type <- check_choice(type, "type", eval(formals()$type))
+  type <- check_choice(type, "type", eval(formals()$type), first = 6)
   check_plot_arguments(
     list(variables = variables), type,
     c("heatmap", "triangle", "hits", "pairs", "years", "isolines")

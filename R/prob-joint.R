@@ -158,7 +158,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   per_year <- check_per_year(per_year)
   model <- model_of(fit, list(...), ignore, per_year)
   fit <- model$fit
-  units <- check_choice(units, "units", eval(formals()$units))
+  units <- check_choice(units, "units", eval(formals()$units), first = 2)
   level <- if (!is.null(level)) check_confidence(level, "level")
   if (!is.null(below) && (missing(above) || is.null(above))) {
     stop_only_below()

@@ -69,3 +69,11 @@ test_that("loading the package and fitting does not load ggplot2", {
     cat(isNamespaceLoaded("ggplot2"))
   })), "FALSE")
 })
+
+test_that("several choices are refused, unless they were the default of a release", {
+  model <- joint_model(irish_wind[1:3])
+  expect_stop(plot(model$fit, c("directions", "heatmap")), "argument", "`type`")
+  expect_stop(plot(model, c("tails", "counts")), "argument", "`type`")
+  expect_stop(group_directions(irish_wind, na = c("pairwise", "fail")), "argument", "`na`")
+  expect_identical(tidy(model, c("tails", "groups")), tidy(model))
+})
