@@ -46,7 +46,7 @@ test_that("a variable stays low when a shock spares it", {
   fit <- group_directions(withr::with_seed(1, sim_logistic(1e4, list(1:3, 1:2), 0.2)$x))
   truth <- 1e-4 * (2 - 2^0.2) / 2 / 2
   found <- at(fit, 1:2, 0.9999, below = c(V3 = 0.5))
-  expect_within(found$probability, truth, 0.5)
+  expect_within(found$probability, truth, 0.35)
   expect_true(found$lower < truth && truth < found$upper)
 })
 
