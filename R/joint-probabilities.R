@@ -47,7 +47,7 @@ print.joint_probabilities <- function(x, ...) {
   }
   do.call(print.data.frame, utils::modifyList(list(x = x, digits = 3), list(...)))
   notes <- c(
-    describe_periods(x, basis), describe_ratios(x, basis), describe_own(basis$is_own),
+    describe_periods(x, basis), describe_ratios(x, basis), describe_own(basis),
     describe_counted(basis), basis$withheld,
     if (any(x$probability %in% 0)) basis$ends, describe_dates(basis$fit),
     if (identical(basis$units, "data")) describe_pooling(basis$pooling)
@@ -88,10 +88,18 @@ describe_periods <- function(x, basis) {
   }
 }
 
-describe_own <- function(is_own) {
-  if (isTRUE(is_own)) {
-    "These variables go together otherwise than their groups say, so they have their own model."
-  }
+describe_own <- function(basis) {
+  c(
+    if (isTRUE(basis$is_own)) {
+      "These variables go together otherwise than their groups say, so they have their own model."
+    },
+    if (length(basis$pair) > 0) {
+      paste(
+        format_list(basis$pair), "have a model of their own. Where that makes them rarer together,",
+        "it lowers the chance of an event that needs both."
+      )
+    }
+  )
 }
 
 describe_counted <- function(basis) {

@@ -18,13 +18,16 @@
 #' 1. If the variables of a question are high together clearly more or less often than the model
 #'    says, they get a model of their own. That does not depend on the levels, so all answers about
 #'    the same variables agree. Those about other sets of variables may then disagree with them.
+#'    The least dependent two of them may get their own model too, which can only lower a chance.
 #' 2. If the count of an event, at its own level or at those that 20, 60 or 180 rows reach, is still
 #'    out by three to four standard errors, the probability follows its count. One that is too rare
-#'    to count follows that of 20 rows. Such an answer need not add up with others.
+#'    to count follows that of 20 rows. Such an answer need not add up with others. It falls as its
+#'    levels rise together, but can rise where one alone does.
 #'
 #' A [fault][sparserv-diagnostics] in one of the variables is an error, though a `lone_extreme` that
 #' another of them shares does not stop a question about quantiles. It is also an error if the
-#' dependence of a rare event collapses on the way up, as it does under a physical limit.
+#' dependence of a rare event collapses on the way up while one variable's extremes confine the
+#' others, as under a physical limit.
 #'
 #' @section Years:
 #' **Annual maxima** have a period of T years if their chance in a year is 1 / T. A variable holds
@@ -184,7 +187,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   parts <- in_each_climate(record, climates, function(record) {
     answer_questions(record, posed %||% questions, if (is.null(posed)) units else "rarity", level)
   })
-  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "is_own", "cap")])
+  found <- c(stack_parts(parts, answered_fields), parts[[1]][c("pieces", "own", "cap")])
   found$ends <- Find(Negate(is.null), lapply(parts, `[[`, "ends"))
   stop_faults(fit, columns, findings = list(repeated_extreme = found$cap))
   check_possible(found)
@@ -204,7 +207,7 @@ prob_joint <- function(fit, above, ..., below = NULL, at_least = NULL,
   }
   result <- withhold_answers(result, found, faults[is_mild], fit)
   basis <- c(
-    questions, found[c("levels", "unseen", "pieces", "is_own", "among", "length")],
+    questions, found[c("levels", "unseen", "pieces", "among", "length")], found$own,
     list(
       rarity = replace(-found$log$value, is.na(result$probability), NA),
       joint = -found$joint, fit = outline_of(fit, columns), model = new_unsaved(model),

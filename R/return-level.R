@@ -96,7 +96,7 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
   })
   found <- c(
     stack_parts(parts, c("table", "periods", "check")),
-    parts[[1]][c("margins", "rarity", "rows", "is_own")]
+    parts[[1]][c("margins", "rarity", "rows", "own")]
   )
   if (length(parts) > 1) {
     at <- rep(asked$climates$labels, each = nrow(parts[[1]]$table))
@@ -117,7 +117,8 @@ return_level <- function(fit, years = NULL, ..., rows = NULL, variables = NULL, 
     asked = asked, per_year = record$per_year, table = result,
     periods = replace(found$periods, columns %in% withheld, NA),
     record = range(found$rows / (record$per_year %||% 1)),
-    maxima = sort(record$columns[record$is_maxima]), is_own = found$is_own,
+    maxima = sort(record$columns[record$is_maxima]),
+    is_own = found$own$is_own, pair = found$own$pair,
     pooling = summarise_pooling(record$pooling, sound)
   )
   basis$withheld <- if (length(withheld) > 0) {
@@ -294,7 +295,7 @@ find_levels <- function(record, asked) {
   list(
     table = frame_from(table), peaks = found$peaks[curves], rows = found$rows[curves],
     periods = found$period[at] / rep(per_period[seq_along(curves)], each = count),
-    rarity = found$margins$rarity, is_own = found$is_own,
+    rarity = found$margins$rarity, own = name_pair(found$own, record),
     replicates = c(matrix(found$replicates, ncol = length(at))[, at]),
     check = lapply(found$check, `[`, at),
     margins = c(found$margins, list(variables = record$variables))

@@ -103,7 +103,7 @@ describe_levels <- function(x, basis) {
       if (identical(sizes, "1")) "year or season" else unit,
       if (identical(sizes, "0")) " with all these variables" else "", c(confidence, "")[[1]]
     ),
-    describe_own(basis$is_own), describe_pooling(basis$pooling),
+    describe_own(basis), describe_pooling(basis$pooling),
     if (!is.null(basis$asked$climates)) {
       describe_climate(basis$fit, unique(x[["at"]] %||% basis$asked$climates$labels))
     },

@@ -37,7 +37,14 @@ answer_questions <- function(record, questions, units, level) {
   pieces <- lapply(unpack_sets(found$pieces), function(piece) sort(match(piece, at)))
   found$pieces <- pieces[order(vapply(pieces, min, 0L))]
   found$is_counted <- found$is_counted == 1
+  found$own <- name_pair(found$own, record)
   c(found, check_margins(found$margins, questions, record, units))
+}
+
+# What the core says of a question's own models, with the names of any pair in the order of the fit.
+name_pair <- function(own, record) {
+  own$pair <- record$variables[own$pair[order(record$columns[own$pair])]]
+  own
 }
 
 # The core takes a value that is rarer than this never to be passed.

@@ -75,7 +75,9 @@ test_that("the answers are those of one distribution, inside the data and far ou
       both <- counts$probability[[4]] + spared$probability
       # Only an own model can part the answers about different sets.
       whole <- ask(1:3)
-      is_parted <- attr(whole, "basis")$is_own || attr(counts, "basis")$is_own
+      bases <- lapply(list(whole, counts), attr, "basis")
+      is_parted <- bases[[1]]$is_own || bases[[2]]$is_own ||
+        !identical(bases[[1]]$pair, bases[[2]]$pair)
       expect_ratio(both / whole$probability, 1, if (is_parted) 0.6 else 0.02)
       alone <- ask(1, below = stats::setNames(q[[2]], fit$variables[columns[[2]]]))
       expect_ratio(ask(1:2)$probability + alone$probability, margins[[1]], 0.01)

@@ -92,6 +92,12 @@ fn facts_out(margins: &[Margin], rarities: &[f64]) -> Outcome<Robj> {
     .into())
 }
 
+/// Whether the variables have their own model, and any `pair` of them that has one.
+fn own_out(fitted: Option<&Fitted>) -> Outcome<Robj> {
+    let pair = output::indices(fitted.map_or(&[][..], Fitted::own_pair).iter().copied())?;
+    Ok(list!(is_own = fitted.is_some_and(Fitted::is_own), pair = pair).into())
+}
+
 fn estimates_out(estimates: impl Iterator<Item = Estimate>) -> Outcome<Robj> {
     let estimates = memory::gather(estimates)?;
     let part = |get: fn(&Estimate) -> f64| output::vector(estimates.iter().map(get));
@@ -138,13 +144,14 @@ fn rs_answer(record: Robj, questions: Robj, level: Robj, progress: Robj) -> Robj
             },
             among = fact(|own| own.among)?,
             observed = output::counts(answers.iter().map(|own| own.observed as usize))?,
-            is_counted = output::counts(answers.iter().map(|own| usize::from(own.is_counted)))?,
+            is_counted =
+                output::flags(&memory::collect(answers.iter().map(|own| own.is_counted))?)?,
             lower_lift = fact(|own| own.collapse.map_or(f64::NAN, |lifts| lifts[0]))?,
             lift = fact(|own| own.collapse.map_or(f64::NAN, |lifts| lifts[1]))?,
             length = fact(|own| own.length)?,
             wait = fact(|own| own.wait)?,
             pieces = output::sets(&sets)?,
-            is_own = fitted.is_own(),
+            own = own_out(Some(&fitted))?,
             margins = margins_out(&model, &questions)?
         )
         .into())
@@ -179,7 +186,7 @@ fn rs_levels(
         let (level, clock) = (arg(&level).optional(Input::number)?, clock_in(&record)?);
         let (fit, data) = (fitter_in(&record, wanted_for(level))?, part_in(&record, "data")?);
         let request = |j: usize| Request { periods: periods[j], clock: clock.as_ref(), level };
-        let (margins, curves, is_own): (Vec<Margin>, Vec<Curve>, bool) =
+        let (margins, curves, fitted): (Vec<Margin>, Vec<Curve>, Option<Fitted>) =
             pool::run_shown(usize::MAX, Some(&progress), |exec| {
                 if at_least.is_none() && weights.is_none() {
                     let columns = data.block.columns();
@@ -187,7 +194,7 @@ fn rs_levels(
                     let curves = exec.map(0..columns.len(), |j| {
                         levels::own(&margins[j], &columns[j], data.times, request(j))
                     })?;
-                    return Ok((margins, curves, false));
+                    return Ok((margins, curves, None));
                 }
                 let fitted = fit(exec)?;
                 let model = JointModel::new(&fitted, data, exec)?;
@@ -195,7 +202,8 @@ fn rs_levels(
                     Some(weights) => vec![model.sum(weights, request(0), exec)?],
                     None => model.design(at_least.unwrap_or(1.0) as usize, request(0), exec)?,
                 };
-                Ok((model.margins, curves, fitted.is_own()))
+                let margins = model.margins;
+                Ok((margins, curves, Some(fitted)))
             })?;
         let levels = || curves.iter().flat_map(|curve| &curve.levels);
         let with_halves = |level: &Level| [level.value.value].into_iter().chain(level.halves);
@@ -206,7 +214,7 @@ fn rs_levels(
             shortfall = output::reals(&part(|level| level.shortfall)?)?,
             period = output::reals(&part(|level| level.period)?)?,
             check = checks_out(levels().map(|level| level.check))?,
-            is_own = is_own,
+            own = own_out(fitted.as_ref())?,
             peaks = output::list_of(&curves, |curve| output::reals(&curve.peaks))?,
             rows = output::counts(curves.iter().map(|curve| curve.rows))?,
             margins = facts_out(&margins, &part(|level| level.rarity)?)?

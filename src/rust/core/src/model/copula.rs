@@ -74,6 +74,9 @@ pub struct Copula {
     pub variables: Vec<Variable>,
     /// Of the state.
     pub correlations: Matrix,
+    /// Two variables, rising, with a copula of their own. An event that needs both is lowered as
+    /// far as that lowers their part of it.
+    pub pair: Option<([usize; 2], Box<Copula>)>,
 }
 
 impl Copula {
@@ -95,7 +98,7 @@ impl Copula {
                 residual: links.len() + j,
             })
         })?;
-        Ok(Copula { variables, correlations })
+        Ok(Copula { variables, correlations, pair: None })
     }
 
     /// Splits some variables into sets that are independent of each other.

@@ -122,6 +122,9 @@ impl Question {
 /// Gives the parameters of a copula: the estimate, and those of each replicate.
 pub trait Estimator: Send + Sync {
     fn parameters(&self, rows: Rows, exec: Exec) -> Result<CopulaParameters>;
+
+    /// Two of the variables, and their own copula, if that is to correct their events.
+    fn pair(&self, rows: Rows, exec: Exec) -> Result<Option<([usize; 2], CopulaParameters)>>;
 }
 
 /// The law of some variables, beside their record.
@@ -149,7 +152,11 @@ impl<'a> JointModel<'a> {
     /// The fit to some rows, as far as scores between two ends need it, with one to spare.
     fn copula_within(&self, rows: Rows, [low, high]: [f64; 2], exec: Exec) -> Result<Copula> {
         let ends = [low.min(0.0) - 1.0, high.max(3.0) + 1.0];
-        Copula::new(self.estimator.parameters(rows, exec)?, ends, exec)
+        let mut copula = Copula::new(self.estimator.parameters(rows, exec)?, ends, exec)?;
+        if let Some((pair, own)) = self.estimator.pair(rows, exec)? {
+            copula.pair = Some((pair, Box::new(Copula::new(own, ends, exec)?)));
+        }
+        Ok(copula)
     }
 
     /// Minus the log of the chance that a variable is above a value.

@@ -63,6 +63,22 @@ impl Solver<'_> {
 
     /// The log of the chance that all of some bounds are met, of which the rarest come first.
     pub fn all(self, bounds: &[Bound], like: &[Component]) -> Result<(f64, Hint)> {
+        let (log, hint) = self.by_pieces(bounds, like)?;
+        Ok((log + self.lowered_by_pair(bounds)?, hint))
+    }
+
+    /// If the bounds hold the copula's pair, the log of the factor by which its own copula makes
+    /// those two rarer. The chance of the others, given them, stays as it is.
+    fn lowered_by_pair(self, bounds: &[Bound]) -> Result<f64> {
+        let Some((pair, copula)) = &self.copula.pair else { return Ok(0.0) };
+        let [first, second] = within(pair, bounds)?[..] else { return Ok(0.0) };
+        let renamed = [first, second]
+            .map(|own| Bound { variable: usize::from(own.variable == pair[1]), ..own });
+        let own = Solver { copula, ..self }.by_pieces(&renamed, &[])?.0;
+        Ok((own - self.by_pieces(&[first, second], &[])?.0).min(0.0))
+    }
+
+    fn by_pieces(self, bounds: &[Bound], like: &[Component]) -> Result<(f64, Hint)> {
         let (mut log, mut hint) = (0.0, Hint::new());
         for piece in self.copula.pieces(bounds.iter().map(|bound| bound.variable))? {
             let own = within(&piece, bounds)?;

@@ -31,7 +31,11 @@ fn copula(
         _ => 0.0,
     };
     let correlations = matrix::square(count + shocks.len(), entry).unwrap();
-    Copula { variables: shocks.iter().enumerate().map(variable).collect(), correlations }
+    Copula {
+        variables: shocks.iter().enumerate().map(variable).collect(),
+        correlations,
+        pair: None,
+    }
 }
 
 fn bounds(variables: std::ops::Range<usize>, score: f64, side: f64) -> Vec<Bound> {

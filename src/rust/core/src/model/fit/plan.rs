@@ -108,9 +108,9 @@ impl Plan {
         Ok(Plan { asked: memory::copy(asked)?, columns, factors, pieces })
     }
 
-    /// That of the asked columns alone, as one group.
-    pub fn of_asked(&self, rows: usize) -> Result<Plan> {
-        Plan::new(&Sets::from_slices([&self.asked[..]])?, self.pieces.len(), &self.asked, rows)
+    /// That of some rising `columns` alone, as one group.
+    pub fn alone(&self, columns: &[u32], rows: usize) -> Result<Plan> {
+        Plan::new(&Sets::from_slices([columns])?, self.pieces.len(), columns, rows)
     }
 }
 

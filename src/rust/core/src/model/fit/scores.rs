@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plan::Plan;
+use super::plan::{counted, Plan};
 use super::ranks::{Ranked, Timeline};
 use super::series::TimedScores;
 use crate::model::Sample;
@@ -11,8 +11,8 @@ use crate::{memory, Exec, Result};
 
 pub struct Scores {
     pub plan: Plan,
-    pub time: Timeline,
-    columns: Vec<Ranked>,
+    pub time: Arc<Timeline>,
+    columns: Vec<Arc<Ranked>>,
     /// For each of the plan's factors.
     pub means: Vec<(Arc<TimedScores>, ProbeSums)>,
 }
@@ -20,34 +20,53 @@ pub struct Scores {
 impl Scores {
     /// The sample has the plan's columns.
     pub fn new(plan: Plan, sample: &Sample, exec: Exec) -> Result<Scores> {
-        let time = Timeline::new(sample.times)?;
-        let columns =
-            exec.map(sample.block.columns().iter(), |column| Ranked::new(column, &time))?;
+        let time = Arc::new(Timeline::new(sample.times)?);
+        let rank = |column| Ranked::new(column, &time).map(Arc::new);
+        let columns = exec.map(sample.block.columns().iter(), rank)?;
         Scores::of_ranks(plan, time, columns, exec)
     }
 
-    /// For [`Plan::of_asked`].
-    pub fn of_asked(self, exec: Exec) -> Result<Scores> {
-        let plan = self.plan.of_asked(self.time.rows())?;
-        let columns = self.plan.columns.iter().zip(self.columns);
-        let columns = columns.filter(|own| plan.columns.binary_search(own.0).is_ok());
-        let columns = memory::gather(columns.map(|own| own.1))?;
-        Scores::of_ranks(plan, self.time, columns, exec)
+    /// For [`Plan::alone`].
+    pub fn alone(&self, columns: &[u32], exec: Exec) -> Result<Scores> {
+        let ranked = memory::collect(columns.iter().map(|&j| Arc::clone(self.column(j))))?;
+        let plan = self.plan.alone(columns, self.time.rows())?;
+        Scores::of_ranks(plan, Arc::clone(&self.time), ranked, exec)
     }
 
-    fn of_ranks(plan: Plan, time: Timeline, columns: Vec<Ranked>, exec: Exec) -> Result<Scores> {
+    fn of_ranks(
+        plan: Plan,
+        time: Arc<Timeline>,
+        columns: Vec<Arc<Ranked>>,
+        exec: Exec,
+    ) -> Result<Scores> {
         let mut scores = Scores { plan, time, columns, means: Vec::new() };
         scores.means = exec.map(scores.plan.factors.iter(), |factor| {
             mean_of(
-                &memory::collect(factor.probes.iter().map(|&j| scores.column(j)))?,
+                &memory::collect(factor.probes.iter().map(|&j| &**scores.column(j)))?,
                 &scores.time,
             )
         })?;
         Ok(scores)
     }
 
-    pub fn column(&self, j: u32) -> &Ranked {
+    pub fn column(&self, j: u32) -> &Arc<Ranked> {
         &self.columns[self.plan.columns.partition_point(|&other| other < j)]
+    }
+
+    /// Of three asked columns or more, the positions of the two that have the lowest mean scores in
+    /// each other's highest rows.
+    pub fn weakest_pair(&self) -> Result<Option<[usize; 2]>> {
+        let asked = &self.plan.asked;
+        let mean = |i: usize, j: usize| {
+            let (rows, other) = (&self.column(asked[i]).extremes.1, self.column(asked[j]));
+            let seen = || rows.iter().filter_map(|&row| other.series.get(row));
+            seen().sum::<f64>() / seen().count() as f64
+        };
+        let at = counted(&memory::collect(0..asked.len())?)?;
+        let pairs = at.iter().enumerate().flat_map(|(k, &j)| at[..k].iter().map(move |&i| [i, j]));
+        let pairs = pairs.map(|[i, j]| (mean(i, j) + mean(j, i), [i, j]));
+        let known = pairs.filter(|pair| asked.len() > 2 && !pair.0.is_nan());
+        Ok(known.min_by(|a, b| a.0.total_cmp(&b.0)).map(|pair| pair.1))
     }
 
     /// The columns whose correlations must be found, for those of some that are `wanted`. If gaps
