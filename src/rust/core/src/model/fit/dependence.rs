@@ -185,8 +185,9 @@ fn follow(roles: &[Role], shocks: &[Shock], loading: impl Fn(usize) -> f64) -> R
         return Ok(Member { link: Some((main.group, 1.0)), shares });
     }
     let groups = roles.iter().filter(|role| role.is_member).map(|role| role.group);
-    let nearest =
-        groups.filter(|&g| loading(g) > 0.0).max_by(|&a, &b| loading(a).total_cmp(&loading(b)));
+    let nearest = groups
+        .filter(|&g| shocks[g].lasts || loading(g) > 0.0)
+        .max_by(|&a, &b| loading(a).total_cmp(&loading(b)));
     Ok(Member {
         link: nearest.map(|g| (g, 1.0)),
         shares: nearest.map(|g| (g, 1.0)).into_iter().collect(),
