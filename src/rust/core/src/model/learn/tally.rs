@@ -6,6 +6,9 @@ use crate::model::fit::{Scores, LEVELS};
 use crate::time::replicates::{Rows, PARTS};
 use crate::{memory, Exec, Result};
 
+/// A level with fewer rows of two members or more says nothing of how the parts differ.
+const LEAST_JOINT: f64 = 10.0;
+
 pub struct Tally {
     pub subsets: Vec<u32>,
     design: CountPlan,
@@ -46,7 +49,7 @@ impl Tally {
         })?;
         let mut tally = Tally { subsets, design, parts, total: Vec::new(), dispersion: 1.0 };
         tally.total = tally.of(Rows::All)?;
-        tally.dispersion = tally.pearson();
+        tally.dispersion = tally.design_effect();
         Ok(tally)
     }
 
@@ -70,21 +73,23 @@ impl Tally {
         Ok(total)
     }
 
-    /// The factor by which runs raise the variance of the counts, from Pearson's statistic. A part
-    /// with more high values has more of every kind, so each is judged by its own number of them.
-    fn pearson(&self) -> f64 {
-        let (mut statistic, mut freedom) = (1.0, 1.0);
+    /// The factor by which runs raise the variance of the counts. A link mostly fits the mean bin of
+    /// the rows that have a member above a level. This is the design effect (Kish, 1965) of that
+    /// mean: its variance among the parts, over that of independent rows. It is averaged over the
+    /// levels, and over one more at which it is 1.
+    fn design_effect(&self) -> f64 {
+        let (mut effects, mut levels) = (1.0, 1.0);
         for (i, all) in self.total.iter().enumerate().skip(self.design.base + 1) {
-            let any = |count: &Count| count.rows - count.cells[0];
-            // Pearson's statistic needs some rows of the kind in most parts.
-            for bin in (2..BINS).filter(|&bin| all.cells[bin] >= 10.0) {
-                let share = all.cells[bin] / any(all);
-                let squares =
-                    self.parts.iter().map(|own| (own[i].cells[bin] - share * any(&own[i])).powi(2));
-                statistic += squares.sum::<f64>() / (all.cells[bin] * (1.0 - share)).max(1.0);
-                freedom += 1.0;
+            let moment = |count: &Count, centre: f64, power: i32| -> f64 {
+                (1..BINS).map(|bin| (bin as f64 - centre).powi(power) * count.cells[bin]).sum()
+            };
+            if all.cells[2..BINS].iter().sum::<f64>() >= LEAST_JOINT {
+                let mean = moment(all, 0.0, 1) / moment(all, 0.0, 0);
+                let among = self.parts.iter().map(|own| moment(&own[i], mean, 1).powi(2));
+                effects += among.sum::<f64>() / moment(all, mean, 2).max(1.0);
+                levels += 1.0;
             }
         }
-        (statistic / freedom).max(1.0)
+        (effects / levels).max(1.0)
     }
 }
