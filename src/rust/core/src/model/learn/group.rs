@@ -16,9 +16,9 @@ use crate::{memory, sort, Exec, Result};
 const MOST_SUBSETS: usize = 4;
 /// A group lies within another that has over this share of its members. A border is seldom exact.
 const WITHIN: f64 = 0.75;
-/// By how much a link of its own must lower the misfit of a nested group. Chance seldom gives a
-/// third of this. The bar is high since a shock weakens its members' dependence on all else, and a
-/// question about them alone has a lower one.
+/// By how much a link of its own must lower the misfit of a nested group. At half of this, groups
+/// whose dependence fades got shocks. The bar is high since a shock weakens its members' dependence
+/// on all else, and a question about them alone has a lower one.
 const PRICE: f64 = 15.0;
 
 /// A link, with its share `across` as in [`Learnt`]. It is what the other groups need to know of
@@ -78,12 +78,15 @@ impl<'a> Learner<'a> {
         let (data, like) =
             (Data { counts: &counts, ..data }, self.fitted.as_ref().map(|own| &own.0));
         let strength = self.bulk.strength(self.at, across, Rows::All);
-        let posterior = Posterior::new(data, strength, like, exec)?;
+        // Its members would leave a link that fades for any other that lasts.
+        let must_last = own.is_some() && self.factor().is_nested;
+        let posterior = Posterior::new(data, strength, like, must_last, exec)?;
         let link = posterior.median();
-        let after =
-            data.misfit(&Expected::new(&link, data.design, &counts, None)?.cells, |_, _| 0.0);
         self.fitted = Some((posterior, corrections));
-        let is_kept = own.is_some() || (before - after >= PRICE && !link.shape.fades());
+        let after = || -> Result<f64> {
+            Ok(data.misfit(&Expected::new(&link, data.design, &counts, None)?.cells, |_, _| 0.0))
+        };
+        let is_kept = own.is_some() || (!link.shape.fades() && before - after()? >= PRICE);
         Ok(is_kept.then_some((link, across)))
     }
 

@@ -42,11 +42,13 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    /// `strength` is that of the bulk. The fits start from those of a `like` posterior.
+    /// `strength` is that of the bulk. The fits start from those of a `like` posterior. If it
+    /// `must_last`, the shapes that always fade are left out.
     pub fn new(
         data: Data,
         strength: f64,
         like: Option<&Posterior>,
+        must_last: bool,
         exec: Exec,
     ) -> Result<Posterior> {
         let rows = data.rows();
@@ -69,6 +71,8 @@ impl Posterior {
                 memory::collect(Shape::ALL.iter().map(|&shape| Parameters::start(shape, strength)))?
             }
         };
+        let starts =
+            memory::gather(starts.into_iter().filter(|own| !(must_last && own.shape.fades())))?;
         let mut candidates =
             exec.map(starts.into_iter(), |start| candidate(start, BENDS[1], 10))?;
         sort::by(&mut candidates, |a, b| b.fit.evidence.total_cmp(&a.fit.evidence))?;

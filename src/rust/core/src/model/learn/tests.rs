@@ -5,11 +5,12 @@ use super::counts::{Count, CountPlan, Row, CELLS};
 use super::expected::{all_above, Expected};
 use super::posterior::Posterior;
 use super::scoring::Data;
+use super::tally::Tally;
 use crate::model::chance::Generator;
-use crate::model::fit::LEVELS;
+use crate::model::fit::{Plan, Scores, LEVELS};
 use crate::model::laws::{Link, Parameters, Shape, FISHER, PARAMETERS};
-use crate::normal;
-use crate::Exec;
+use crate::model::Sample;
+use crate::{normal, Block, Column, Exec, Sets};
 
 /// The counts of plain draws of some members with one link, each of which is missing with a chance.
 fn counted(
@@ -98,9 +99,29 @@ fn a_link_that_is_none_of_the_shapes_is_learnt() {
     link.values[7..10].copy_from_slice(&[-0.9, 0.2, 1.4]);
     let (design, counts) = counted(&link, 6, 60_000, 0.0);
     let data = Data { design: &design, counts: &counts, dispersion: 1.0 };
-    let found = Posterior::new(data, 1.0, None, Exec::SERIAL).unwrap().median();
+    let found = Posterior::new(data, 1.0, None, false, Exec::SERIAL).unwrap().median();
     for p in [0.1, 0.02, 5e-3] {
         let ratio = all_above(&found, 6, p).unwrap() / all_above(&link, 6, p).unwrap();
         assert!(ratio.ln().abs() < 0.35, "{ratio} at {p}");
+    }
+}
+
+#[test]
+fn the_dispersion_is_the_number_of_times_that_each_row_comes() {
+    let (rows, mut rng) = (24_000, Generator::seed_from_u64(1));
+    let times: Vec<f64> = (0..rows).map(|row| row as f64 / rows as f64).collect();
+    for run in [1, 4] {
+        let mut normal = || rng.sample::<f64, _>(StandardNormal);
+        let shocks: Vec<f64> = (0..rows / run).map(|_| normal()).collect();
+        let mut column = || shocks.iter().flat_map(|shock| vec![shock + normal(); run]).collect();
+        let values: [Vec<f64>; 4] = std::array::from_fn(|_| column());
+        let block = Block::new(values.iter().map(|own| Column::Real(own)).collect());
+        let sample = Sample { block, times: &times, climate: None, pooled: Vec::new() };
+        let all = [0, 1, 2, 3];
+        let plan = Plan::new(&Sets::from_slices([&all[..]]).unwrap(), 4, &all, rows).unwrap();
+        let scores = Scores::new(plan, &sample, Exec::SERIAL).unwrap();
+        let tally = Tally::new(&scores, &all, Tally::whole(4), Exec::SERIAL).unwrap();
+        let ratio = tally.data().unwrap().dispersion / run as f64;
+        assert!((0.7..1.25).contains(&ratio), "{ratio} for runs of {run}");
     }
 }
