@@ -2,10 +2,11 @@
 
 # In the order of the core's `Shape::ALL`, each with the number of its own parameters.
 link_shapes <- c(
-  "Gaussian" = 1, "inverted logistic" = 1, "frailty" = 2, "Student 16" = 1, "Student 8" = 1,
-  "Student 4" = 1, "Student 2" = 1, "logistic" = 1, "exponential 1" = 3, "exponential 3" = 3,
-  "exponential 5" = 3, "max-mixture" = 4, "scale mixture" = 4, "Huser-Wadsworth" = 1,
-  "asymmetric logistic" = 2, "Pareto" = 3
+  "Gaussian" = 1, "inverted logistic" = 1, "frailty" = 2, "heavy noise 5" = 1, "heavy noise 3" = 1,
+  "heavy sum 5" = 3, "heavy sum 3" = 3, "Student 16" = 1, "Student 8" = 1, "Student 4" = 1,
+  "Student 2" = 1, "logistic" = 1, "exponential 1" = 3, "exponential 3" = 3, "exponential 5" = 3,
+  "max-mixture" = 4, "scale mixture" = 4, "Huser-Wadsworth" = 1, "asymmetric logistic" = 2,
+  "Pareto" = 3
 )
 
 link_terms <- c(paste0("theta_", 1:4), paste0("slope_", 1:10), paste0("scale_", 1:10))

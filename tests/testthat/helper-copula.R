@@ -27,6 +27,11 @@ twin_shape <- function(link, r, z) {
       k <- exp(theta[[2]])
       curves(1.28 * a * ifelse(z > 0, log1p(k * abs(z)) / k, z - k * z^2 / 2), e = to_gumbel)
     },
+    "heavy noise" = curves(a * z, e = \(e) qt(pnorm(e), df)),
+    "heavy sum" = {
+      shock <- (exp(theta[[2]] * z) - 1) / theta[[2]] * exp(min(exp(theta[[3]]), 0.9) * z^2 / 2)
+      curves(a * shock, e = \(e) qt(pnorm(e), df))
+    },
     Student = {
       t <- qt(pnorm(z), df)
       curves(a * t, sqrt((df + t^2) / (df + 1)), \(e) qt(pnorm(e), df + 1))

@@ -204,3 +204,44 @@ test_that("tidy() takes broom's arguments for intervals", {
   expect_ratio(tails$conf.high - tails$conf.low, 3.29 * tails$shape_se, 0.001)
   expect_gte(min(tidy(model, "groups", conf.int = TRUE)$conf.low, na.rm = TRUE), 0)
 })
+
+test_that("a lasting shock is kept though the ordinary rows are correlated negatively", {
+  # A heavy total is shared out at random, so what one gets the others mostly lack.
+  x <- withr::with_seed(1, {
+    parts <- matrix(rgamma(3e5, 2), ncol = 6)
+    runif(5e4)^-0.25 * parts / rowSums(parts)
+  })
+  expect_lt(cor(x[, 1], x[, 2], method = "spearman"), 0)
+  pairs_above <- function(levels) mean(choose(rowSums(levels > 0.997), 2))
+  rows <- simulate(joint_model(x), 2e5, seed = 1, units = "quantile")
+  expect_ratio(pairs_above(rows), pairs_above(apply(x, 2, rank) / 5e4), 0.25)
+})
+
+test_that("a common factor amid heavy noise lasts only if it is as heavy", {
+  withr::local_seed(1)
+  z <- seq(-7, 7, 0.005)
+  for (quantile_of in list(qnorm, \(p) 0.6 * qt(p, 3), \(p) 1.3 * qlnorm(p, 0, 0.8))) {
+    all_of <- function(x, count) sum(0.005 * dnorm(z) * pt(quantile_of(pnorm(z)) - x, 3)^count)
+    truth <- all_of(uniroot(\(x) all_of(x, 1) - 5e-4, c(5, 60), tol = 1e-9)$root, 3)
+    found <- replicate(3, {
+      x <- quantile_of(runif(1e4)) + matrix(rt(6e4, 3), 1e4)
+      at(group_directions(x), 1:3, 0.9995, level = NULL, ignore = "lone_extreme")$probability
+    })
+    expect_within(stats::median(found), truth, 0.3)
+  }
+})
+
+test_that("neighbours on the borders of several storms are drawn together", {
+  skip_on_cran()
+  # Cells of rain fall anywhere on a 4 by 4 grid, and mostly its corners are found as groups.
+  grid <- expand.grid(1:4, 1:4)
+  together <- function(levels) mean(rowSums(levels[, c(6, 7, 11)] > 0.995) == 3)
+  for (seed in 20:21) {
+    x <- withr::with_seed(seed, {
+      far <- Reduce(`+`, lapply(grid, \(along) outer(runif(5e4, 0, 5), along, "-")^2))
+      rexp(5e4)^1.5 * exp(-far / 3) + 0.2 * matrix(rexp(8e5), 5e4)
+    })
+    rows <- simulate(group_directions(x), 1e5, seed = 1, units = "quantile")
+    expect_within(together(rows), together(apply(x, 2, rank) / 5e4), 0.2)
+  }
+})

@@ -5,7 +5,7 @@ test_that("the hits are those of the data, beside like ones of the model", {
   counts <- counts[counts$period == 40, ]
   hits <- rowSums(sapply(irish_wind[-1], function(x) x > quantile(x, 1 - 1 / 40, type = 1)))
   expect_equal(counts$observed, vapply(1:12, function(m) sum(hits >= m), 0))
-  expect_ratio(counts$simulated, counts$observed, 0.3)
+  expect_lt(max(abs(counts$simulated - counts$observed) / sqrt(counts$observed)), 2.5)
 })
 
 test_that("the pairs are the chosen ones, and a picture leaves R's stream alone", {

@@ -23,6 +23,9 @@ const DOUBT: [f64; 2] = [3.0, 4.0];
 /// A count under this share of an event's rarities is of the bulk, which says little of the tail.
 /// Its error is carried no further than that of one at this share.
 const LEAST_SHARE: f64 = 0.25;
+/// A limit narrows the spread of the other variables in the highest rows of one. Where they are
+/// free, chance takes that under this in about one of 100 sets of 60 rows.
+const CONFINED: f64 = 0.8;
 
 /// The count of an event at a share of its rarities.
 struct Rung {
@@ -80,9 +83,10 @@ impl Anchor {
     ///
     /// A *lift* is the log of how many times likelier an event is than under independence. It
     /// usually grows with the level. One that halves, from what both the record and the copula have
-    /// lower down, points to a physical limit past which high values exclude each other. No shock
-    /// can give that, so the chance may be far too high.
-    pub fn collapse(&self, log: f64) -> Option<[f64; 2]> {
+    /// lower down, has two causes. Each variable's extremes may be its own. Or they confine the
+    /// others, as under a physical limit past which high values exclude each other. No shock can
+    /// give that, so the chance may then be far too high.
+    pub fn collapse(&self, log: f64, record: &Record, question: &Question) -> Option<[f64; 2]> {
         let own = log + self.rarity.filter(|_| self.size * log.exp() < LEAST_ROWS as f64 / 2.0)?;
         let lifts = self.rungs.iter().filter(|rung| rung.share < 1.0).map(|rung| {
             let Check { observed, expected, dispersion } = rung.check;
@@ -91,7 +95,8 @@ impl Anchor {
             least.min(expected.ln()) - self.size.ln() + rung.rarity
         });
         let lower = lifts.fold(f64::MIN, f64::max);
-        (lower > own.max(0.0) + LN_2).then_some([lower, own])
+        let is_confined = || record.least_spread(question, RUNGS[1]) < CONFINED;
+        (lower > own.max(0.0) + LN_2 && is_confined()).then_some([lower, own])
     }
 }
 

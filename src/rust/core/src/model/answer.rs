@@ -61,7 +61,7 @@ impl JointModel<'_> {
                     is_counted,
                     among: severities.known.size as f64,
                     observed: record.observed(question)?,
-                    collapse: anchor.collapse(value).filter(|_| !is_counted),
+                    collapse: anchor.collapse(value, &record, question).filter(|_| !is_counted),
                     length,
                     wait,
                 })

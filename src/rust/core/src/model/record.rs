@@ -5,7 +5,7 @@ use super::episodes::rows_needed;
 use super::severity::{Clock, Known, Severities};
 use super::{Beyond, JointModel, Question, Units};
 use crate::time::replicates::Rows;
-use crate::{memory, sort, Exec, Result};
+use crate::{memory, normal, sort, Exec, Result};
 
 pub struct Record<'a> {
     model: &'a JointModel<'a>,
@@ -119,6 +119,24 @@ impl<'a> Record<'a> {
         };
         Ok(self.candidates(&above, question.at_least, passes)?.0.iter().filter(happened).count()
             as f64)
+    }
+
+    /// In the `count` highest rows of each variable above, the standard deviation of the normal
+    /// scores of the others. This is the least, which is near 1 if extremes leave the others free.
+    pub fn least_spread(&self, question: &Question, count: usize) -> f64 {
+        let variance = |j: usize, other: usize| {
+            let rarities =
+                self.model.margins[j].rows().iter().map(|&row| self.rarities[other][row]);
+            let scores = rarities.filter(|own| !own.is_nan()).take(count);
+            let [n, sum, squares] = scores
+                .map(|rarity| normal::score_of_log(-rarity))
+                .fold([0.0; 3], |[n, sum, squares], z| [n + 1.0, sum + z, squares + z * z]);
+            ((squares - sum * sum / n) / (n - 1.0)).max(0.0)
+        };
+        let variables = || question.above.iter().map(|limit| limit.0);
+        let sums =
+            variables().map(|j| variables().filter(|&i| i != j).map(|i| variance(j, i)).sum());
+        (sums.fold(f64::MAX, f64::min) / (question.above.len() - 1) as f64).sqrt()
     }
 
     fn given(&self, question: &Question) -> Result<Known<'a>> {

@@ -20,6 +20,12 @@ pub enum Shape {
     /// A shock whose effect levels off, as in Clayton's and Frank's laws. The second parameter is
     /// the log of how quickly.
     Frailty,
+    /// A normal shock beside Student residuals with so many degrees of freedom, as in a factor
+    /// model of returns. Each variable's extremes are its own, and in the end independent.
+    HeavyNoise(usize),
+    /// The same with a shock of Tukey's g-and-h law (Hoaglin, 1985), which may be as heavy. The
+    /// other parameters are its skewness g, and the log of the shape h of its tails.
+    HeavySum(usize),
     /// With so many degrees of freedom.
     Student(usize),
     /// Members of one strength with independent residuals have the logistic law (Stephenson, 2003).
@@ -47,10 +53,14 @@ pub enum Shape {
 
 impl Shape {
     /// `link_shapes` in R names them in this order.
-    pub const ALL: [Shape; 16] = [
+    pub const ALL: [Shape; 20] = [
         Shape::Gaussian,
         Shape::Inverted,
         Shape::Frailty,
+        Shape::HeavyNoise(5),
+        Shape::HeavyNoise(3),
+        Shape::HeavySum(5),
+        Shape::HeavySum(3),
         Shape::Student(16),
         Shape::Student(8),
         Shape::Student(4),
@@ -73,9 +83,7 @@ impl Shape {
             Shape::Gaussian => 8.0,
             Shape::Logistic | Shape::MaxMixture | Shape::AsymmetricLogistic => 3.0,
             Shape::Inverted | Shape::Frailty | Shape::ScaleMixture => 2.0,
-            Shape::Student(_) | Shape::Exponential(_) | Shape::HuserWadsworth | Shape::Pareto => {
-                1.0
-            }
+            _ => 1.0,
         }
     }
 
@@ -87,6 +95,7 @@ impl Shape {
         let fisher = (strength * strength / (1.0 + strength * strength)).atanh();
         match self {
             Shape::Frailty => [first, [0.0, 1.0], unused, unused],
+            Shape::HeavySum(_) => [first, [0.3, 0.4], [-2.0, 1.0], unused],
             Shape::Exponential(onset) => [first, [0.0, 0.7], [f64::from(onset), 1.0], unused],
             Shape::Pareto => [first, [-0.7, 0.4], [3.0, 1.5], unused],
             Shape::MaxMixture => {
@@ -101,7 +110,7 @@ impl Shape {
 
     /// Whether its dependence fades for any strength.
     pub fn fades(self) -> bool {
-        matches!(self, Shape::Gaussian | Shape::Inverted | Shape::Frailty)
+        matches!(self, Shape::Gaussian | Shape::Inverted | Shape::Frailty | Shape::HeavyNoise(_))
     }
 
     /// Whether its residuals are correlated on the whole.
@@ -113,6 +122,7 @@ impl Shape {
     pub fn size(self) -> usize {
         match self {
             Shape::Exponential(_) | Shape::MaxMixture | Shape::ScaleMixture | Shape::Pareto => 3,
+            Shape::HeavySum(_) => 3,
             Shape::Frailty | Shape::AsymmetricLogistic => 2,
             _ => 1,
         }
@@ -130,6 +140,7 @@ impl Shape {
             | Shape::HuserWadsworth
             | Shape::AsymmetricLogistic => Family::Gumbel,
             Shape::Inverted => Family::Reversed,
+            Shape::HeavyNoise(df) | Shape::HeavySum(df) => Family::Student(df),
             Shape::Student(df) => Family::Student(df + 1),
         }
     }
@@ -143,7 +154,7 @@ impl Shape {
         let each =
             |curves: &dyn Fn(f64) -> [f64; 2]| memory::collect(shocks.iter().map(|&s| curves(s)));
         match self {
-            Shape::Gaussian => each(&|shock| [strength * shock, 1.0]),
+            Shape::Gaussian | Shape::HeavyNoise(_) => each(&|shock| [strength * shock, 1.0]),
             Shape::Logistic | Shape::Inverted => {
                 // Kendall's τ is 1 − α, as for a Gaussian pair with this loading.
                 let stable = stable::Log::new(FRAC_2_PI * (loading * loading).acos())?;
@@ -155,6 +166,13 @@ impl Shape {
                 each(&|shock| match rate * shock {
                     s if s > 0.0 => [FRAILTY * strength * s.ln_1p() / rate, 1.0],
                     s => [FRAILTY * strength * (s - s * s / 2.0) / rate, 1.0],
+                })
+            }
+            Shape::HeavySum(_) => {
+                let (skew, heavy) = (own[1], own[2].exp().min(HEAVIEST));
+                each(&|shock| {
+                    let skewed = if skew == 0.0 { shock } else { (skew * shock).exp_m1() / skew };
+                    [strength * skewed * (heavy * shock * shock / 2.0).exp(), 1.0]
                 })
             }
             Shape::Student(df) => {
