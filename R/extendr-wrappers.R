@@ -96,6 +96,7 @@ rs_logistic_theta <- function(n, d, dependence, seed) .Call(wrap__rs_logistic_th
 rs_husler_reiss_theta <- function(n, variogram, root, seed) .Call(wrap__rs_husler_reiss_theta, n, variogram, root, seed)
 rs_sim_z <- function(n, law, in_order, seed) .Call(wrap__rs_sim_z, n, law, in_order, seed)
 rs_tails <- function(record) .Call(wrap__rs_tails, record)
+rs_curves <- function(record) .Call(wrap__rs_curves, record)
 rs_pool <- function(maxima, times, years, members) .Call(wrap__rs_pool, maxima, times, years, members)
 rs_tops <- function(block, count, known) .Call(wrap__rs_tops, block, count, known)
 rs_cutoffs <- function(block, count) .Call(wrap__rs_cutoffs, block, count)

@@ -27,8 +27,9 @@
 #'   themselves. Of chunks, one whole column must fit within `getOption("sparserv.max_held")`.
 #' @param x A result of `joint_model()`.
 #' @param component Which table to give.
-#' @param variables For the links, shares and correlations: the variables of a question, which may
-#'   have [their own model][prob_joint]. The default is the model that rows are drawn from.
+#' @param variables For the curves, links, shares and correlations: the variables of a question,
+#'   which may have [their own model][prob_joint]. The default is the model that rows are drawn
+#'   from.
 #' @param conf.int,conf.level Whether to add Wald's interval for each tail's `shape`, or each
 #'   group's `chi`, as `conf.low` and `conf.high`, and its level.
 #' @inheritParams prob_joint
@@ -37,7 +38,7 @@
 #'
 #'   `tidy(component = "tails")` has a row for each variable. A value above the threshold passes it
 #'   by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
-#'   That is the middle of the tails that answers average over, so far levels lie above its own.
+#'   That is the middle of the curves that answers average over, so far levels lie above its own.
 #'   * `variable`, and the `threshold` with the most weight.
 #'   * `scale`, `shape`: \eqn{\sigma} and \eqn{\xi}, with their standard errors `scale_se` and
 #'     `shape_se`. These are the posterior's medians and standard deviations, and allow for runs.
@@ -65,6 +66,12 @@
 #'     does, and its standard error.
 #'   * `agreement`: the share of its counts that the model has within a factor of 1.5, of those with
 #'     20 rows or more.
+#'
+#'   `tidy(component = "curves")` has those curves, 11 for each `variable` with a tail. Each has a
+#'   `weight` \eqn{w}, a `location` \eqn{\mu}, a `scale` \eqn{\sigma} and a `shape` \eqn{\xi}. Let
+#'   \eqn{R(x) = \sum w (1 + \xi (x - \mu) / \sigma)_+^{-1 / \xi}}. A value \eqn{x > \mu} is passed
+#'   with the chance `share` times \eqn{R(x)}. For annual maxima it is `share` times
+#'   \eqn{1 - \exp(-R(x))}, at any \eqn{x}. Where values are rounded, add half a step to \eqn{x}.
 #'
 #'   Three more components define the copula, in the terms of `vignette("copula")`.
 #'   * `"links"` has a row for each `shock`, with its group's `direction` and `members`. The link
@@ -152,6 +159,18 @@ fit_tails <- function(fit) {
   list(tails = frame_from(tails), pooling = pooling)
 }
 
+# The curves of those of some `columns` that have no fault.
+tidy_curves <- function(model, columns) {
+  fit <- model$fit
+  found <- do.call(rbind, by_batch(fit, columns, function(record, batch) {
+    curves <- native(rs_curves(record))
+    frame_from(replace(curves, "variable", list(record$columns[curves$variable])))
+  }))
+  sound <- setdiff(columns, which(model$tails$kind == "fault"))
+  found <- lapply(found, `[`, order(match(found$variable, sound), na.last = NA))
+  frame_from(replace(found, "variable", list(fit$variables[found$variable])))
+}
+
 # The `links` of all the sets, their table of `groups`, and their `counts`. The core learns every
 # set that chains of sets join to those asked about.
 learn_groups <- function(fit) {
@@ -201,23 +220,30 @@ share_or_na <- function(flags) {
 
 #' @rdname joint_model
 #' @export
-tidy.joint_model <- function(x, component = c("tails", "groups", "links", "shares", "correlations"),
+tidy.joint_model <- function(x,
+                             component = c(
+                               "tails", "groups", "curves", "links", "shares", "correlations"
+                             ),
                              ..., variables = NULL,
                              conf.int = FALSE, conf.level = 0.95) { # nolint: object_name.
   check_dots(...)
   component <- check_choice(component, "component", eval(formals()$component), first = 2)
   model <- as_model(x, "x")
-  is_copula <- !component %in% c("tails", "groups")
-  if (if (is_copula) !isFALSE(conf.int) else !is.null(variables)) {
+  is_parameter <- !component %in% c("tails", "groups")
+  if (if (is_parameter) !isFALSE(conf.int) else !is.null(variables)) {
     stop_sparserv("argument", sprintf(
-      "`%s` does not apply to the component \"%s\".", if (is_copula) "conf.int" else "variables",
-      component
+      "`%s` does not apply to the component \"%s\".",
+      if (is_parameter) "conf.int" else "variables", component
     ))
   }
   if (!is.null(variables)) {
     variables <- unique(check_columns(variables, "variables", model$fit$variables))
   }
-  table <- (if (is_copula) copula_tables(model, variables) else model)[[component]]
+  table <- switch(component,
+    tails = , groups = model[[component]],
+    curves = tidy_curves(model, variables %||% seq_along(model$fit$variables)),
+    copula_tables(model, variables)[[component]]
+  )
   if (check_flag(conf.int, "conf.int")) {
     own <- table[if (component == "tails") c("shape", "shape_se") else c("chi", "chi_se")]
     reach <- stats::qnorm((1 + check_confidence(conf.level, "conf.level")) / 2) * own[[2]]

@@ -10,7 +10,7 @@ joint_model(fit, ..., ignore = NULL)
 
 \method{tidy}{joint_model}(
   x,
-  component = c("tails", "groups", "links", "shares", "correlations"),
+  component = c("tails", "groups", "curves", "links", "shares", "correlations"),
   ...,
   variables = NULL,
   conf.int = FALSE,
@@ -33,8 +33,9 @@ that you know to be sound. A fit or a model remembers them.}
 
 \item{component}{Which table to give.}
 
-\item{variables}{For the links, shares and correlations: the variables of a question, which may
-have \link[=prob_joint]{their own model}. The default is the model that rows are drawn from.}
+\item{variables}{For the curves, links, shares and correlations: the variables of a question,
+which may have \link[=prob_joint]{their own model}. The default is the model that rows are drawn
+from.}
 
 \item{conf.int, conf.level}{Whether to add Wald's interval for each tail's \code{shape}, or each
 group's \code{chi}, as \code{conf.low} and \code{conf.high}, and its level.}
@@ -45,7 +46,7 @@ An object of class \code{joint_model}. It is plain R data that \code{\link[=save
 
 \code{tidy(component = "tails")} has a row for each variable. A value above the threshold passes it
 by more than \eqn{x} with the chance \eqn{(1 + \xi x / \sigma)^{-1 / \xi}}.
-That is the middle of the tails that answers average over, so far levels lie above its own.
+That is the middle of the curves that answers average over, so far levels lie above its own.
 \itemize{
 \item \code{variable}, and the \code{threshold} with the most weight.
 \item \code{scale}, \code{shape}: \eqn{\sigma} and \eqn{\xi}, with their standard errors \code{scale_se} and
@@ -77,6 +78,12 @@ does, and its standard error.
 \item \code{agreement}: the share of its counts that the model has within a factor of 1.5, of those with
 20 rows or more.
 }
+
+\code{tidy(component = "curves")} has those curves, 11 for each \code{variable} with a tail. Each has a
+\code{weight} \eqn{w}, a \code{location} \eqn{\mu}, a \code{scale} \eqn{\sigma} and a \code{shape} \eqn{\xi}. Let
+\eqn{R(x) = \sum w (1 + \xi (x - \mu) / \sigma)_+^{-1 / \xi}}. A value \eqn{x > \mu} is passed
+with the chance \code{share} times \eqn{R(x)}. For annual maxima it is \code{share} times
+\eqn{1 - \exp(-R(x))}, at any \eqn{x}. Where values are rounded, add half a step to \eqn{x}.
 
 Three more components define the copula, in the terms of \code{vignette("copula")}.
 \itemize{

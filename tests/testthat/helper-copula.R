@@ -71,6 +71,15 @@ twin_link <- function(link, r, z = seq(-5.5, 8, 0.005)) {
   list(z = z, m = m - m[[which.min(abs(z))]], s = own$s * bend("scale_"), e = own$e)
 }
 
+# The chance that a variable is above some values, from its rows of `tidy(, "curves")`.
+twin_tail <- function(curves, values, are_maxima = FALSE) {
+  rates <- vapply(values, function(x) {
+    base <- pmax(1 + curves$shape * (x - curves$location) / curves$scale, 0)
+    sum(curves$weight * base^(-1 / curves$shape))
+  }, 0)
+  curves$share[[1]] * if (are_maxima) -expm1(-rates) else rates
+}
+
 twin_tables <- function(model, variables = NULL) {
   sapply(c("links", "shares", "correlations"), simplify = FALSE, function(component) {
     tidy(model, component, variables = variables)

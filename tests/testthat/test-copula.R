@@ -71,6 +71,24 @@ test_that("far beyond the data, a known model gives its integral", {
   }
 })
 
+test_that("the chance of each variable's far values follows from its curves", {
+  withr::local_seed(1)
+  days <- cbind(heavy = 1 / runif(4000), capped = pmin(rexp(4000), 3), light = rnorm(4000))
+  years <- data.frame(a = gev_values(rexp(60)), b = gev_values(rexp(60)), row.names = 1951:2010)
+  for (x in list(days, years)) {
+    model <- joint_model(x, ignore = "repeated_extreme")
+    curves <- tidy(model, "curves")
+    expect_identical(unique(curves$variable), setdiff(colnames(x), "capped"))
+    for (name in unique(curves$variable)) {
+      values <- return_level(model, rows = c(500, 1e4, 1e6), variables = name)$value
+      found <- prob_joint(model, stats::setNames(data.frame(values), name))$probability
+      own <- tidy(model, "curves", variables = name)
+      expect_ratio(found, twin_tail(own, values, is.data.frame(x)), 0.01)
+      expect_identical(own$scale, curves$scale[curves$variable == name])
+    }
+  }
+})
+
 test_that("the tables name every parameter, whatever is asked and in whatever order", {
   links <- tidy(uneven, "links")
   expect_named(links, c("shock", "direction", "members", "shape", link_terms))

@@ -40,6 +40,32 @@ fn rs_tails(record: Robj) -> Robj {
     })
 }
 
+/// The curves that the tail of each `variable` averages, and the `share` of its values that this
+/// replaces.
+#[extendr]
+fn rs_curves(record: Robj) -> Robj {
+    guard(|| {
+        let data = part_in(&arg(&record), "data")?;
+        let margins = pool::run(usize::MAX, |exec| data.margins(exec))?;
+        let rows = margins.iter().enumerate().flat_map(|(j, margin)| {
+            let share = margin.replaced() as f64 / margin.size() as f64;
+            let each = margin.curves().iter();
+            each.map(move |(weight, own)| (j, [share, *weight, own.location, own.scale, own.shape]))
+        });
+        let rows = memory::gather(rows)?;
+        let column = |k: usize| output::vector(rows.iter().map(|row| row.1[k]));
+        Ok(list!(
+            variable = output::indices(rows.iter().map(|row| row.0))?,
+            share = column(0)?,
+            weight = column(1)?,
+            location = column(2)?,
+            scale = column(3)?,
+            shape = column(4)?
+        )
+        .into())
+    })
+}
+
 /// For each column of `maxima`, the `factors` of its prior and the `share` that is pooled. Only the
 /// `members` take part, and of those the `stations` to which a law can be fitted, which are `worth`
 /// so many independent ones. `years` numbers the year of each row.
@@ -72,5 +98,6 @@ fn rs_pool(maxima: Robj, times: Robj, years: Robj, members: Robj) -> Robj {
 extendr_module! {
     mod tails;
     fn rs_tails;
+    fn rs_curves;
     fn rs_pool;
 }

@@ -147,6 +147,11 @@ impl Margin {
         self.top.as_ref().map(Top::parameters)
     }
 
+    /// Those that its tail averages, each after its weight.
+    pub fn curves(&self) -> &[(f64, Curve)] {
+        self.top.as_ref().map_or(&[], Top::curves)
+    }
+
     /// Where their law ends, or else the largest value.
     pub fn end(&self) -> f64 {
         self.recorded(self.top.as_ref().map_or(self.values[0], Top::end), Rows::All)

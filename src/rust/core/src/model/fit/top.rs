@@ -66,6 +66,11 @@ impl Top {
         self.fitted.parameters
     }
 
+    /// Those that the estimate averages, each after its weight.
+    pub fn curves(&self) -> &[(f64, Curve)] {
+        &self.fitted.average.curves
+    }
+
     /// Where the law of the parameters ends.
     pub fn end(&self) -> f64 {
         self.exact(f64::INFINITY, Some(self.fitted.parameters.law))

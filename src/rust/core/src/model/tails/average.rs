@@ -8,7 +8,7 @@ use super::curve::Curve;
 use super::shape::NODES;
 use crate::{memory, Result};
 
-/// The table steps by about 0.05 + 0.02 y, which keeps chances to within 0.2% down to 1e-6.
+/// The table steps by about 0.05 + 0.02 y, which keeps chances to within 1% down to 1e-6.
 const STEP: [f64; 2] = [0.05, 0.02];
 /// It ends at this variate, a chance of 1e-13. The heaviest curve, which has mostly taken over by
 /// then, gives the shape of the rest.
@@ -22,7 +22,7 @@ const MOST_FOR_MEAN: f64 = 0.9;
 
 pub struct Average {
     /// Each after its weight.
-    curves: [(f64, Curve); NODES],
+    pub curves: [(f64, Curve); NODES],
     /// Rising values, each with its variate.
     knots: Vec<[f64; 2]>,
     /// From the last knot on.
