@@ -71,6 +71,18 @@ test_that("far beyond the data, a known model gives its integral", {
   }
 })
 
+test_that("amid heavy noise, a chance has both its causes: a large shock, and large residuals", {
+  x <- withr::with_seed(1, exp(0.8) * rnorm(1000) + matrix(rt(2000, 5), 1000))
+  known <- with_link(joint_model(x), "heavy noise 5", theta_1 = 0.8)
+  z <- seq(-8, 14, 0.005)
+  all_of <- function(x, count) sum(0.005 * dnorm(z) * pt(exp(0.8) * z - x, 5)^count)
+  for (p in c(1e-4, 1e-5, 1e-7)) {
+    bar <- uniroot(\(x) log(all_of(x, 1) / p), c(0, 100), tol = 1e-9)$root
+    found <- at(known, 1:2, 1 - p, level = NULL, ignore = "physical_limit")
+    expect_ratio(found$probability, all_of(bar, 2), 0.03)
+  }
+})
+
 test_that("the chance of each variable's far values follows from its curves", {
   withr::local_seed(1)
   days <- cbind(heavy = 1 / runif(4000), capped = pmin(rexp(4000), 3), light = rnorm(4000))

@@ -17,8 +17,8 @@ use crate::{memory, Exec, Result};
 const RUNGS: [usize; 3] = [LEAST_ROWS, 3 * LEAST_ROWS, 9 * LEAST_ROWS];
 /// No copula fits a large count to better than this share.
 const SLACK: f64 = 0.1;
-/// Between so many standard errors the count takes over. Chance reaches the first in under one
-/// question of 100, so nearly all answers are the copula's.
+/// Between so many standard errors the count takes over. A normal error passes the first three
+/// times in 1,000, so nearly all answers of a sound model are the copula's.
 const DOUBT: [f64; 2] = [3.0, 4.0];
 /// A count under this share of an event's rarities is of the bulk, which says little of the tail.
 /// Its error is carried no further than that of one at this share.

@@ -4,7 +4,7 @@
 //! that multiply (Genz, 1992). Every draw is then in the event, however rare it is.
 
 use super::conditional::Conditional;
-use super::importance::{Component, Effort, Normal, Proposal};
+use super::importance::{Component, Effort, Normal, Proposal, Weigh};
 use crate::model::copula::Subcopula;
 use crate::model::event::Bound;
 use crate::model::matrix::dot;
@@ -88,6 +88,18 @@ impl<'a> All<'a> {
         Ok(normals)
     }
 
+    /// Amid heavy noise an event has two causes: a large shock, or an ordinary one and large
+    /// residuals. The learning finds one, so half of the draws cover both.
+    fn defended(&self, proposal: Proposal, weigh: impl Weigh) -> Result<Proposal> {
+        let mut links = self.joint.variables[..self.bounds.len()].iter().flat_map(|own| &own.link);
+        if !links.any(|link| link.is_noisy) {
+            return Ok(proposal);
+        }
+        let (mut normals, deepest) = (self.wide_proposal()?, self.bounds[0].depth().max(2.0));
+        normals[0] = Normal { mean: deepest / 3.0, spread: deepest / 2.0, may_widen: true };
+        proposal.defended(normals, weigh)
+    }
+
     /// Those shocks, of the variables that have at least so many. Some come more than once.
     fn free_shocks(&self, least: usize) -> impl Iterator<Item = usize> + '_ {
         let variables = &self.joint.variables[..self.bounds.len()];
@@ -121,7 +133,7 @@ impl<'a> All<'a> {
         choices.sort_unstable();
         choices.dedup();
         if !needs_more || choices.is_empty() {
-            return Ok(first);
+            return self.defended(first, weigh);
         }
         // A further shock must be large, and there may be a choice of which. Each gets a search.
         let mut found = vec![first];
@@ -135,7 +147,7 @@ impl<'a> All<'a> {
         }
         let mut mixed = Proposal::mix(found, effort)?;
         mixed.try_out(&mut weigh)?;
-        Ok(mixed)
+        self.defended(mixed, weigh)
     }
 
     /// The log of the chance, and the components that found it.

@@ -144,6 +144,15 @@ impl Proposal {
         )
     }
 
+    /// The same with half of its draws from some other normals, as in Hesterberg's (1995) defensive
+    /// mixture.
+    pub fn defended(mut self, normals: Vec<Normal>, weigh: impl Weigh) -> Result<Proposal> {
+        self.components.iter_mut().for_each(|component| component.share /= 2.0);
+        memory::push(&mut self.components, Component { normals, share: 0.5 })?;
+        self.try_out(weigh)?;
+        Ok(self)
+    }
+
     /// Draws `count` points. The result has the log of each one's weight, corrected for the
     /// normals.
     pub fn batch(&mut self, count: usize, mut weigh: impl Weigh) -> Result<&[f64]> {

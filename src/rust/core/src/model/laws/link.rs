@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use super::curves::{Curves, Grid, Parameters};
 use super::lines::Lines;
 use super::residual::{asinh, sinh, Residual};
+use super::shape::Shape;
 use super::table::once;
 use crate::normal;
 use crate::{memory, Result};
@@ -24,6 +25,8 @@ const TOLERANCE: f64 = 0.004;
 
 pub struct Link {
     residual: &'static Residual,
+    /// Whether that is heavy, and its scale does not follow the shock.
+    pub is_noisy: bool,
     /// The location and the scale in each cell.
     cells: Vec<[f64; 2]>,
     /// The normal scores of X, or of its inverse sinh if it has heavy tails.
@@ -62,6 +65,7 @@ impl Link {
         lower.dedup_by(|later, earlier| later[1] <= earlier[1] + 1e-9 || later[0] <= earlier[0]);
         Ok(Link {
             residual: curves.residual,
+            is_noisy: matches!(parameters.shape, Shape::HeavyNoise(_) | Shape::HeavySum(_)),
             cells: memory::collect(cells)?,
             scores: Lines::through(lower)?,
         })

@@ -73,8 +73,8 @@ impl Tally {
         Ok(total)
     }
 
-    /// The factor by which runs raise the variance of the counts. A link mostly fits the mean bin of
-    /// the rows that have a member above a level. This is the design effect (Kish, 1965) of that
+    /// The factor by which runs raise the variance of the counts. A link mostly fits the mean bin
+    /// of the rows that have a member above a level. This is the design effect (Kish, 1965) of that
     /// mean: its variance among the parts, over that of independent rows. It is averaged over the
     /// levels, and over one more at which it is 1.
     fn design_effect(&self) -> f64 {
