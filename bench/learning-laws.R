@@ -122,38 +122,68 @@ learning_laws <- list(
     losses <- in_sectors(paretos(n, 2, 1.5), 8) * (runif(16 * n) < 0.7)
     losses * runif(16 * n, 0.5, 1.5) + 2 * rlnorm(16 * n, 0, 0.7)
   }),
-
-  "Squall lines in any row or column, d = 25" = known("fresh", 9.20e-5, c(11, 13, 15), function(n) {
+  "Squalls in any row or column, d = 25" = known("design", 9.20e-5, c(11, 13, 15), function(n) {
     cells <- expand.grid(1:5, 1:5)
     line <- outer(sample(10, n, TRUE), 1:25, \(at, j) at == cells[j, 1] | at == 5 + cells[j, 2])
     correlated(n, exp(-as.matrix(dist(cells)))) + line * storms(n, 0.02, 1.8)
   }),
-  "Two rivers and their confluence, d = 9" = known("fresh", 1.71e-4, c(1, 4, 9), function(n) {
+  "Two rivers and their confluence, d = 9" = known("design", 1.71e-4, c(1, 4, 9), function(n) {
     rain <- exp(0.7 * sectors(n, 2, 4, 0.55, 0.6))
     thaw <- (runif(n) < 0.01) * paretos(n, 1, 3)[, 1]
     flows <- rain + outer(thaw, c(5, 1, 1, 4, 0, 0, 0, 0))
     cbind(flows, rowSums(flows) * rlnorm(n, 0, 0.15))
   }),
-  "A peril that crosses lines, d = 15" = known("fresh", 1.39e-4, c(2, 7, 12), function(n) {
+  "A peril that crosses lines, d = 15" = known("design", 1.39e-4, c(2, 7, 12), function(n) {
     losses <- in_sectors(matrix(rgamma(3 * n, 2), n), 5) * rlnorm(15 * n, 0, 0.6)
     peril <- (runif(n) < 0.004) * rlnorm(n, 2.6, 0.7)
     losses + outer(peril, 1:15 %% 5 == 2) * runif(15 * n, 0.3, 1.7)
   }),
-  "Heat that spares the coast, d = 12" = known("fresh", 1.74e-5, c(1, 2, 12), function(n) {
+  "Heat that spares the coast, d = 12" = known("design", 1.74e-5, c(1, 2, 12), function(n) {
     summer <- rnorm(n)
     heat <- cbind(outer(summer, rep(1, 8)), outer(pmin(summer, 1 + 0.35 * summer), rep(1, 4)))
     heat + 0.5 * chained(n, 12, 0.5)
   }),
-  "Contagion round a ring of banks, d = 12" = known("fresh", 7.22e-5, 3:5, function(n) {
+  "Contagion round a ring of banks, d = 12" = known("design", 7.22e-5, 3:5, function(n) {
     own <- (runif(12 * n) < 0.01) * paretos(n, 12, 2.5)
     pass <- function(losses) losses[, c(12, 1:11)] * (runif(12 * n) < 0.6)
     first <- pass(own)
     sectors(n, 1, 12, 0.6, 0) + 1.8 * (own + first + pass(first))
   }),
-  "Partners that change in a crisis, d = 10" = known("fresh", 9.99e-5, c(1, 3, 7, 9), function(n) {
+  "Partners that change in a crisis, d = 10" = known("design", 9.99e-5, c(1, 3, 7, 9), function(n) {
     x <- sectors(n, 2, 5, 0.3, 0.75)
     crisis <- runif(n) < 0.03
     x[crisis, ] <- 2 * sectors(sum(crisis), 2, 5, 0.3, 0.85)[, c(1, 6, 2, 7, 3, 8, 4, 9, 5, 10)]
     x
+  }),
+
+  "Surges that run up a coast, d = 14" = known("fresh", 1.24e-5, c(4, 6, 8), function(n) {
+    reach <- outer(runif(n, -3, 14), 1:14, \(start, j) (j > start) * exp(-pmax(j - start, 0) / 6))
+    chained(n, 14, 0.6) + reach * storms(n, 0.015, 3)
+  }),
+  "Two lakes and their outlet, d = 7" = known("fresh", 2.34e-6, c(1, 4, 7), function(n) {
+    inflows <- in_sectors(paretos(n, 2, 2.5), 3) * rlnorm(6 * n, 0, 0.3) * rlnorm(n, 0, 0.6)
+    cbind(inflows, rowSums(inflows) * rlnorm(n, 0, 0.2))
+  }),
+  "Funds that hold the same asset, d = 18" = known("fresh", 2.58e-4, c(1, 7, 13), function(n) {
+    loss <- (runif(n) < 0.003) * rlnorm(n, 1.5, 0.4)
+    sectors(n, 3, 6, 0.4, 0.6) + 0.4 * rt(18 * n, 4) + outer(loss, 1:18 %% 6 == 1)
+  }),
+  "Hail in streaks over a town, d = 25" = known("fresh", 5.44e-5, c(7, 13, 19), function(n) {
+    cells <- expand.grid(-2:2, -2:2)
+    angle <- runif(n, 0, pi)
+    off <- outer(cos(angle), cells[[1]]) + outer(sin(angle), cells[[2]]) - runif(n, -2, 2)
+    rgamma(n, 2) * rlnorm(25 * n, 0, 0.4) + 8 * storms(n, 0.02, 0.5) * exp(-off^2 / 0.8)
+  }),
+  "Frost that settles in valleys, d = 12" = known("fresh", 3.52e-4, c(2, 5, 8, 11), function(n) {
+    cold <- rnorm(n)
+    inversion <- pmax(cold - 1.5, 0) * (runif(n) < 0.3) * rexp(n, 0.5)
+    cold + 0.8 * chained(n, 12, 0.7) + outer(inversion, 1:12 %% 3 == 2)
+  }),
+  "Outages down a tree of suppliers, d = 15" = known("fresh", 5.40e-5, c(4, 5, 10), function(n) {
+    delays <- (runif(15 * n) < 0.004) * matrix(rlnorm(15 * n, 1.5, 0.5), n)
+    for (j in 2:15) {
+      delays[, j] <- delays[, j] + delays[, j %/% 2] * runif(n, 0.5, 1.1)
+    }
+    delays + sectors(n, 5, 3, 0.5, 0.5)
   })
 )

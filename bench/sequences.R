@@ -34,7 +34,9 @@ events_of <- function(model) {
   }
   answers <- lapply(levels, \(above) prob_joint(model, above, level = NULL))
   # The new years do not follow an answer for which its counts overruled the groups.
-  is_apart <- vapply(lapply(answers, attr, "basis"), \(own) own$is_own || own$follows_count, NA)
+  is_apart <- vapply(lapply(answers, attr, "basis"), function(own) {
+    own$is_own || own$follows_count || length(own$pair) > 0
+  }, NA)
   kind <- c(paste0("own_", own$years), rep("joint", 3 * length(sets)))
   list(
     levels = levels, wait = vapply(answers, `[[`, 0, "years"),
