@@ -34,10 +34,10 @@
 #'   days, months or winters only. Holidays fall on fixed dates. Gaps are filled, but a variable
 #'   that is only measured in one season is `NA` outside it.
 #' * Each variable passes its [return_level()] about as often as that says. On four records of
-#'   weather and rivers the factor was 0.9 to 1.1 at 20 years, and 0.8 to 1.3 at 100.
-#' * Their joint events with waits of 20 to 500 years came 0.7 to 2.1 times as often as
-#'   [prob_joint()] says. For stock losses the factor was 0.5 to 2.8. It was 0.15 to 12 for the one
-#'   event in 13 whose own counts overruled the model.
+#'   weather and rivers the factor was 0.85 to 1.1 at 20 years, and 0.85 to 1.3 at 100.
+#' * Their joint events with waits of 20 to 500 years came 0.8 to 2.1 times as often as
+#'   [prob_joint()] says. For stock losses the factor was 0.75 to 3.3. It was 0.2 to 14 for the one
+#'   event in 9 whose own counts overruled the model.
 #' * Only the rare episodes are new. No drought, and no spell of ordinary days, is of a kind that
 #'   the record lacks. All years are from one climate. A trend that was not fitted comes back as
 #'   good and bad years, in no order.
