@@ -102,14 +102,17 @@ The record has the last word, in two steps. \code{print()} says when either was 
 \item If the variables of a question are high together clearly more or less often than the model
 says, they get a model of their own. That does not depend on the levels, so all answers about
 the same variables agree. Those about other sets of variables may then disagree with them.
+The least dependent two of them may get their own model too, which can only lower a chance.
 \item If the count of an event, at its own level or at those that 20, 60 or 180 rows reach, is still
 out by three to four standard errors, the probability follows its count. One that is too rare
-to count follows that of 20 rows. Such an answer need not add up with others.
+to count follows that of 20 rows. Such an answer need not add up with others. It falls as its
+levels rise together, but can rise where one alone does.
 }
 
 A \link[=sparserv-diagnostics]{fault} in one of the variables is an error, though a \code{lone_extreme} that
 another of them shares does not stop a question about quantiles. It is also an error if the
-dependence of a rare event collapses on the way up, as it does under a physical limit.
+dependence of a rare event collapses on the way up while one variable's extremes confine the
+others, as under a physical limit.
 }
 
 \section{Years}{
