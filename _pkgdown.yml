@@ -42,6 +42,8 @@ reference:
       - direction_stability
       - compare_directions
       - direction_comparison
+  - title: Estimate the spectral law
+    contents: [fit_theta, tidy.spectral_law, tail_dependence]
   - title: Find a probability, or draw new events
     contents:
       - joint_model

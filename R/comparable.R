@@ -57,11 +57,20 @@ match_variables <- function(fit, variables, by_position = FALSE) {
   columns
 }
 
-# The law of the ranks of data with this `law`, raised to a `power`. An atom u becomes
-# v = (u^alpha / E u^alpha)^power, and on the simplex it has |v|^(1 / power) times its weight.
-rank_law <- function(law, power) {
-  atoms <- scale_values(law$atoms, new_scale(law$alpha))
-  margins <- drop(crossprod(law$weights, atoms))
+# E u^alpha for each variable, which is in proportion to how often it is extreme.
+law_margins <- function(law) {
+  if (is.null(law$atoms)) {
+    members <- factor(law$packed$faces$members, seq_along(law$variables))
+    return(as.vector(tapply(law$packed$loadings, members, sum, default = 0)))
+  }
+  drop(crossprod(law$weights, scale_values(law$atoms, new_scale(law$alpha))))
+}
+
+# The law of the same ranks with the tail index `to` and the `wanted` margins. An atom u becomes
+# v = (wanted u^alpha / E u^alpha)^(1 / to), and on the simplex it has |v|^to times its weight. The
+# faces of a logistic law have the tail index 1, and only change their loadings.
+rescale_law <- function(law, to, wanted) {
+  margins <- law_margins(law)
   if (any(margins == 0)) {
     stop_incomparable(
       x = sprintf(
@@ -71,11 +80,15 @@ rank_law <- function(law, power) {
       i = "Fit with `margins = \"none\"`, or give each variable some mass."
     )
   }
-  atoms <- t(t(atoms) / margins)^power
+  if (is.null(law$atoms)) {
+    law$packed$loadings <- law$packed$loadings * (wanted / margins)[law$packed$faces$members]
+    return(law)
+  }
+  atoms <- t(t(scale_values(law$atoms, new_scale(law$alpha))) * wanted / margins)^(1 / to)
   norms <- rowSums(atoms)
-  law$atoms <- as_block(atoms / norms)
-  law$weights <- proportions(law$weights * norms^(1 / power))
-  replace(law, "alpha", 1 / power)
+  law$atoms <- as_block(atoms[norms > 0, , drop = FALSE] / norms[norms > 0])
+  law$weights <- proportions(law$weights * norms^to)[norms > 0]
+  replace(law, "alpha", to)
 }
 
 # Why a p-value of two fits could be too small, or NULL. `default` is from default_block().

@@ -12,7 +12,8 @@
 #' [sparse_rv_directions()], [muscle_directions()] or [auto_directions()]. A law selects each
 #' direction with a mass of 0.001 or more. Against a fit on ranks it is given equal margins, as the
 #' data were, so it may describe them in their own units. Otherwise it must describe them on the
-#' fit's scale, after any `power`.
+#' fit's scale, after any `power`. Only a law of [fit_theta()], which is known to be that of ranks,
+#' is then given the fit's margins and tail index.
 #'
 #' There is no test. A finite threshold biases every mass, so a long record would reject the true
 #' law.
@@ -152,14 +153,19 @@ law_side <- function(fit, theta) {
   if (!is_named && !is.function(theta) && !is.numeric(theta) && !is.data.frame(theta)) {
     stop_argument("other", "a fit, or a law such as `theta_logistic(3, 0.5)`", describe(theta))
   }
+  theta <- if (is_named) check_spectral_law(theta, "other") else theta
   is_ranked <- !margins_of(fit$settings)$as_measured
-  is_exact <- !is_ranked || fit$settings$power == 1
+  is_fitted <- is_named && !is.null(theta$fitted)
+  is_exact <- if (is_ranked) fit$settings$power == 1 else !is_fitted
   law <- as_law(theta, 1, NULL, formals(z_directions)$n_draws, TRUE, is_exact, arg = "other")
   by_position <- !law$named || (!fit$layout$named && !any(law$variables %in% fit$variables))
   columns <- match_variables(fit, law$variables, by_position)
-  # The named laws without atoms have equal margins and the tail index 1, as plain ranks do.
-  if (is_ranked && !(is_exact && is_named && is.null(theta$atoms))) {
-    law <- rank_law(law, fit$settings$power)
+  # A Husler-Reiss law has the margins of plain ranks already, which its draws would only blur.
+  if (is_ranked && !(is_exact && is_named && is.null(theta$faces))) {
+    law <- rescale_law(law, 1 / fit$settings$power, 1)
+  } else if (is_fitted) {
+    own <- empirical_law(fit, "fit")
+    law <- rescale_law(law, own$alpha, law_margins(own)[order(columns)])
   }
   # A smaller mass shows as zero in print(), and a logistic law has 2^d - 1 of some size.
   heavy <- law_directions(law, least = 0.001)

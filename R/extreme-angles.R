@@ -11,7 +11,7 @@
 #' @return A matrix with a row for each of the `k` extremes, in the order of `fit$extremes`, and a
 #'   column for each variable. Its rows sum to 1, and have the labels of the data. If the maximal
 #'   directions have different thresholds, the attribute `weights` gives the weight of each row.
-#' @seealso [prob_theta_above()], which takes the first kind, and [z_directions()], which takes the
+#' @seealso [prob_theta_above()], which takes the first kind. [z_directions()] of a fit uses the
 #'   second.
 #' @examples
 #' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))

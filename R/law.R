@@ -28,10 +28,12 @@
 #'   a label such as `"a+b"`, or a vector of their positions in `theta`. Several labels may be one
 #'   vector, but `c("a", "b")` is always the one direction `"a+b"`. To set a fit beside a law, use
 #'   [compare_directions()], which matches their variables by name.
-#' @param theta The law of \eqn{\Theta}: a [named law][spectral_law] such as `theta_logistic()`, one
-#'   point of the simplex, a matrix with atoms or draws in its rows, or a function of `n` that draws
-#'   such a matrix. Rows must sum to 1.
-#' @param alpha The tail index, a positive number. A named law has its own.
+#' @param theta The law of \eqn{\Theta}: a [named law][spectral_law] such as `theta_logistic()` or
+#'   [fit_theta()] gives, one point of the simplex, a matrix with atoms or draws in its rows, or a
+#'   function of `n` that draws such a matrix. Rows must sum to 1. Or a fit that kept its data,
+#'   whose [normalised extremes][extreme_angles] are then the atoms.
+#' @param alpha The tail index, a positive number. A named law has its own, and so has a fit on
+#'   ranks. For a fit of values as they are, the default is Hill's estimate from its extremes.
 #' @param weights Non-negative weights for the rows of a matrix `theta`, scaled to sum to 1. The
 #'   default is the attribute that [extreme_angles()] may give, or else equal weights.
 #' @param x A point with a coordinate for each column of `theta`: non-negative, and zero outside
@@ -50,6 +52,10 @@
 #' z_directions(theta)
 #' prob_z_cone(list("a", "a+b"), theta) * 17
 #' prob_z_face(c("a", "b"), theta) * 17
+#'
+#' # From data.
+#' fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
+#' prob_z_cone(list("DAX", "DAX+SMI+CAC+FTSE"), fit)
 #'
 #' # The paper's Example 1, where the answers are 1/4 and (1 - 0.2 - 0.3) / 2.
 #' uniform <- function(n) {
@@ -107,7 +113,7 @@ z_directions <- function(theta, alpha = 1, weights = NULL, ..., n_draws = 1e5) {
 # The directions that have at least the mass `least`, by rising size and then members.
 law_directions <- function(law, least = 0) {
   found <- if (is.null(law$atoms)) {
-    rs_logistic_directions(length(law$variables), law$dependence, least, max_listed_members)
+    rs_logistic_directions(law$packed, least, max_listed_members)
   } else {
     rs_z_directions(law, least, max_listed_members)
   }
@@ -133,9 +139,7 @@ check_beta <- function(beta, law) {
 
 z_probabilities <- function(law, beta, event, x = NULL) {
   moments <- if (is.null(law$atoms)) {
-    sizes <- unique(lengths(beta))
-    found <- rs_logistic_probabilities(length(law$variables), law$dependence, sizes, event)
-    list(mean = native(found)[match(lengths(beta), sizes)])
+    list(mean = native(rs_logistic_probabilities(law$packed, pack_sets(beta), event)))
   } else {
     native(rs_z_probabilities(law, pack_sets(beta), event, x))
   }

@@ -4,6 +4,7 @@ max_cells <- 2e9
 max_simulated_columns <- 1e6
 max_correlated_columns <- 1e4
 max_grouped_columns <- 1e4
+max_paired_columns <- 1e4
 max_variogram_columns <- 2000
 max_listed_members <- 1e8
 max_levels <- 1e4
@@ -64,6 +65,8 @@ check_held <- function(data, values, what = "The extreme rows of `x` are", remed
 #' | Columns in a simulation | 1 million; 10,000 for [sim_gaussian()] |
 #' | Variables in a [named law][spectral_law] | 1 million; 2,000 for `theta_husler_reiss()` |
 #' | Columns in [group_directions()], which holds 8 bytes for each two | 10,000 (800 MB) |
+#' | Variables in [tail_dependence()] | 10,000 |
+#' | Variables that maximal directions join, in [fit_theta()] | 64 |
 #' | Levels in a grid `k` | 10,000, which sum to at most 500 million |
 #' | Members in one list of directions | 250 million; 100 million in [z_directions()] |
 #' | Sets that [clef_directions()] keeps | 262,144, within a few seconds of search |

@@ -90,22 +90,10 @@ share_variables <- function(members, most) {
 
 direction_scales <- function(table, variables, start, width) {
   colours <- stats::setNames(palette[c("vermilion", "blue")], levels(table$kind))
-  names <- axis_names(variables)
-  upright <- length(names) * max(nchar(names, "width"), 4) > 50
   list(
     ggplot2::scale_colour_manual(values = colours, aesthetics = c("colour", "fill"), name = NULL),
     ggplot2::scale_shape_manual(values = stats::setNames(c(15, 16), names(colours))),
-    ggplot2::scale_x_continuous(
-      breaks = c(seq_along(names), start + width / 2), labels = c(names, "Mass"),
-      limits = c(0.5, start + 1.4 * width), expand = c(0, 0), position = "top"
-    ),
     ggplot2::scale_y_continuous(breaks = table$y, labels = table$size, expand = c(0, 0.4)),
-    plot_theme(
-      panel.grid.major = ggplot2::element_blank(), legend.position = "bottom",
-      axis.text.x.top = ggplot2::element_text(
-        angle = 90 * upright, hjust = if (upright) 0 else 0.5, vjust = 0.5,
-        size = if (length(names) > 25) 7.5 else 9
-      )
-    )
+    member_axis(axis_names(variables), start, width)
   )
 }

@@ -21,7 +21,30 @@ plot_labels <- function(fit, title, ..., notes = NULL) {
   ggplot2::labs(
     title = title,
     subtitle = sprintf("By %s, k = %s", estimator_of(fit)$name, format_count(fit$k)),
-    caption = if (length(notes) > 0) paste(strwrap(notes, 90), collapse = "\n"), ...
+    caption = wrap_notes(notes), ...
+  )
+}
+
+wrap_notes <- function(notes, width = 90) {
+  if (length(notes) > 0) paste(strwrap(notes, width), collapse = "\n")
+}
+
+# A row for each set, with its members under their `names`, and then a bar. The bars have some
+# `width`, and begin at the `start`.
+member_axis <- function(names, start, width) {
+  upright <- length(names) * max(nchar(names, "width"), 4) > 50
+  list(
+    ggplot2::scale_x_continuous(
+      breaks = c(seq_along(names), start + width / 2), labels = c(names, "Mass"),
+      limits = c(0.5, start + 1.4 * width), expand = c(0, 0), position = "top"
+    ),
+    plot_theme(
+      panel.grid.major = ggplot2::element_blank(), legend.position = "bottom",
+      axis.text.x.top = ggplot2::element_text(
+        angle = 90 * upright, hjust = if (upright) 0 else 0.5, vjust = 0.5,
+        size = if (length(names) > 25) 7.5 else 9
+      )
+    )
   )
 }
 

@@ -12,8 +12,8 @@
 #' * `"map"`: a panel for each group or direction, with its members at their `places`, or for each
 #'   row of `values`. A regular grid is drawn as tiles. Longitudes and latitudes get coasts and
 #'   borders if the package maps is installed.
-#' * `"heatmap"`: for each two variables, the share of the extremes whose direction holds both.
-#'   It counts every extreme, selected or not.
+#' * `"heatmap"`: for each two variables, the \eqn{\chi} of [tail_dependence()]. Without the data it
+#'   is what the directions of the extremes imply.
 #' * `"triangle"`: where the extremes fall among three variables. A corner is one variable alone,
 #'   and a side is two. It needs the data.
 #' * `"path"`: the masses of the leading directions at other levels, with the fit's level marked.

@@ -2,7 +2,7 @@
 #
 #   variables, named  as in a block
 #   alpha             the tail index
-#   dependence        of a logistic law, if its `exact` masses are what is wanted. Otherwise:
+#   packed            the faces of a logistic law, if its `exact` masses are wanted. Otherwise:
 #   atoms, weights    a discrete law on the simplex, as Rust takes it
 #   drawn             whether the atoms are draws
 #
@@ -10,24 +10,51 @@
 as_law <- function(theta, alpha, weights, n_draws, own_alpha, exact = TRUE, arg = "theta") {
   check_given(theta, arg)
   alpha <- check_positive(alpha, "alpha")
-  if (!inherits(theta, "spectral_law")) {
+  is_fit <- inherits(theta, "extremal_directions")
+  if (!is_fit && !inherits(theta, "spectral_law")) {
     return(discrete_law(theta, alpha, weights, n_draws, arg))
   }
-  check_spectral_law(theta, arg)
-  if (!own_alpha && alpha != theta$alpha) {
-    stop_argument(
-      "alpha", sprintf("left out, or %s as in the law", describe(theta$alpha)), describe(alpha)
-    )
-  }
   if (!is.null(weights)) {
-    stop_sparserv("argument", "`weights` must be `NULL` for a named law, which has its own.")
+    stop_sparserv("argument", "`weights` must be `NULL` for a named law or a fit, which has its own.")
   }
-  law <- if (exact && theta$family == "logistic") {
-    list(alpha = 1, dependence = theta$dependence, drawn = FALSE)
+  law <- if (is_fit) empirical_law(theta, arg) else named_law(theta, n_draws, exact, arg)
+  if (!own_alpha && alpha != law$alpha && !isTRUE(law$is_estimated)) {
+    whose <- if (is_fit) "on the fit's ranks" else "as in the law"
+    stop_argument("alpha", paste("left out, or", describe(law$alpha), whose), describe(alpha))
+  }
+  if (own_alpha) law else replace(law, "alpha", alpha)
+}
+
+named_law <- function(theta, n_draws, exact, arg) {
+  theta <- check_spectral_law(theta, arg)
+  faces <- theta$faces
+  law <- if (!is.null(faces) && all(faces$dependence == 0)) {
+    atoms <- lapply(faces$loadings, function(own) proportions(own / max(own)))
+    check_cells(length(atoms), length(theta$variables), "The matrix of atoms", "Use fewer faces.")
+    atoms <- t(spread_loadings(length(theta$variables), faces$members, unlist(atoms)))
+    discrete_law(atoms, theta$alpha, face_masses(faces, theta$alpha), n_draws, arg)
+  } else if (!is.null(faces) && exact) {
+    list(alpha = 1, packed = packed_faces(theta), drawn = FALSE)
   } else {
-    discrete_law(theta$atoms %||% law_sampler(theta), theta$alpha, theta$weights, n_draws, arg)
+    discrete_law(law_sampler(theta), 1, NULL, n_draws, arg)
   }
   replace(law, c("variables", "named"), theta[c("variables", "named")])
+}
+
+# The atoms are a fit's extremes over their sums. On ranks their tail index is known. Otherwise it
+# `is_estimated`, by Hill's method, from how far they pass their thresholds.
+empirical_law <- function(fit, arg) {
+  check_fit(fit, arg)
+  purpose <- sprintf("The law of `%s`", arg)
+  check_projects(fit, purpose)
+  extremes <- extreme_values(fit, purpose)
+  sums <- native(rs_row_sizes(extremes$values, FALSE))
+  is_estimated <- margins_of(fit$settings)$as_measured
+  list(
+    variables = fit$variables, named = fit$layout$named, atoms = as_block(extremes$values / sums),
+    weights = proportions(extreme_weights(fit)), drawn = FALSE, is_estimated = is_estimated,
+    alpha = 1 / if (is_estimated) mean(log(sums / extremes$thresholds)) else fit$settings$power
+  )
 }
 
 discrete_law <- function(theta, alpha, weights, n_draws, arg) {
@@ -74,7 +101,9 @@ check_simplex <- function(block, arg) {
   if (!is.null(problem)) {
     stop_sparserv(
       "simplex", sprintf("`%s` must lie on the simplex: non-negative, and summing to 1.", arg),
-      problem, i = if (arg == "other") "To compare with other data, fit them first."
+      problem, i = switch(arg,
+        other = "To compare with other data, fit them first.", x = "For data, fit them first."
+      )
     )
   }
   block
@@ -90,7 +119,7 @@ simplex_advice <- function(rows, arg) {
     c(
       i = "For loadings use `theta_max_linear()`, with a column for each factor. It weighs them.",
       i = if (arg != "other") {
-        "For data use `extreme_angles(fit, \"normalised\")`, and for a model `theta_logistic()`."
+        "For data give their fit, and for a model a law such as `theta_logistic()`."
       }
     )
   }

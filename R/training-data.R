@@ -61,6 +61,19 @@ training_data <- function(fit, purpose, ..., source = training_source(fit, purpo
   data
 }
 
+# The same with their `tops`, to a `depth` of rs_depths().
+training_tops <- function(fit, purpose, depth) {
+  data <- training_data(fit, purpose, sketch = FALSE)
+  count <- native(rs_depths(data$n, length(data$variables)))[[depth]]
+  gaps <- fit$settings$na == "pairwise" && any(data$sizes < data$n)
+  c(data, list(tops = find_tops(data, count, gaps)))
+}
+
+# Whether a fit's `tests` are those of all its columns. As they are, small ones are left out.
+has_search <- function(fit) {
+  !is.null(fit[["tests"]]) && length(unique(unlist(directions(fit)))) == length(fit$variables)
+}
+
 # Some whole `columns` of a fit's data, and some `sampled` ones in about a `share` of the rows. Each
 # comes with its `rows` of the input, their `steps` in time and any `covariate`. `sizes`,
 # `timeline` and `nrow` are those of open_data(). It takes one pass, and moves no value.

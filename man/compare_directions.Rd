@@ -52,7 +52,8 @@ Variables are matched by name. A law is matched by position only if it or the da
 \code{\link[=sparse_rv_directions]{sparse_rv_directions()}}, \code{\link[=muscle_directions]{muscle_directions()}} or \code{\link[=auto_directions]{auto_directions()}}. A law selects each
 direction with a mass of 0.001 or more. Against a fit on ranks it is given equal margins, as the
 data were, so it may describe them in their own units. Otherwise it must describe them on the
-fit's scale, after any \code{power}.
+fit's scale, after any \code{power}. Only a law of \code{\link[=fit_theta]{fit_theta()}}, which is known to be that of ranks,
+is then given the fit's margins and tail index.
 
 There is no test. A finite threshold biases every mass, so a long record would reject the true
 law.

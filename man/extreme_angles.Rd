@@ -29,6 +29,6 @@ head(round(extreme_angles(fit), 2))
 head(round(extreme_angles(fit, "normalised"), 2))
 }
 \seealso{
-\code{\link[=prob_theta_above]{prob_theta_above()}}, which takes the first kind, and \code{\link[=z_directions]{z_directions()}}, which takes the
+\code{\link[=prob_theta_above]{prob_theta_above()}}, which takes the first kind. \code{\link[=z_directions]{z_directions()}} of a fit uses the
 second.
 }

@@ -75,8 +75,8 @@ groups into blocks. Members are tiles, and a variable that takes a lesser part i
 \item \code{"map"}: a panel for each group or direction, with its members at their \code{places}, or for each
 row of \code{values}. A regular grid is drawn as tiles. Longitudes and latitudes get coasts and
 borders if the package maps is installed.
-\item \code{"heatmap"}: for each two variables, the share of the extremes whose direction holds both.
-It counts every extreme, selected or not.
+\item \code{"heatmap"}: for each two variables, the \eqn{\chi} of \code{\link[=tail_dependence]{tail_dependence()}}. Without the data it
+is what the directions of the extremes imply.
 \item \code{"triangle"}: where the extremes fall among three variables. A corner is one variable alone,
 and a side is two. It needs the data.
 \item \code{"path"}: the masses of the leading directions at other levels, with the fit's level marked.

@@ -12,7 +12,8 @@ rows. Coordinates are matched by name if they have the names of \code{z}.}
 
 \item{z}{Draws of \eqn{Z} in rows, as from \code{\link[=sim_z]{sim_z()}} or \code{\link[=extreme_angles]{extreme_angles()}}.}
 
-\item{alpha}{The tail index, a positive number. A named law has its own.}
+\item{alpha}{The tail index, a positive number. A named law has its own, and so has a fit on
+ranks. For a fit of values as they are, the default is Hill's estimate from its extremes.}
 
 \item{step}{The step of the quotient, from \code{1e-8} to 1.}
 

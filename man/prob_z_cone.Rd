@@ -21,11 +21,13 @@ a label such as \code{"a+b"}, or a vector of their positions in \code{theta}. Se
 vector, but \code{c("a", "b")} is always the one direction \code{"a+b"}. To set a fit beside a law, use
 \code{\link[=compare_directions]{compare_directions()}}, which matches their variables by name.}
 
-\item{theta}{The law of \eqn{\Theta}: a \link[=spectral_law]{named law} such as \code{theta_logistic()}, one
-point of the simplex, a matrix with atoms or draws in its rows, or a function of \code{n} that draws
-such a matrix. Rows must sum to 1.}
+\item{theta}{The law of \eqn{\Theta}: a \link[=spectral_law]{named law} such as \code{theta_logistic()} or
+\code{\link[=fit_theta]{fit_theta()}} gives, one point of the simplex, a matrix with atoms or draws in its rows, or a
+function of \code{n} that draws such a matrix. Rows must sum to 1. Or a fit that kept its data,
+whose \link[=extreme_angles]{normalised extremes} are then the atoms.}
 
-\item{alpha}{The tail index, a positive number. A named law has its own.}
+\item{alpha}{The tail index, a positive number. A named law has its own, and so has a fit on
+ranks. For a fit of values as they are, the default is Hill's estimate from its extremes.}
 
 \item{weights}{Non-negative weights for the rows of a matrix \code{theta}, scaled to sum to 1. The
 default is the attribute that \code{\link[=extreme_angles]{extreme_angles()}} may give, or else equal weights.}
@@ -77,6 +79,10 @@ theta <- c(a = 7, b = 6, c = 4) / 17
 z_directions(theta)
 prob_z_cone(list("a", "a+b"), theta) * 17
 prob_z_face(c("a", "b"), theta) * 17
+
+# From data.
+fit <- sparse_rv_directions(-diff(log(EuStockMarkets)))
+prob_z_cone(list("DAX", "DAX+SMI+CAC+FTSE"), fit)
 
 # The paper's Example 1, where the answers are 1/4 and (1 - 0.2 - 0.3) / 2.
 uniform <- function(n) {

@@ -9,11 +9,13 @@ sim_z(n, theta, alpha = 1, weights = NULL)
 \arguments{
 \item{n}{The number of draws.}
 
-\item{theta}{The law of \eqn{\Theta}: a \link[=spectral_law]{named law} such as \code{theta_logistic()}, one
-point of the simplex, a matrix with atoms or draws in its rows, or a function of \code{n} that draws
-such a matrix. Rows must sum to 1.}
+\item{theta}{The law of \eqn{\Theta}: a \link[=spectral_law]{named law} such as \code{theta_logistic()} or
+\code{\link[=fit_theta]{fit_theta()}} gives, one point of the simplex, a matrix with atoms or draws in its rows, or a
+function of \code{n} that draws such a matrix. Rows must sum to 1. Or a fit that kept its data,
+whose \link[=extreme_angles]{normalised extremes} are then the atoms.}
 
-\item{alpha}{The tail index, a positive number. A named law has its own.}
+\item{alpha}{The tail index, a positive number. A named law has its own, and so has a fit on
+ranks. For a fit of values as they are, the default is Hill's estimate from its extremes.}
 
 \item{weights}{Non-negative weights for the rows of a matrix \code{theta}, scaled to sum to 1. The
 default is the attribute that \code{\link[=extreme_angles]{extreme_angles()}} may give, or else equal weights.}

@@ -17,6 +17,8 @@ result is an R error too, and the session carries on.
    Columns in a simulation \tab 1 million; 10,000 for \code{\link[=sim_gaussian]{sim_gaussian()}} \cr
    Variables in a \link[=spectral_law]{named law} \tab 1 million; 2,000 for \code{theta_husler_reiss()} \cr
    Columns in \code{\link[=group_directions]{group_directions()}}, which holds 8 bytes for each two \tab 10,000 (800 MB) \cr
+   Variables in \code{\link[=tail_dependence]{tail_dependence()}} \tab 10,000 \cr
+   Variables that maximal directions join, in \code{\link[=fit_theta]{fit_theta()}} \tab 64 \cr
    Levels in a grid \code{k} \tab 10,000, which sum to at most 500 million \cr
    Members in one list of directions \tab 250 million; 100 million in \code{\link[=z_directions]{z_directions()}} \cr
    Sets that \code{\link[=clef_directions]{clef_directions()}} keeps \tab 262,144, within a few seconds of search \cr

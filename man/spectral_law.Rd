@@ -2,68 +2,83 @@
 % Please edit documentation in R/theta-laws.R
 \name{spectral_law}
 \alias{spectral_law}
+\alias{theta_asymmetric_logistic}
 \alias{theta_logistic}
-\alias{theta_husler_reiss}
 \alias{theta_max_linear}
+\alias{theta_husler_reiss}
 \title{Named laws of the spectral vector}
 \usage{
+theta_asymmetric_logistic(loadings, dependence)
+
 theta_logistic(variables, dependence)
 
-theta_husler_reiss(variogram)
-
 theta_max_linear(loadings, alpha = 1)
+
+theta_husler_reiss(variogram)
 }
 \arguments{
+\item{loadings}{A non-negative matrix, with a row for each variable and a column for each face or
+factor. Its row names name the variables.}
+
+\item{dependence}{At most 1, which is independence. Near 0 the members of a face nearly keep the
+ratios of their loadings. For \code{theta_logistic()} it is above 0. The asymmetric law takes one
+number or one for each face, and allows 0.}
+
 \item{variables}{The number of variables, or their names.}
 
-\item{dependence}{Above 0 and at most 1. Near 0 the variables are nearly equal, and at 1 they are
-independent.}
+\item{alpha}{The tail index of the factors.}
 
 \item{variogram}{The matrix \eqn{\Gamma}, in which \eqn{\Gamma_{ij}} is the variance of
 \eqn{G_i - G_j} for some Gaussian vector \eqn{G}, as in Engelke and Hitz (2020). Its column or
 row names name the variables.}
-
-\item{loadings}{A non-negative matrix with a row for each variable and a column for each factor.
-Its row names name the variables.}
-
-\item{alpha}{The tail index of the factors.}
 }
 \value{
 A \code{spectral_law} object: plain R data with the fields \code{family}, \code{variables}, \code{alpha} and
-\code{format_version}.
+\code{format_version}. \link[=tidy.spectral_law]{tidy()} gives its faces.
 }
 \description{
-Three models for \eqn{\Theta}, to pass wherever \code{theta} goes and to \code{\link[=compare_directions]{compare_directions()}}. A law
-brings its own names, weights and tail index. The rows of a simulator, divided by their sums, are
-not draws of \eqn{\Theta}: only its largest rows come close.
+Models for \eqn{\Theta}, to pass wherever \code{theta} goes, and to \code{\link[=compare_directions]{compare_directions()}} and
+\code{\link[=tail_dependence]{tail_dependence()}}. A law brings its own names, weights and tail index. The rows of a simulator,
+divided by their sums, are not draws of \eqn{\Theta}: only its largest rows come close.
 }
 \details{
 \itemize{
-\item \code{theta_logistic()} is the symmetric logistic law, in which \eqn{m} variables have the extremal
-coefficient \eqn{m^a} for the \code{dependence} \eqn{a}. It is the law of one group of
-\code{\link[=sim_logistic]{sim_logistic()}}.
+\item \code{theta_asymmetric_logistic()} is Tawn's (1990) law, which \code{\link[=sim_logistic]{sim_logistic()}} draws from and
+\code{\link[=fit_theta]{fit_theta()}} estimates. With the \code{loadings} \eqn{a_{jg}} and the \code{dependence} \eqn{\alpha_g},
+\deqn{-\log P(X \le x) = \sum_g \Big(\sum_j (a_{jg} / x_j)^{1 / \alpha_g}\Big)^{\alpha_g}.}
+The variables with a positive loading in column \eqn{g} are a \emph{face} \eqn{\beta}: \eqn{\Theta}
+is positive on just those with the chance \eqn{\sum_j a_{jg}} over the sum of all loadings. The
+margins are equal if the rows have equal sums.
+\item \code{theta_logistic()} is the case of one face with equal loadings, in which \eqn{m} variables have
+the extremal coefficient \eqn{m^\alpha}.
+\item \code{theta_max_linear()} is the case of dependence 0, with any tail index, and the law of
+\code{\link[=sim_max_linear]{sim_max_linear()}}. Each column of \code{loadings}, divided by its sum, is an atom, and weighs that
+sum to the power \code{alpha}.
 \item \code{theta_husler_reiss()} lets each two variables have their own dependence. One is extreme when
-the other is with the chance \eqn{2 - 2 \Phi(\sqrt{\Gamma_{ij}} / 2)}.
-\item \code{theta_max_linear()} is the law of \code{\link[=sim_max_linear]{sim_max_linear()}}. Each column of \code{loadings}, divided by
-its sum, is an atom, and weighs that sum to the power \code{alpha}.
+the other is with the chance \eqn{2 - 2 \Phi(\sqrt{\Gamma_{ij}} / 2)}. Its margins are equal.
 }
 
-The first two have the tail index 1 and equal margins, as ranks do.
+All but the max-linear law have the tail index 1, as ranks do.
 }
 \section{Exact or drawn}{
 
-All results are exact for the max-linear law. For the logistic law \code{\link[=prob_z_cone]{prob_z_cone()}},
-\code{\link[=prob_z_face]{prob_z_face()}} and \code{\link[=z_directions]{z_directions()}} are, in any dimension. A set of \eqn{b} of the \eqn{d}
-variables has the mass
-\deqn{\frac{b}{d} \frac{a}{\Gamma(1 - a)} \int_0^\infty (1 - e^{-s})^b e^{-(d - b) s} s^{-a - 1}
-  ds.}
+All results are exact for the max-linear law. For the logistic laws \code{\link[=prob_z_cone]{prob_z_cone()}},
+\code{\link[=prob_z_face]{prob_z_face()}} and \code{\link[=z_directions]{z_directions()}} are, in any dimension. A face that holds the set \eqn{B}
+gives it the mass
+\deqn{\frac{|B|}{A} \frac{\alpha}{\Gamma(1 - \alpha)} \int_0^\infty \prod_{j \in B}
+  (1 - e^{-s b_j}) \prod_{j \notin B} e^{-s b_j} \, s^{-\alpha - 1} ds,}
+where \eqn{b_j = a_j^{1 / \alpha}} and \eqn{A} is the sum of all loadings. A face of 20 unequal
+loadings has a million such integrals, and to list them all takes a minute or so.
+
 The rest is averaged over \code{n_draws} exact draws of \eqn{\Theta}, and has a standard error. Each
 is the extremal function of a random variable among the \eqn{d}, divided by its sum (Dombry and
 others, 2016).
 }
 
 \examples{
-z_directions(theta_logistic(c("a", "b", "c"), 0.5))
+law <- theta_asymmetric_logistic(cbind(c(a = 1, b = 0.5, c = 0), c(0, 0.5, 1)), c(0.3, 0.6))
+law
+z_directions(law)
 
 # The chance that Z has 1, 2 or all of 300 variables.
 sizes <- c(1, 2, 300)
@@ -80,6 +95,9 @@ processes. \emph{Biometrika}, 103(2), 303-317.
 
 Engelke, S. and Hitz, A. S. (2020). Graphical models for extremes. \emph{Journal of the Royal
 Statistical Society, Series B}, 82(4), 871-932.
+
+Tawn, J. A. (1990). Modelling multivariate extreme value distributions. \emph{Biometrika}, 77(2),
+245-253.
 }
 \seealso{
 \code{\link[=z_directions]{z_directions()}}, \code{\link[=sim_z]{sim_z()}}, \code{vignette("law-of-z")}

@@ -55,6 +55,8 @@ exercise <- function(n) {
     sim_gaussian(n, 3), sim_max_linear(n, diag(3)), prob_z_cone(1, diag(2)),
     prob_z_cone(1:2, theta_logistic(3, 0.5)), sim_z(n, theta_logistic(3, 0.5)),
     sim_z(n, theta_husler_reiss(1 - diag(3))), extreme_angles(fit),
+    fit_theta(fit), tail_dependence(fit), tail_dependence(fit, "tpdm"),
+    tail_dependence(theta_husler_reiss(1 - diag(3))),
     compare_directions(fit, theta_logistic(3, 0.5)), compare_directions(fit, fit, times = 9),
     prob_theta_above(c(0.1, 0.1), sim_z(n, c(0.6, 0.4)))
   )

@@ -22,6 +22,11 @@ comparisons <- lapply(list(NULL, 30), function(block) {
 maxima <- data.frame(date = 1e4 * 1951:2010 + 701, a = rexp(60) + 1:60 / 10, b = rexp(60))
 maxima$c <- c(9999, rexp(59))
 tables <- list(suppressWarnings(return_level(maxima, 50)))
+law <- fit_theta(fits$auto)
+chi <- tail_dependence(fits$auto)
+theta <- list(law = law, faces = tidy(law, all = TRUE), chi = chi, pairs = as.data.frame(chi))
+laws <- list(law, theta_logistic(3, 0.5), theta_max_linear(cbind(1:3, c(2, 0, 1)), 2))
+laws <- lapply(laws, function(own) list(law = own, directions = z_directions(own)))
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", sparserv:::format_version)
 stopifnot(!file.exists(file))
@@ -29,7 +34,8 @@ saveRDS(
   list(
     fits = fits, frames = lapply(fits, as.data.frame, all = TRUE), newdata = newdata,
     predictions = lapply(fits, predict, newdata), coefficients = lapply(fits, coef),
-    comparisons = comparisons, tables = tables, path = path, path_frame = as.data.frame(path)
+    comparisons = comparisons, tables = tables, path = path, path_frame = as.data.frame(path),
+    theta = theta, laws = laws
   ),
   file,
   compress = "xz"

@@ -57,6 +57,8 @@ elliptical_blocks <- function(n, sizes, rho, df = Inf) {
   }))
 }
 
+markets <- -diff(log(EuStockMarkets))
+
 stock_losses <- function() {
   testthat::skip_if_not(nzchar(system.file(package = "huge")), "huge is not installed")
   found <- new.env()

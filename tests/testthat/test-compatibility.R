@@ -31,7 +31,8 @@ test_that("results keep their columns", {
     shapes = tidy(model, "links"), shares = tidy(model, "shares"),
     correlations = tidy(model, "correlations"),
     stability = withr::with_seed(1, direction_stability(fit, 1)),
-    comparison = comparison, comparison_glance = glance(comparison)
+    comparison = comparison, comparison_glance = glance(comparison),
+    faces = tidy(fit_theta(fit)), pairs = as.data.frame(tail_dependence(fit))
   )
   columns <- vapply(frames, function(frame) toString(names(frame)), "")
   expect_snapshot(writeLines(paste0(names(frames), ": ", columns)), cran = TRUE)
@@ -95,7 +96,13 @@ test_that("results saved in every format still print, plot and predict", {
     }
     for (own in saved$laws) {
       expect_output(print(own$law), "spectral vector")
+      expect_equal(sum(tidy(own$law)$mass), 1)
       expect_equal(withr::with_seed(1, z_directions(own$law)), own$directions, tolerance = 0.01)
+    }
+    if (!is.null(saved$theta)) {
+      expect_equal(tidy(saved$theta$law, all = TRUE), saved$theta$faces)
+      expect_equal(as.data.frame(saved$theta$chi), saved$theta$pairs)
+      for (own in saved$theta[c("law", "chi")]) expect_s3_class(draw(plot(own)), "gtable")
     }
     for (own in saved$comparisons) {
       expect_output(print(own$table), "Blocks of")

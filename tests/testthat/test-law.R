@@ -122,3 +122,22 @@ test_that("the limit is on the size of the result, not of the law", {
   expect_setequal(law$members, lapply(1:2000, function(j) j:2000))
   expect_identical(law$direction[[1]], paste0("V", law$members[[1]], collapse = "+"))
 })
+
+test_that("a fit stands for its normalised extremes, with their weights and tail index", {
+  withr::local_seed(1)
+  x <- cbind(sim_logistic(2e4, list(1:3), 0.4)$x, sim_blocks(2e4, 27)$x)
+  fit <- auto_directions(x, power = 2)
+  expect_equal(z_directions(fit), z_directions(extreme_angles(fit, "normalised"), 0.5))
+  plain <- auto_directions(x)
+  expect_gt(sd(plain$weights), 0)
+  expect_ratio(prob_z_face(1:3, plain), 0.1, 0.15)
+  expect_identical(dim(sim_z(7, fit)), c(7L, 30L))
+  expect_stop(z_directions(fit, alpha = 1), "argument", "0.5 on the fit's ranks")
+  expect_stop(z_directions(damex_directions(x)), "not_applicable", "projects")
+  expect_stop(z_directions(auto_directions(x, keep_data = FALSE)), "no_data", "keep_data")
+
+  theta <- c(7, 6, 4) / 17
+  fit <- algorithm_1(outer(runif(1e5)^-0.5, theta), k = 5000)
+  expect_lt(max(abs(prob_z_cone(list(1, 1:2, 1:3), fit) - c(1, 24, 264) / 289)), 0.01)
+  expect_equal(prob_z_cone(list(1, 1:2, 1:3), fit, alpha = 2), c(1, 24, 264) / 289)
+})

@@ -4,8 +4,7 @@ test_that("the pictures show the fit's numbers", {
   expect_identical(unname(split(dots$x, -dots$y)), directions(fit)[1:3])
 
   cells <- plot(fit, "heatmap", variables = c("BEL", "MAL"))$data
-  both <- vapply(fit$extremes$members, function(set) all(11:12 %in% set), NA)
-  expect_equal(cells$share[2:3], rep(mean(both), 2))
+  expect_equal(cells$value[2:3], rep(tail_dependence(fit)["BEL", "MAL"], 2))
 
   points <- plot(fit, "triangle", variables = c(12, 11, 1))$data
   alone <- vapply(

@@ -75,6 +75,7 @@ test_that("a saved plot holds only the values that it draws", {
     list(
       plot(levels), plot(prob_joint(fit, c(VAL = 34, MAL = 40))),
       plot(direction_path(marked, c(50, 100))), plot(damex_directions(marked), "cut"),
+      plot(fit_theta(auto)), plot(tail_dependence(auto)),
       plot(withr::with_seed(1, compare_directions(auto, auto, times = 1)))
     )
   )

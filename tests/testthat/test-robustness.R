@@ -8,6 +8,8 @@ groups <- group_directions(irish_wind[1:400, 2:4])
 model <- joint_model(groups)
 moving <- quietly(group_directions(x, trend = 1:60))
 comparison <- compare_directions(fit, theta)
+stocks <- auto_directions(markets)
+law <- fit_theta(stocks)
 
 good_calls <- list(
   proj_simplex = list(v = x), to_pareto = list(x = x), tail_index = list(x = x),
@@ -24,6 +26,10 @@ good_calls <- list(
   prob_theta_above = list(x = theta, z = diag(3)),
   theta_logistic = list(variables = 3, dependence = 0.5), theta_max_linear = list(loadings = x),
   theta_husler_reiss = list(variogram = 1 - diag(3)), extreme_angles = list(fit = fit),
+  theta_asymmetric_logistic = list(loadings = x[1:3, ], dependence = 0.5),
+  fit_theta = list(fit = stocks), tidy.spectral_law = list(x = law),
+  print.spectral_law = list(x = law), plot.spectral_law = list(x = law),
+  tail_dependence = list(x = fit), plot.tail_dependence = list(x = tail_dependence(fit)),
   compare_directions = list(fit = fit, other = fit, times = 9),
   print.direction_comparison = list(x = comparison),
   plot.direction_comparison = list(x = comparison),

@@ -144,3 +144,63 @@ test_that("laws print, and errors name the cause", {
 test_that("a max-linear law past the limit on variables is refused", {
   expect_stop(theta_max_linear(matrix(1, 1e6 + 1)), "argument", "at most 1,000,000")
 })
+
+# The rate of rows that are high somewhere in some columns.
+exponent <- function(loadings, dependence, columns) {
+  sum(vapply(seq_along(dependence), function(g) {
+    own <- loadings[columns, g]
+    most <- max(own)
+    if (most == 0) 0 else most * sum((own / most)^(1 / dependence[[g]]))^dependence[[g]]
+  }, 0))
+}
+
+test_that("asymmetric logistic masses are those of the exponent measure", {
+  withr::local_seed(1)
+  for (i in 1:40) {
+    d <- sample(2:6, 1)
+    loadings <- t(random_atoms(3, d) * rexp(3)) * sample(c(1, 1, 1e-3, 40), d, TRUE)
+    dependence <- sample(c(0, 1e-12, 1e-3, 0.02, runif(4), 1 - 1e-9, 1), 3)
+    law <- theta_asymmetric_logistic(loadings, dependence)
+    sets <- unlist(lapply(seq_len(d), function(size) combn(d, size, simplify = FALSE)), FALSE)
+    expected <- d / sum(loadings) * plain_masses(sets, d, \(j) exponent(loadings, dependence, j))
+    expect_lt(max(abs(prob_z_cone(sets, law) - expected)), 1e-12)
+
+    listed <- z_directions(law)
+    expect_equal(sum(listed$mass), 1, tolerance = 1e-12)
+    expect_equal(listed$mass, expected[match(keys(listed$members), keys(sets))], tolerance = 1e-9)
+    heavy <- law_directions(as_law(law, 1, NULL, 1, TRUE), least = 0.03)
+    expect_setequal(keys(heavy$members), keys(sets[expected >= 0.03]))
+    beta <- sample(sets, 1)[[1]]
+    expect_equal(prob_z_face(beta, law), sum(expected[vapply(sets, \(s) all(s %in% beta), NA)]))
+  }
+})
+
+test_that("the logistic and max-linear laws are its special cases", {
+  expect_equal(
+    z_directions(theta_asymmetric_logistic(matrix(7, 5), 0.4)), z_directions(theta_logistic(5, 0.4))
+  )
+  linear <- z_directions(theta_max_linear(loadings))
+  expect_identical(z_directions(theta_asymmetric_logistic(loadings, 0)), linear)
+  expect_equal(prob_z_cone(linear$members, theta_asymmetric_logistic(loadings, 1e-13)), linear$mass)
+})
+
+test_that("it is the law of sim_logistic(), and of its own draws", {
+  withr::local_seed(1)
+  law <- theta_asymmetric_logistic(cbind(c(1, 0.5, 0), c(0, 0.5, 1)), c(0.3, 0.6))
+  found <- z_directions(auto_directions(sim_logistic(4e5, list(1:2, 2:3), c(0.3, 0.6))$x))
+  expect_lt(max(abs(found$mass - prob_z_cone(found$members, law))), 0.025)
+  masses <- z_directions(law)
+  seen <- keys(apply(sim_z(2e4, law) > 0, 1, which, simplify = FALSE))
+  expect_gt(chisq.test(table(factor(seen, keys(masses$members))), p = masses$mass)$p.value, 0.001)
+})
+
+test_that("a large face of unequal loadings has exact masses, and equal margins beside ranks", {
+  withr::local_seed(1)
+  loadings <- cbind(runif(40, 0.5, 1))
+  law <- theta_asymmetric_logistic(loadings, 0.3)
+  drawn <- prob_z_cone(list(1:40, 2:40), law_sampler(law))
+  expect_lt(max(abs(prob_z_cone(list(1:40, 2:40), law) - drawn) / attr(drawn, "std_error")), 4)
+  expect_stop(z_directions(law), "limit", "too many directions")
+  fit <- auto_directions(sim_logistic(5000, list(1:40), 0.3)$x)
+  expect_equal(compare_directions(fit, law)$other, compare_directions(fit, theta_logistic(40, 0.3))$other)
+})

@@ -2,7 +2,9 @@
 
 use extendr_api::prelude::*;
 use ndarray::aview1;
-use sparserv_core::paper::law::{self, FaceEvent, Listing, Logistic, Moments, Spectral};
+use sparserv_core::paper::law::{
+    self, AsymmetricLogistic, Coefficient, FaceEvent, Listing, Moments, Spectral,
+};
 use sparserv_core::{memory, Sets};
 
 use crate::failure::Outcome;
@@ -19,6 +21,19 @@ pub fn with_law(law: &Robj, body: impl FnOnce(&Spectral) -> Outcome<Robj>) -> Ro
             weights: law.field("weights")?.reals()?,
             alpha: law.field("alpha")?.number()?,
         })
+    })
+}
+
+/// Calls `body` on a list of `d`, `faces`, `loadings` and `dependence`.
+pub fn with_faces(
+    law: &Robj,
+    body: impl FnOnce(&AsymmetricLogistic, usize) -> Outcome<Robj>,
+) -> Robj {
+    guard(|| {
+        let law = arg(law);
+        let (d, sets) = (law.field("d")?.number()? as usize, law.field("faces")?.sets()?);
+        let (loadings, dependence) = (law.field("loadings")?, law.field("dependence")?);
+        body(&AsymmetricLogistic::new(d, &sets, loadings.reals()?, dependence.reals()?)?, d)
     })
 }
 
@@ -43,13 +58,11 @@ fn rs_z_probabilities(law: Robj, betas: Robj, event: &str, x: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_logistic_probabilities(d: f64, dependence: f64, sizes: Robj, event: &str) -> Robj {
-    guard(|| {
-        let (law, sizes) = (Logistic { d: d as usize, dependence }, arg(&sizes).counts()?);
-        let chance = if event == "cone" { Logistic::cone } else { Logistic::face };
-        output::reals(&pool::run(sizes.len() << 8, |exec| {
-            exec.map(sizes.iter(), |&size| Ok(chance(law, size)))
-        })?)
+fn rs_logistic_probabilities(law: Robj, betas: Robj, event: &str) -> Robj {
+    with_faces(&law, |law, _| {
+        let betas = arg(&betas).sets()?;
+        let chance = |beta| if event == "cone" { law.cone(beta) } else { law.face(beta) };
+        output::reals(&pool::run(betas.len() << 10, |exec| exec.map(betas.iter(), chance))?)
     })
 }
 
@@ -64,9 +77,8 @@ fn directions_out(sets: &Sets, moments: &[Moments]) -> Outcome<Robj> {
 }
 
 #[extendr]
-fn rs_logistic_directions(d: f64, dependence: f64, least: f64, most_members: f64) -> Robj {
-    guard(|| {
-        let law = Logistic { d: d as usize, dependence };
+fn rs_logistic_directions(law: Robj, least: f64, most_members: f64) -> Robj {
+    with_faces(&law, |law, _| {
         let listing = Listing { least, most_members: most_members as usize };
         let (sets, moments) = pool::run(usize::MAX, |exec| law.directions(listing, exec))?;
         directions_out(&sets, &moments)
@@ -92,6 +104,29 @@ fn rs_theta_above(draws: Robj, points: Robj, step: f64) -> Robj {
     })
 }
 
+fn coefficient(name: &str) -> Coefficient {
+    if name == "chi" {
+        Coefficient::Chi
+    } else {
+        Coefficient::Tpdm
+    }
+}
+
+#[extendr]
+fn rs_logistic_pairs(law: Robj, name: &str) -> Robj {
+    with_faces(&law, |law, d| {
+        output::matrix((d, d), |out, exec| coefficient(name).of_law(law, out, exec))
+    })
+}
+
+#[extendr]
+fn rs_variogram_pairs(variogram: Robj, name: &str) -> Robj {
+    guard(|| {
+        let entries = arg(&variogram).reals()?.iter();
+        output::vector(entries.map(|&gamma| coefficient(name).of_variogram(gamma)))
+    })
+}
+
 extendr_module! {
     mod law;
     fn rs_z_probabilities;
@@ -99,4 +134,6 @@ extendr_module! {
     fn rs_logistic_directions;
     fn rs_z_directions;
     fn rs_theta_above;
+    fn rs_logistic_pairs;
+    fn rs_variogram_pairs;
 }

@@ -29,6 +29,7 @@ mod seal;
 mod simplex;
 mod simulate;
 mod tails;
+mod theta;
 mod tops;
 
 extendr_module! {
@@ -51,5 +52,6 @@ extendr_module! {
     use simplex;
     use simulate;
     use tails;
+    use theta;
     use tops;
 }

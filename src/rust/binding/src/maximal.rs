@@ -2,7 +2,6 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::groups::measure::Fading;
-use sparserv_core::groups::{Exceedances, TopAndGaps};
 use sparserv_core::maximal::split::{Parts, Share, Shares};
 use sparserv_core::maximal::{levels, search, support};
 use sparserv_core::paper::tails::{self, Tails};
@@ -48,13 +47,7 @@ fn rs_search(tops: Robj, sizes: Robj, n: f64, dated: bool, progress: Robj) -> Ro
         let (tops, sizes) = (Tops::new(&arg(&tops))?, arg(&sizes).reals()?);
         let levels = levels::of_search(n);
         let found = pool::run_shown(tops.size(), Some(&progress), |exec| {
-            let high =
-                exec.map(0..sizes.len(), |j| tops.get(j)?.shortened(levels.high as usize)?.copy())?;
-            let summary = |j: usize| {
-                Ok(TopAndGaps { top: high[j].copy()?, size: sizes[j], gaps: Vec::new() })
-            };
-            let mut exceedances = Exceedances::new(sizes.len(), summary, levels, exec)?;
-            drop(high);
+            let mut exceedances = tops.exceedances((sizes, &[]), levels, exec)?;
             search::find(&mut exceedances, dated, exec)
         })?;
         let tested = &found.tested;
@@ -107,7 +100,7 @@ fn rs_within(tops: Robj, maximal: Robj, sizes: Robj, n: f64, scale: Robj, factor
             };
             thresholds.iter_mut().for_each(|t| *t *= factor);
             let found = match thresholds.iter().all(|&t| t > 0.0) {
-                true => Parts::new(&sets, &thresholds, d)?.extremes(scaled, exec)?,
+                true => Parts::new(&sets, &thresholds, d)?.extremes(scaled, false, exec)?,
                 false => Shares::default(),
             };
             Ok((cutoffs, thresholds, found))

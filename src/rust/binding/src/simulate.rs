@@ -1,11 +1,10 @@
 //! The simulators. R draws each seed from its own stream, as a whole number below 2⁵³.
 
 use extendr_api::prelude::*;
-use sparserv_core::paper::law::Logistic;
 use sparserv_core::paper::simulate;
 
 use crate::input::arg;
-use crate::law::with_law;
+use crate::law::{with_faces, with_law};
 use crate::output;
 use crate::report::guard;
 
@@ -52,10 +51,9 @@ fn rs_sim_logistic(n: f64, groups: Robj, dependence: Robj, own: Robj, seed: f64)
 }
 
 #[extendr]
-fn rs_logistic_theta(n: f64, d: f64, dependence: f64, seed: f64) -> Robj {
-    guard(|| {
-        let law = Logistic { d: d as usize, dependence };
-        output::matrix((n as usize, law.d), |out, exec| {
+fn rs_logistic_theta(n: f64, law: Robj, seed: f64) -> Robj {
+    with_faces(&law, |law, d| {
+        output::matrix((n as usize, d), |out, exec| {
             simulate::logistic_theta(law, seed as u64, out, exec)
         })
     })

@@ -2,7 +2,8 @@
 
 use extendr_api::prelude::*;
 use sparserv_core::data::margins::{self, Top};
-use sparserv_core::memory;
+use sparserv_core::groups::{Exceedances, Levels, TopAndGaps};
+use sparserv_core::{memory, Exec};
 
 use crate::failure::Outcome;
 use crate::input::{arg, Input};
@@ -53,6 +54,23 @@ impl<'a> Tops<'a> {
         let entries = self.rows[j].iter().zip(self.values[j]);
         let entries = entries.map(|(&row, &value)| (row as usize - 1, value));
         Ok(Top { cutoff: self.cutoffs[j], entries: memory::collect(entries)? })
+    }
+
+    /// A missing value counts as not high, unless it is in the `gaps`.
+    pub fn exceedances(
+        &self,
+        (sizes, gaps): (&[f64], &[&[f64]]),
+        levels: Levels,
+        exec: Exec,
+    ) -> sparserv_core::Result<Exceedances> {
+        let d = self.columns();
+        let high = exec.map(0..d, |j| self.get(j)?.shortened(levels.high as usize)?.copy())?;
+        let summary = |j: usize| {
+            let runs = gaps.get(j).copied().unwrap_or_default().chunks_exact(2);
+            let gaps = memory::collect(runs.map(|run| [0, 1].map(|end| run[end] as usize - 1)))?;
+            Ok(TopAndGaps { top: high[j].copy()?, size: sizes[j], gaps })
+        };
+        Exceedances::new(d, summary, levels, exec)
     }
 }
 

@@ -10,6 +10,7 @@
 //! | [`maximal`] | The maximal directions, and the law of Z within them |
 //! | [`resample`] | Intervals and tests for the masses |
 //! | [`model`] | The law of the rows, for probabilities, return levels and new events |
+//! | [`theta`] | The law of Θ from data, and the tail dependence of their pairs |
 //!
 //! Parameters are taken as checked. What only the data can reveal comes back as an [`Error`].
 
@@ -20,6 +21,7 @@ pub mod maximal;
 pub mod model;
 pub mod paper;
 pub mod resample;
+pub mod theta;
 pub mod time;
 
 pub use base::block::{self, Block, Column};

@@ -15,7 +15,7 @@ use sparserv_core::memory;
 use sparserv_core::model::levels::Request;
 use sparserv_core::model::{station, tails::pooling, Margin};
 use sparserv_core::model::{Clock, Question, Units};
-use sparserv_core::paper::law::{self, Logistic, Spectral};
+use sparserv_core::paper::law::{self, AsymmetricLogistic, Spectral};
 use sparserv_core::paper::select::clef;
 use sparserv_core::paper::simplex::{self, Method};
 use sparserv_core::paper::{collapse, counts, direction, fragments, simulate, tails};
@@ -24,7 +24,7 @@ use sparserv_core::resample::{self, Rule};
 use sparserv_core::time::calendar;
 use sparserv_core::time::change::{constant, drift, edges, gaps, profile, stretch, Climate, Trend};
 use sparserv_core::time::change::{slope::Slope, Design};
-use sparserv_core::{Block, Column, Error, Exec, Result, Sets};
+use sparserv_core::{theta, Block, Column, Error, Exec, Result, Sets};
 
 const SIZEABLE: usize = 512;
 const ONE: Exec = Exec::SERIAL;
@@ -164,7 +164,7 @@ fn the_estimate_within_maximal_directions_survives() {
         let tops = levels::rescale(top, 70, (None, depth), IDENTITY, ONE)?;
         let thresholds = memory::filled(levels::common_threshold(&sets, &tops, n, depth)?, 70)?;
         let parts = Parts::new(&sets, &thresholds, 70)?;
-        parts.extremes(tops, ONE).and_then(|_| parts.shares(&block, &[9.0; 70], ONE))
+        parts.factors(tops, ONE).and_then(|_| parts.shares(&block, &[9.0; 70], ONE))
     });
 }
 
@@ -175,7 +175,10 @@ fn the_laws_and_the_resampling_survive() {
     let atoms = Spectral { atoms: &block, weights: &weights, alpha: 1.0 };
     let listing = |least| law::Listing { least, most_members: usize::MAX };
     survives_sparsely(10, || atoms.directions(listing(1e-3), ONE));
-    survives(|| Logistic { d: 9, dependence: 0.5 }.directions(listing(0.0), ONE));
+    let face = Sets::from_slices([&[0, 1, 2, 3, 4, 5, 6, 7, 8][..]]).unwrap();
+    let loadings = [1.0, 2.0, 1.0, 3.0, 1.0, 2.0, 1.0, 1.0, 1.0];
+    let logistic = AsymmetricLogistic::new(9, &face, &loadings, &[0.5]).unwrap();
+    survives(|| logistic.directions(listing(0.0), ONE));
     survives(|| into_matrix((200, 70), |out| direction::projections(&block, 30.0, out, ONE)));
     let sets = direction::directions(&block, 30.0, ONE).unwrap();
     survives(|| collapse::find(&sets, &[1; 200], &[1; 200], ONE));
@@ -192,6 +195,20 @@ fn the_laws_and_the_resampling_survive() {
     let ones = [1.0; 700];
     let sample = Sample { directions: &high.sets, weights: &ones, blocks: &blocks, trials: &ones };
     survives(|| batches::sums(&sample, &pair, true, ONE));
+}
+
+#[test]
+fn the_law_of_theta_survives() {
+    let x = simulated((900, 4));
+    // The buffers of one event grow with its faces alone, and these keep them small.
+    let (block, maximal) = (block_of(&x), Sets::from_slices([&[0][..], &[1]]).unwrap());
+    let summary = |j: usize| {
+        let top = Top::of(&block.columns()[j], 180, ONE)?;
+        Ok(TopAndGaps { top, size: 900.0, gaps: Vec::new() })
+    };
+    let exceedances = Exceedances::new(4, summary, levels::of_search(900.0), ONE).unwrap();
+    survives(|| into_matrix((4, 4), |out| theta::pairs::chi(&exceedances, out, ONE)));
+    survives_sparsely(20, || theta::fit(&exceedances, &maximal, ONE));
 }
 
 #[test]

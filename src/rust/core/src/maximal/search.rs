@@ -4,9 +4,6 @@ use super::{cover, tight};
 use crate::groups::measure::{Exceedances, Fading, Pairs};
 use crate::{memory, sort, Exec, Result, Sets};
 
-/// Rows without dates are taken to be sorted, and not in order of time, if one run holds this share
-/// of a column's high values.
-const SORTED: f64 = 0.75;
 /// Among sets whose dependence fades on the whole, one must have log odds of lasting above this
 /// plus the log of their number.
 const DOUBT: f64 = 4.0;
@@ -29,17 +26,10 @@ pub struct Search {
 
 /// The exceedances are left in an order that does not depend on that of the columns.
 pub fn find(exceedances: &mut Exceedances, dated: bool, exec: Exec) -> Result<Search> {
+    exceedances.doubt_order(dated);
     let variables = &mut exceedances.variables;
-    let has_run =
-        |high: usize, longest: usize| longest as f64 >= SORTED * high as f64 && longest > 1;
-    if !dated && variables.iter().any(|own| has_run(own.high.len(), own.episodes.longest)) {
-        variables.iter_mut().for_each(|own| own.episodes.inflation = 1.0);
-    }
     let mut named = memory::collect((0..variables.len() as u32).zip(variables.drain(..)))?;
-    sort::by(&mut named, |a, b| {
-        let [a, b] = [a, b].map(|own| own.1.high.iter().map(|high| (high.rank, high.at)));
-        a.cmp(b)
-    })?;
+    sort::by(&mut named, |a, b| a.1.order(&b.1))?;
     let columns = memory::collect(named.iter().map(|own| own.0))?;
     *variables = memory::collect(named.into_iter().map(|own| own.1))?;
 

@@ -29,17 +29,19 @@ pub struct Share {
 }
 
 /// Shares in the order of the rows, with their directions, and if wanted the columns that they
-/// took.
+/// took and the values there.
 #[derive(Default)]
 pub struct Shares {
     pub shares: Vec<Share>,
     pub directions: Sets,
     pub taken: Sets,
+    pub values: Vec<f64>,
 }
 
 impl Shares {
     fn append(&mut self, later: Shares) -> Result<()> {
         memory::extend(&mut self.shares, later.shares.into_iter())?;
+        memory::extend(&mut self.values, later.values.into_iter())?;
         self.directions.append(&later.directions)?;
         self.taken.append(&later.taken)
     }
@@ -56,6 +58,7 @@ struct Splitter<'a> {
     parts: &'a Parts<'a>,
     /// No smaller sum is a share.
     least: f64,
+    keeps_taken: bool,
     values: Vec<f64>,
     sums: Vec<f64>,
     falling: Vec<f64>,
@@ -64,11 +67,12 @@ struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    fn new(parts: &'a Parts<'a>, least: f64) -> Result<Self> {
+    fn new(parts: &'a Parts<'a>, least: f64, keeps_taken: bool) -> Result<Self> {
         let (d, count) = (parts.holders.len(), parts.sets.len());
         Ok(Splitter {
             parts,
             least,
+            keeps_taken,
             values: memory::filled(0.0, d)?,
             sums: memory::filled(0.0, count)?,
             falling: memory::with_capacity(d)?,
@@ -111,14 +115,15 @@ impl<'a> Splitter<'a> {
 
     fn take(&mut self, row: usize, part: usize, sum: f64, out: &mut Shares) -> Result<()> {
         let (set, t) = (self.parts.sets.get(part), self.parts.thresholds[part]);
-        let keeps_all = self.least == 0.0;
-        if keeps_all || sum > t {
+        if self.least == 0.0 || sum > t {
             let size = gaps(&self.falling).take_while(|&gap| gap < t).count();
             let border = [self.falling[size - 1], self.falling.get(size).copied().unwrap_or(0.0)];
             let own = || set.iter().map(|&j| (j, self.values[j as usize]));
             memory::push(&mut out.shares, Share { row, part, sum, border })?;
             out.directions.push_where(own().map(|(j, value)| (j, value >= border[0])))?;
-            if keeps_all {
+            if self.keeps_taken {
+                memory::reserve(&mut out.values, self.falling.len())?;
+                out.values.extend(own().map(|own| own.1).filter(|&value| value > 0.0));
                 out.taken.push_where(own().map(|(j, value)| (j, value > 0.0)))?;
             }
         }
@@ -134,7 +139,7 @@ impl<'a> Parts<'a> {
     }
 
     /// The extremes of the data, from their `tops` on the scale of the fit.
-    pub fn extremes(&self, tops: Vec<Top>, exec: Exec) -> Result<Shares> {
+    pub fn extremes(&self, tops: Vec<Top>, keeps_taken: bool, exec: Exec) -> Result<Shares> {
         let mut marked = Bits::default();
         tops.iter().try_for_each(|top| marked.insert(top.entries.iter().map(|entry| entry.0)))?;
         let (rows, position) = (memory::gather(marked.rows())?, &marked.counter()?);
@@ -149,13 +154,25 @@ impl<'a> Parts<'a> {
             (rows.len() / 16).max(1),
             || Ok(Shares::default()),
             |out, places| {
-                let mut splitter = Splitter::new(self, least)?;
+                let mut splitter = Splitter::new(self, least, keeps_taken)?;
                 places
                     .into_iter()
                     .try_for_each(|at| splitter.split(rows[at], by_row.get(at as u32), out))
             },
             Shares::append,
         )
+    }
+
+    /// The extremes on ranks as the factors of a max-linear law: the columns of each, and its values
+    /// there over their sum. Those are times its threshold, since a higher one leaves fewer.
+    pub fn factors(&self, tops: Vec<Top>, exec: Exec) -> Result<(Sets, Vec<f64>)> {
+        let Shares { shares, taken, mut values, .. } = self.extremes(tops, true, exec)?;
+        let owners =
+            shares.iter().zip(taken.iter()).flat_map(|(own, set)| set.iter().map(move |_| own));
+        for (value, share) in values.iter_mut().zip(owners) {
+            *value *= self.thresholds[share.part] / share.sum;
+        }
+        Ok((taken, values))
     }
 
     /// All shares of some rows on that scale, extreme or not. Values count above their `cutoffs`.
@@ -165,7 +182,7 @@ impl<'a> Parts<'a> {
             rows.rows_in_cache(),
             || Ok(Shares::default()),
             |out, range| {
-                let mut splitter = Splitter::new(self, 0.0)?;
+                let mut splitter = Splitter::new(self, 0.0, true)?;
                 let mut entries = memory::with_capacity(cutoffs.len())?;
                 rows.for_rows(range, |i, row| {
                     let all = (0..).zip(row.iter().copied());

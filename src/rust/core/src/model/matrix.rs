@@ -138,6 +138,35 @@ impl Cholesky {
     }
 }
 
+/// A positive definite matrix, as a correlation matrix whose rows and columns have some `scales`.
+pub struct System {
+    root: Cholesky,
+    scales: Vec<f64>,
+}
+
+impl System {
+    pub fn new(size: usize, entry: impl Fn(usize, usize) -> f64, exec: Exec) -> Result<System> {
+        let scales = memory::collect((0..size).map(|i| entry(i, i).sqrt()))?;
+        let root = Cholesky::new(size, |i, j| entry(i, j) / (scales[i] * scales[j]), exec)?;
+        Ok(System { root, scales })
+    }
+
+    /// Multiplies `x` by the inverse, and gives the product of the old `x` with the new.
+    pub fn solve(&self, x: &mut [f64]) -> f64 {
+        x.iter_mut().zip(&self.scales).for_each(|(own, scale)| *own /= scale);
+        self.root.whiten(x);
+        let square = x.iter().map(|own| own * own).sum();
+        self.root.solve_transposed(x);
+        x.iter_mut().zip(&self.scales).for_each(|(own, scale)| *own /= scale);
+        square
+    }
+
+    /// Half the log of the determinant.
+    pub fn log_volume(&self) -> f64 {
+        self.scales.iter().enumerate().map(|(i, scale)| (scale * self.root.row(i).1).ln()).sum()
+    }
+}
+
 /// Correlations from different rows need not fit together. This drops any negative eigenvalues, by
 /// taking the mean of C and its absolute value, C sign(C), with the sign from Newton and Schulz's
 /// iteration (Higham, 2008).

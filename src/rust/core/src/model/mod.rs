@@ -36,7 +36,7 @@ mod given;
 mod laws;
 mod learn;
 pub mod levels;
-mod matrix;
+pub(crate) mod matrix;
 mod record;
 mod severity;
 pub mod tails;

@@ -10,7 +10,7 @@ use rand_distr::{Exp1, Gamma, Open01, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use crate::memory::{self, Output};
-use crate::paper::law::{Logistic, Spectral};
+use crate::paper::law::{AsymmetricLogistic, Spectral};
 use crate::paper::simplex::{project, Method};
 use crate::{Error, Exec, Result, Sets};
 
@@ -177,19 +177,41 @@ fn write_shares(logs: &mut [f64], mut out: ArrayViewMut1<MaybeUninit<f64>>) {
     out.iter_mut().zip(logs).for_each(|(slot, value)| _ = slot.write(*value / sum));
 }
 
-/// Draws of Θ under the logistic law. Each is the extremal function of a variable chosen at random,
-/// divided by its sum (Dombry, Engelke and Oesting, 2016). With dependence a, its coordinates are
-/// E⁻ᵃ for exponential E, but the chosen variable's E is Gamma(1 − a).
-pub fn logistic_theta(law: Logistic, seed: u64, out: Output, exec: Exec) -> Result<()> {
-    let a = law.dependence;
-    let gamma = Gamma::new(2.0 - a, 1.0).expect("the shape is positive");
+/// The place of a random item, from the `cumulative` sums of their weights.
+fn pick(rng: &mut Generator, cumulative: &[f64]) -> usize {
+    let u = (1.0 - rng.random::<f64>()) * cumulative[cumulative.len() - 1];
+    cumulative.partition_point(|&sum| sum < u)
+}
+
+fn cumulate<'a>(weights: impl Iterator<Item = &'a f64>) -> Result<Vec<f64>> {
+    memory::gather(weights.scan(0.0, |total, weight| {
+        *total += weight;
+        Some(*total)
+    }))
+}
+
+/// Draws of Θ under the asymmetric logistic law. Each is the extremal function of a member of a
+/// face, chosen by its loading, and divided by its sum (Dombry, Engelke and Oesting, 2016). With
+/// dependence α, its coordinates are the loadings times E^(−α) for exponential E, but the chosen
+/// member's E is Gamma(1 − α).
+pub fn logistic_theta(law: &AsymmetricLogistic, seed: u64, out: Output, exec: Exec) -> Result<()> {
+    let cumulative = cumulate(law.faces.iter().flat_map(|face| face.loadings))?;
+    let members =
+        law.faces.iter().flat_map(|face| (0..face.members.len()).map(move |at| (face, at)));
+    let (members, d) = (memory::gather(members)?, out.ncols());
     fill(out, seed, exec, &|rng, _, mut out| {
-        let mut logs = memory::filled(0.0, law.d)?;
+        let mut logs = memory::filled(0.0, d)?;
         for row in out.rows_mut() {
-            // Gamma(1 − a) is Gamma(2 − a) times a power of a uniform, which would underflow.
-            let own = rng.sample(gamma).ln() + rng.sample::<f64, _>(Open01).ln() / (1.0 - a);
-            logs.fill_with(|| a * (own - (-rng.sample::<f64, _>(Open01).ln()).ln()));
-            logs[rng.random_range(0..law.d)] = 0.0;
+            let (face, chosen) = members[pick(rng, &cumulative)];
+            let alpha = face.dependence;
+            let gamma = Gamma::new(2.0 - alpha, 1.0).expect("the shape is positive");
+            // Gamma(1 − α) is Gamma(2 − α) times a power of a uniform, which would underflow.
+            let own = rng.sample(gamma).ln() + rng.sample::<f64, _>(Open01).ln() / (1.0 - alpha);
+            logs.fill(f64::NEG_INFINITY);
+            for (at, (&j, loading)) in face.members.iter().zip(face.loadings).enumerate() {
+                let ratio = alpha * (own - (-rng.sample::<f64, _>(Open01).ln()).ln());
+                logs[j as usize] = loading.ln() + if at == chosen { 0.0 } else { ratio };
+            }
             write_shares(&mut logs, row);
         }
         Ok(())
@@ -220,17 +242,12 @@ pub fn husler_reiss_theta(
 
 /// Draws of Z = π(YΘ). With `in_order`, row i uses atom i: the atoms are draws already.
 pub fn z(law: &Spectral, in_order: bool, seed: u64, out: Output, exec: Exec) -> Result<()> {
-    let mut total = 0.0;
-    let cumulative = memory::collect(law.weights.iter().map(|weight| {
-        total += weight;
-        total
-    }))?;
+    let cumulative = cumulate(law.weights.iter())?;
     fill(out, seed, exec, &|rng, rows, mut out| {
         let mut v = memory::filled(0.0, out.ncols())?;
         let mut projected = memory::filled(MaybeUninit::uninit(), out.ncols())?;
         for (row, mut out) in rows.zip(out.rows_mut()) {
-            let u = (1.0 - rng.random::<f64>()) * total;
-            let atom = if in_order { row } else { cumulative.partition_point(|&sum| sum < u) };
+            let atom = if in_order { row } else { pick(rng, &cumulative) };
             // Far below this cap the projection has stopped changing.
             let y = pareto(rng, law.alpha).min(1e300);
             for (value, column) in v.iter_mut().zip(law.atoms.columns()) {

@@ -17,6 +17,9 @@ const TOP_SCORE: f64 = 3.0;
 /// Two columns are compared if each has this many high values in their common rows. With fewer, one
 /// shared day would decide their correlation.
 pub const LEAST_HIGH: f64 = 8.0;
+/// Rows without dates are taken to be sorted, and not in order of time, if one run holds this share
+/// of a column's high values.
+const SORTED: f64 = 0.75;
 
 /// What a pass over the data keeps of one column.
 pub struct TopAndGaps {
@@ -132,6 +135,12 @@ impl ColumnTail {
         exceedance.rank <= self.last_extreme
     }
 
+    /// An order of the columns that does not depend on the user's.
+    pub fn order(&self, other: &ColumnTail) -> std::cmp::Ordering {
+        let [a, b] = [self, other].map(|own| own.high.iter().map(|high| (high.rank, high.at)));
+        a.cmp(b)
+    }
+
     pub fn has_gaps(&self) -> bool {
         !self.gaps.is_empty()
     }
@@ -163,6 +172,17 @@ impl Exceedances {
         let position = marked.counter()?;
         let variables = exec.map(0..d, |j| ColumnTail::new(summary(j)?, &position, levels))?;
         Ok(Exceedances { levels, variables, rows, share: 1.0 })
+    }
+
+    /// Takes the rows for independent if they have no dates and seem to be sorted.
+    pub fn doubt_order(&mut self, dated: bool) {
+        let has_run = |own: &ColumnTail| {
+            own.episodes.longest as f64 >= SORTED * own.high.len() as f64
+                && own.episodes.longest > 1
+        };
+        if !dated && self.variables.iter().any(has_run) {
+            self.variables.iter_mut().for_each(|own| own.episodes.inflation = 1.0);
+        }
     }
 
     /// The exceedances of some columns in a `share` of the rows: those whose position `is_kept`.

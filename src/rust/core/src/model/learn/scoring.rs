@@ -8,7 +8,7 @@
 use super::counts::{Cells, Count, CountPlan, BINS};
 use super::expected::{add_scaled, Expected};
 use crate::model::laws::{Parameters, Vector, PARAMETERS};
-use crate::model::matrix::Cholesky;
+use crate::model::matrix::System;
 use crate::{Exec, Result};
 
 /// ε in a fit. The corrections by simulation are about this good.
@@ -142,15 +142,10 @@ impl Data<'_> {
                 }
             }
         }
-        let scales: Vector = std::array::from_fn(|k| (1.0 + information[k][k]).sqrt());
-        let entry = |a: usize, b: usize| information[a][b] / (scales[a] * scales[b]);
-        let cholesky = Cholesky::new(PARAMETERS, entry, Exec::SERIAL)?;
-        let mut step: Vector = std::array::from_fn(|k| score[k] / scales[k]);
-        cholesky.whiten(&mut step);
-        let gain = step.iter().map(|z| z * z / 2.0).sum();
-        cholesky.solve_transposed(&mut step);
-        let volume = (0..PARAMETERS).map(|k| (scales[k] * cholesky.row(k).1).ln()).sum();
-        Ok((std::array::from_fn(|k| step[k] / scales[k] * prior.spreads[k]), gain, volume))
+        let entry = |a: usize, b: usize| f64::from(a == b) + information[a][b];
+        let system = System::new(PARAMETERS, entry, Exec::SERIAL)?;
+        let gain = system.solve(&mut score) / 2.0;
+        Ok((std::array::from_fn(|k| score[k] * prior.spreads[k]), gain, system.log_volume()))
     }
 }
 

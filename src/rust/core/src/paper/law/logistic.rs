@@ -1,101 +1,119 @@
-//! The exact masses of Z under the symmetric logistic law, with α = 1.
+//! The exact masses of Z under Tawn's (1990) asymmetric logistic law, with the tail index 1.
 //!
-//! With dependence a, an extreme is a Pareto size times d independent Fréchet variables W of shape
-//! 1 / a and mean 1. By Example 4, a set of b variables then has the mass b / d times the mean
-//! excess of its least W over the largest of the others. With s = −log P(W ≤ w), that excess is
-//!
-//! a / Γ(1 − a) ∫ (1 − e⁻ˢ)ᵇ exp(−(d − b) s) s⁻ᵃ ds / s.
-//!
-//! Expanding the power gives the usual sum over extremal coefficients, whose signs alternate, and
-//! which loses every digit past some fifty variables. The integrand is positive.
+//! The law is a sum of faces. By Example 4, the mass of a set is its size times the rate of the
+//! extremes that pass 1 in just that set, over the sum of all loadings.
 
-use super::{Listing, Moments};
+use super::{Face, Listing, Moments};
+use crate::sets::is_strict_subset;
 use crate::{memory, Error, Exec, Result, Sets};
 
-#[derive(Clone, Copy)]
-pub struct Logistic {
-    pub d: usize,
-    /// Above 0, and at most 1, which is independence.
-    pub dependence: f64,
+pub struct AsymmetricLogistic<'a> {
+    pub faces: Vec<Face<'a>>,
+    /// For each variable, the places of its faces.
+    pub(super) holders: Vec<Vec<usize>>,
+    total: f64,
 }
 
-impl Logistic {
-    /// P(Z = 0 outside β), for a set of this size.
-    pub fn face(self, size: usize) -> f64 {
-        let (a, others) = (self.dependence, (self.d - size) as f64);
-        // The rise of the extremal coefficient mᵃ from the others to one more.
-        let rise = match size == self.d {
-            true => 1.0,
-            false => others.powf(a) * (a * others.recip().ln_1p()).exp_m1(),
-        };
-        size as f64 / self.d as f64 * rise
+impl<'a> AsymmetricLogistic<'a> {
+    /// Of `d` variables. The `loadings` are those of the members of all `sets`, end to end.
+    pub fn new(d: usize, sets: &'a Sets, loadings: &'a [f64], dependence: &[f64]) -> Result<Self> {
+        let (mut faces, mut rest) = (memory::with_capacity(sets.len())?, loadings);
+        for (members, &dependence) in sets.iter().zip(dependence) {
+            let own;
+            (own, rest) = rest.split_at(members.len());
+            faces.push(Face::new(members, own, dependence)?);
+        }
+        Ok(AsymmetricLogistic { faces, holders: sets.holders(d)?, total: loadings.iter().sum() })
     }
 
-    /// P(Z ∈ C_β), for a set of this size.
-    pub fn cone(self, size: usize) -> f64 {
-        let (a, b, d) = (self.dependence, size as f64, self.d as f64);
-        if size == 1 {
-            self.face(1)
-        } else if a == 1.0 {
-            0.0
-        } else if size == self.d {
-            // By parts, since the integrand would fall off only as s⁻ᵃ.
-            d * (log_integral(d - 1.0, 1.0, 1.0 - a) - libm::lgamma(1.0 - a)).exp()
-        } else {
-            b / d * a * (log_integral(b, d - b, -a) - libm::lgamma(1.0 - a)).exp()
-        }
+    /// P(Z = 0 outside β).
+    pub fn face(&self, beta: &[u32]) -> Result<f64> {
+        let leads = self.faces.iter().map(|face| Ok(face.lead(&face.counts(beta)?)));
+        Ok(leads.sum::<Result<f64>>()? / self.total)
+    }
+
+    /// P(Z ∈ C_β).
+    pub fn cone(&self, beta: &[u32]) -> Result<f64> {
+        let faces = self.holders[beta[0] as usize].iter().map(|&g| &self.faces[g]);
+        let holders = faces.filter(|g| g.members == beta || is_strict_subset(beta, g.members));
+        let rate = holders.map(|face| face.rate(&face.counts(beta)?)).sum::<Result<f64>>()?;
+        Ok(beta.len() as f64 * rate / self.total)
     }
 
     /// The wanted directions, by rising size and then members, and their masses.
-    pub fn directions(self, listing: Listing, exec: Exec) -> Result<(Sets, Vec<Moments>)> {
-        let largest = if self.dependence < 1.0 { self.d } else { 1 };
-        let (mut sizes, mut log_count, mut members) = (Vec::new(), 0.0, 0.0);
-        for size in 1..=largest {
-            exec.check()?;
-            log_count += ((self.d + 1 - size) as f64 / size as f64).ln();
-            let mass = self.cone(size);
-            if mass >= listing.least {
-                members += size as f64 * log_count.exp().round();
-                if members > listing.most_members as f64 {
-                    return Err(Error::TooManyMembers { limit: listing.most_members });
+    pub fn directions(&self, listing: Listing, exec: Exec) -> Result<(Sets, Vec<Moments>)> {
+        // A set with the wanted mass gets its share of that from one of its faces.
+        let least = listing.least / self.holders.iter().map(Vec::len).max().unwrap_or(1) as f64;
+        let too_many = Error::TooManyMembers { limit: listing.most_members };
+        let (mut sets, mut parts) = (Sets::default(), Vec::new());
+        for face in &self.faces {
+            let (size, alpha) = (face.members.len() as f64, face.dependence);
+            let has_all = least == 0.0 && 0.0 < alpha && alpha < 1.0;
+            if has_all && size * (size - 1.0).exp2() > listing.most_members as f64 {
+                return Err(too_many);
+            }
+            for (counts, weight) in heavy_counts(face, least * self.total, exec)? {
+                sets.append(&subsets(face, &counts, exec)?)?;
+                let added = parts.len()..sets.len();
+                memory::extend(&mut parts, added.map(|_| weight / self.total))?;
+                if sets.members().len() > listing.most_members {
+                    return Err(too_many);
                 }
-                memory::push(&mut sizes, (size, mass))?;
             }
         }
-        let (mut sets, mut masses) = (Sets::default(), Vec::new());
-        for (size, mass) in sizes {
-            let mut set = memory::collect(0..size as u32)?;
-            loop {
-                exec.check()?;
-                sets.push(set.iter().copied())?;
-                memory::push(&mut masses, Moments { mean: mass, square: mass * mass })?;
-                let can_rise = |&at: &usize| set[at] as usize + size - at < self.d;
-                let Some(at) = (0..size).rev().find(can_rise) else { break };
-                let next = set[at] + 1..;
-                set[at..].iter_mut().zip(next).for_each(|(member, next)| *member = next);
-            }
+        let (sets, places) = sets.distinct()?;
+        let mut masses = memory::filled(0.0, sets.len())?;
+        places.into_iter().zip(parts).for_each(|(at, part)| masses[at] += part);
+        if least < listing.least {
+            masses = exec.map(sets.iter(), |set| self.cone(set))?;
         }
-        Ok((sets, masses))
+        let wanted = || sets.iter().zip(&masses).filter(|own| *own.1 >= listing.least);
+        let moments = wanted().map(|(_, &mean)| Moments { mean, square: mean * mean });
+        Ok((Sets::from_slices(wanted().map(|own| own.0))?, memory::gather(moments)?))
     }
 }
 
-/// The log of ∫ (1 − e⁻ˢ)ᵖ exp(−q s) sᶜ ds / s, for p + c ≥ 1 and q ≥ 1.
-///
-/// In u = log s the integrand is smooth and log-concave, so the trapezoidal rule converges
-/// exponentially. Five steps to the width of the peak leave only rounding.
-fn log_integral(p: f64, q: f64, c: f64) -> f64 {
-    let height = |u: f64| p * (-(-u.exp()).exp_m1()).ln() - q * u.exp() + c * u;
-    let (mut low, mut high) = (-50.0, 5.0);
-    for _ in 0..40 {
-        let middle: f64 = (low + high) / 2.0;
-        let s = middle.exp();
-        *(if p * s / s.exp_m1() + c > q * s { &mut low } else { &mut high }) = middle;
+/// The counts by class of the sets whose size times their rate is positive and at least `least`,
+/// each with that product. It is a branch and bound, since settling a class only lowers the rate.
+fn heavy_counts(face: &Face, least: f64, exec: Exec) -> Result<Vec<(Vec<usize>, f64)>> {
+    let (mut found, mut open) = (vec![(Vec::new(), 0.0)], face.members.len());
+    for (_, class) in &face.classes {
+        open -= class.len();
+        let branches = found.iter().flat_map(|own| (0..=class.len()).map(|count| (&own.0, count)));
+        found = exec.map(memory::gather(branches)?.into_iter(), |(earlier, count)| {
+            let counts = memory::gather(earlier.iter().copied().chain([count]))?;
+            let bound = match counts.iter().sum::<usize>() {
+                0 if open > 0 => f64::INFINITY,
+                0 => 0.0,
+                size => (size + open) as f64 * face.rate(&counts)?,
+            };
+            Ok((counts, bound))
+        })?;
+        found.retain(|own| own.1 > 0.0 && own.1 >= least);
     }
-    let (peak, s) = (height(low), low.exp());
-    let step = 0.2 / (1.0 + q * s * (1.0 + s)).sqrt();
-    let side = |step: f64| {
-        let terms = (1..).map(|i| (height(low + f64::from(i) * step) - peak).exp());
-        terms.take_while(|&term| term > 1e-18).sum::<f64>()
-    };
-    peak + (step * (1.0 + side(step) + side(-step))).ln()
+    Ok(found)
+}
+
+/// All sets with these counts by class.
+fn subsets(face: &Face, counts: &[usize], exec: Exec) -> Result<Sets> {
+    // Each member's class, and its place there. These count up like the digits of a number.
+    let slots = (0..).zip(counts).flat_map(|(class, &count)| (0..count).map(move |at| (class, at)));
+    let first: Vec<(usize, usize)> = memory::gather(slots)?;
+    let (mut slots, mut sets) = (memory::copy(&first)?, Sets::default());
+    let mut set = memory::with_capacity(slots.len())?;
+    loop {
+        exec.check()?;
+        set.extend(slots.iter().map(|&(class, at)| face.classes[class].1[at]));
+        set.sort_unstable();
+        sets.push(set.drain(..))?;
+        let can_rise = |&i: &usize| {
+            let (class, at) = slots[i];
+            at + counts[class] - first[i].1 < face.classes[class].1.len()
+        };
+        let Some(risen) = (0..slots.len()).rev().find(can_rise) else { return Ok(sets) };
+        let (class, shift) = (first[risen].0, slots[risen].1 + 1 - first[risen].1);
+        for (slot, first) in slots.iter_mut().zip(&first).skip(risen) {
+            slot.1 = first.1 + if first.0 == class { shift } else { 0 };
+        }
+    }
 }

@@ -3,11 +3,15 @@
 //! Given Θ = θ, each event here is an interval (a, b) for 1 / Y, which has probability bᵅ − aᵅ.
 
 mod directions;
+mod face;
 mod logistic;
+mod pairs;
 
 use ndarray::ArrayView1;
 
-pub use logistic::Logistic;
+pub use face::Face;
+pub use logistic::AsymmetricLogistic;
+pub use pairs::Coefficient;
 
 use crate::paper::simplex::{project, Method};
 use crate::sum::Sum;
