@@ -84,6 +84,7 @@ tables: install
 comparison: setup-dev install
 	Rscript bench/comparison.R
 	Rscript bench/masses.R
+	Rscript bench/theta.R
 	Rscript bench/groups.R
 	Rscript bench/probabilities.R
 	Rscript bench/learning.R
@@ -97,6 +98,7 @@ comparison: setup-dev install
 real-data: setup-dev install
 	Rscript bench/networks.R $(DATA)
 	Rscript bench/halves.R $(DATA)
+	Rscript bench/theta-records.R $(DATA)
 	Rscript bench/coputopia.R $(DATA)
 	Rscript bench/held-out.R $(DATA)
 	Rscript bench/portfolios.R $(DATA)

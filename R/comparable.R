@@ -57,6 +57,26 @@ match_variables <- function(fit, variables, by_position = FALSE) {
   columns
 }
 
+# `theta` as a law on the scale of a fit, with the `columns` of the fit's variables.
+law_beside <- function(fit, theta) {
+  named <- if (inherits(theta, "spectral_law")) theta
+  is_ranked <- !margins_of(fit$settings)$as_measured
+  is_exact <- if (is_ranked) fit$settings$power == 1 else is.null(named$fitted)
+  law <- as_law(theta, 1, NULL, formals(z_directions)$n_draws, TRUE, is_exact, arg = "other")
+  by_position <- !law$named || (!fit$layout$named && !any(law$variables %in% fit$variables))
+  law$columns <- match_variables(fit, law$variables, by_position)
+  # These have the margins of plain ranks already.
+  is_standard <- !is.null(named$fitted) || !is.null(named$variogram)
+  if (is_exact && (is_standard || !is_ranked)) {
+    law
+  } else if (is_ranked) {
+    rescale_law(law, 1 / fit$settings$power, 1)
+  } else {
+    own <- empirical_law(fit, "fit")
+    rescale_law(law, own$alpha, law_margins(own)[order(law$columns)])
+  }
+}
+
 # E u^alpha for each variable, which is in proportion to how often it is extreme.
 law_margins <- function(law) {
   if (is.null(law$atoms)) {
@@ -70,7 +90,7 @@ law_margins <- function(law) {
 # v = (wanted u^alpha / E u^alpha)^(1 / to), and on the simplex it has |v|^to times its weight. The
 # faces of a logistic law have the tail index 1, and only change their loadings.
 rescale_law <- function(law, to, wanted) {
-  margins <- law_margins(law)
+  margins <- replace(law_margins(law), wanted == 0, 1)
   if (any(margins == 0)) {
     stop_incomparable(
       x = sprintf(

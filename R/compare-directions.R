@@ -150,23 +150,12 @@ fit_side <- function(fit, other) {
 law_side <- function(fit, theta) {
   check_projects(fit, "A comparison with a law")
   is_named <- inherits(theta, "spectral_law")
-  if (!is_named && !is.function(theta) && !is.numeric(theta) && !is.data.frame(theta)) {
+  if (is_named) {
+    theta <- check_spectral_law(theta, "other")
+  } else if (!is.function(theta) && !is.numeric(theta) && !is.data.frame(theta)) {
     stop_argument("other", "a fit, or a law such as `theta_logistic(3, 0.5)`", describe(theta))
   }
-  theta <- if (is_named) check_spectral_law(theta, "other") else theta
-  is_ranked <- !margins_of(fit$settings)$as_measured
-  is_fitted <- is_named && !is.null(theta$fitted)
-  is_exact <- if (is_ranked) fit$settings$power == 1 else !is_fitted
-  law <- as_law(theta, 1, NULL, formals(z_directions)$n_draws, TRUE, is_exact, arg = "other")
-  by_position <- !law$named || (!fit$layout$named && !any(law$variables %in% fit$variables))
-  columns <- match_variables(fit, law$variables, by_position)
-  # A Husler-Reiss law has the margins of plain ranks already, which its draws would only blur.
-  if (is_ranked && !(is_exact && is_named && is.null(theta$faces))) {
-    law <- rescale_law(law, 1 / fit$settings$power, 1)
-  } else if (is_fitted) {
-    own <- empirical_law(fit, "fit")
-    law <- rescale_law(law, own$alpha, law_margins(own)[order(columns)])
-  }
+  law <- law_beside(fit, theta)
   # A smaller mass shows as zero in print(), and a logistic law has 2^d - 1 of some size.
   heavy <- law_directions(law, least = 0.001)
   masses <- function(members, level, blocks) {
@@ -178,7 +167,7 @@ law_side <- function(fit, theta) {
     list(mass = mass, ends = cbind(mass - spread, mass + spread), std_error = error)
   }
   list(
-    columns = columns, selected = heavy$members, masses = masses,
+    columns = law$columns, selected = heavy$members, masses = masses,
     law = if (is_named) describe_law(theta) else "a law of the spectral vector"
   )
 }

@@ -10,7 +10,7 @@
 #' @section The method:
 #' 1. **Where to look.** Every face lies in a maximal direction of [auto_directions()], by the
 #'    paper's Theorem 2. Variables that no chain of those joins are fitted apart. If a chain joins
-#'    over 64, the call stops at once.
+#'    over 64, the call stops at once. A real network of 30 takes some ten seconds.
 #' 2. **Likelihood.** The \eqn{2 \sqrt{n}} largest values of each column, and at most a twelfth, are
 #'    put on the unit Frechet scale by their ranks. The others are censored, as in Smith and others
 #'    (1997). The log likelihood is divided by the factor by which runs of extremes raise a
@@ -24,8 +24,9 @@
 #'    whether the dependence of a set lasts, the intervals also allow for its variables to be apart.
 #'
 #' The faces are those of the closest logistic law. Where one shock ties some pairs much more
-#' tightly than others, as along a river, it shows as several faces inside one another. Ranks blur
-#' the ratios of values, so a dependence under 0.1 means only "very tight".
+#' tightly than others, as along a river, it shows as several faces inside one another, and the
+#' intervals do not allow for that. Ranks blur the ratios of values, so a dependence under 0.1 means
+#' only "very tight".
 #' `vignette("study")` has the formulas and the measured accuracy.
 #'
 #' @param fit An [extremal_directions] object of [sparse_rv_directions()], [auto_directions()] or

@@ -173,7 +173,7 @@ describe_tests <- function(law) {
     if (!is.null(law$fitted)) describe_fading(c(law$fitted["tests"], law["variables"]), most = 1),
     if (length(unsure) > 0) {
       sprintf(
-        "The data cannot tell whether the dependence of %s lasts, and the intervals allow for that.",
+        "The data cannot tell whether the dependence of %s lasts. The intervals allow for that.",
         format_list(short_labels(unsure, law$variables, 24), "", most = 3)
       )
     }

@@ -29,7 +29,8 @@ plot_faces <- function(law, n) {
     x = match(unlist(faces$members), shown), y = rep(table$y, lengths(faces$members)),
     loading = unlist(faces$loadings) / max(1, unlist(law$faces$loadings))
   )
-  ends <- if (is.null(law$fitted)) table[c("mass", "mass")] else tidy(law)[rows, c("lower", "upper")]
+  is_fitted <- !is.null(law$fitted)
+  ends <- if (is_fitted) tidy(law)[rows, c("lower", "upper")] else table[c("mass", "mass")]
   start <- length(shown) + 0.5 + max(length(shown) / 30, 0.2)
   width <- max(length(shown) / 2, 2)
   table[c("end", "from", "to")] <- start + width * cbind(table$mass, ends) / max(ends)
@@ -60,7 +61,7 @@ plot_faces <- function(law, n) {
       title = "The faces of the spectral vector", subtitle = paste("Of", describe_law(law)),
       x = NULL, y = "Dependence",
       caption = wrap_notes(c(
-        if (!is.null(law$fitted)) "A line is a 95% interval.", describe_tests(law),
+        if (is_fitted) "A line is a 95% interval.", describe_tests(law),
         if (max(unlist(law$faces$loadings)) > 1 + 1e-9) "Loadings are shares of the largest.",
         left_out(length(rows), length(masses), "faces, the heaviest"),
         left_out(length(shown), d, "variables")

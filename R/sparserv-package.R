@@ -20,6 +20,7 @@
 #' | Draw it | [plot.extremal_directions()] |
 #' | Judge it | [sparserv-diagnostics], [confint.extremal_directions()], [direction_stability()] |
 #' | Set it beside a law, or test two periods | [compare_directions()], [spectral_law] |
+#' | Estimate the law of the spectral vector, and \eqn{\chi} | [fit_theta()], [tail_dependence()] |
 #' | Read, check and save the model behind the next three | [joint_model()] |
 #' | Find how likely a joint extreme is | [prob_joint()] |
 #' | Find a 100-year level, a design event or a portfolio's risk | [return_level()] |
@@ -57,6 +58,7 @@
 #' * **Halves**: the half-samples of balanced repeated replication, which give the intervals.
 #' * **Spectral vector** \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 #'   the limit of its projection.
+#' * **Face**: a set of variables on which \eqn{\Theta} can be positive while it is zero elsewhere.
 #'
 #' @section Options:
 #' * `sparserv.threads`: the number of threads, 2 by default. Results are identical for any number.

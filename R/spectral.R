@@ -15,7 +15,7 @@ as_law <- function(theta, alpha, weights, n_draws, own_alpha, exact = TRUE, arg 
     return(discrete_law(theta, alpha, weights, n_draws, arg))
   }
   if (!is.null(weights)) {
-    stop_sparserv("argument", "`weights` must be `NULL` for a named law or a fit, which has its own.")
+    stop_sparserv("argument", "`weights` must be `NULL` for a law or a fit, which has its own.")
   }
   law <- if (is_fit) empirical_law(theta, arg) else named_law(theta, n_draws, exact, arg)
   if (!own_alpha && alpha != law$alpha && !isTRUE(law$is_estimated)) {

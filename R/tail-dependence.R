@@ -165,7 +165,8 @@ as.data.frame.tail_dependence <- function(x, row.names = NULL, optional = FALSE,
     # The count is of the rows in which both are extreme, by chance too.
     chance <- basis$share
     z <- stats::qnorm((1 + basis$level) / 2)
-    ends <- (wilson_ends(chance + (1 - chance) * x[at], basis$trials[at], z) - chance) / (1 - chance)
+    ends <- wilson_ends(chance + (1 - chance) * x[at], basis$trials[at], z)
+    ends <- (ends - chance) / (1 - chance)
     table[c("lower", "upper")] <- list(pmax(ends[, 1], 0), ends[, 2])
   }
   table

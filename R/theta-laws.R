@@ -139,10 +139,9 @@ new_spectral_law <- function(family, names, d, alpha = 1, ...) {
 # The `members`, `loadings` and `dependence` of each column that is not all zero.
 faces_of <- function(loadings, dependence) {
   members <- lapply(seq_len(ncol(loadings)), function(g) which(loadings[, g] > 0))
-  faces <- list(
-    members = members, loadings = Map(function(g, own) loadings[own, g], seq_along(members), members),
-    dependence = rep_len(dependence, length(members))
-  )
+  loadings <- Map(function(g, own) loadings[own, g], seq_along(members), members)
+  dependence <- rep_len(dependence, length(members))
+  faces <- list(members = members, loadings = loadings, dependence = dependence)
   lapply(faces, `[`, lengths(members) > 0)
 }
 

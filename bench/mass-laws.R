@@ -1,6 +1,7 @@
 # Laws whose masses of Z on rank margins are known exactly. Each is a list of `set`, `draw`,
-# `members` and their `mass`, and `maximal`. The "design" laws shaped the package's own estimator,
-# and the "fresh" ones were written after its constants were fixed. It needs bench/models.R.
+# `members` and their `mass`, `maximal`, and the law of `theta`.
+# The "design" laws shaped the package's own estimator and fit_theta(), and the "fresh" ones were
+# not used for their constants. It needs bench/models.R.
 
 # The directions of one shock with these positive `shares` of its `members`, and their rates.
 #
@@ -48,13 +49,17 @@ shocks <- function(set, groups, dependence, n = 1e4, noise = 0, weights = 1) {
   is_held <- function(inner) sum(vapply(groups, \(outer) all(inner %in% outer), NA)) > 1
   list(
     set = set, draw = draw, members = members, mass = proportions(lengths(members) * rates),
-    maximal = Filter(Negate(is_held), groups)
+    maximal = Filter(Negate(is_held), groups),
+    theta = theta_asymmetric_logistic(loadings, dependence)
   )
 }
 
 # Variables that are never extreme together in the limit.
 apart <- function(set, d, draw) {
-  list(set = set, draw = draw, members = as.list(1:d), mass = rep(1 / d, d), maximal = as.list(1:d))
+  list(
+    set = set, draw = draw, members = as.list(1:d), mass = rep(1 / d, d), maximal = as.list(1:d),
+    theta = theta_asymmetric_logistic(diag(d), 0)
+  )
 }
 
 gaussian <- function(set, sigma, n = 1e4) {
@@ -65,13 +70,36 @@ gaussian <- function(set, sigma, n = 1e4) {
 beside <- function(first, second) {
   d <- vapply(list(first, second), \(law) max(unlist(law$maximal)), 0)
   joined <- function(name) c(first[[name]], lapply(second[[name]], `+`, d[[1]]))
+  own <- lapply(list(first$theta, second$theta), coef)
+  loadings <- rbind(
+    cbind(own[[1]], matrix(0, d[[1]], ncol(own[[2]]))),
+    cbind(matrix(0, d[[2]], ncol(own[[1]])), own[[2]])
+  )
+  dependence <- c(first$theta$faces$dependence, second$theta$faces$dependence)
   list(
     set = first$set, draw = \() cbind(first$draw(), second$draw()), members = joined("members"),
-    mass = proportions(c(d[[1]] * first$mass, d[[2]] * second$mass)), maximal = joined("maximal")
+    mass = proportions(c(d[[1]] * first$mass, d[[2]] * second$mass)), maximal = joined("maximal"),
+    theta = theta_asymmetric_logistic(loadings, dependence)
   )
 }
 
 sorted_ring <- function(d, size) lapply(ring(d, size), sort)
+
+# The loadings of Mourahib, Kiriliouk and Segers (2025).
+four_faces <- function(n) {
+  shocks(
+    "design", list(c(1, 3, 4), c(2, 4), 1:2, c(1, 3)), 0.25, n,
+    weights = list(c(4, 9, 6), 6, c(4, 6), c(4, 3))
+  )
+}
+
+# Those of Meyer and Wintenberger (2024).
+seven_faces <- function(dependence, set = "design") {
+  shocks(
+    set, list(1, 2, 4, 5, 1:3, 3:5, 1:5), dependence,
+    weights = list(5, 5, 5, 5, c(1, 1, 3), c(3, 1, 1), 1)
+  )
+}
 
 mass_laws <- list(
   "40 independent" = gaussian("design", diag(40)),
@@ -89,15 +117,8 @@ mass_laws <- list(
   "Logistic blocks of 4 to 6, n = 5,000" = shocks("design", blocks(4:6), 0.6, 5000),
   "Logistic fours that overlap" = shocks("design", list(1:4, 4:7, 7:10), 0.5),
   "Ten weak pairs, n = 5,000" = shocks("design", blocks(rep(2, 10)), 0.7, 5000),
-  # The loadings of Mourahib, Kiriliouk and Segers, and of Meyer and Wintenberger (2024).
-  "Four faces, n = 3,000" = shocks(
-    "design", list(c(1, 3, 4), c(2, 4), 1:2, c(1, 3)), 0.25, 3000,
-    weights = list(c(4, 9, 6), 6, c(4, 6), c(4, 3))
-  ),
-  "Seven faces" = shocks(
-    "design", list(1, 2, 4, 5, 1:3, 3:5, 1:5), 0.5,
-    weights = list(5, 5, 5, 5, c(1, 1, 3), c(3, 1, 1), 1)
-  ),
+  "Four faces, n = 3,000" = four_faces(3000),
+  "Seven faces" = seven_faces(0.5),
 
   "A hub in six logistic triples" = shocks("fresh", lapply(1:6, \(g) c(1, 2 * g + 0:1)), 0.35),
   "The seven lines of Fano's plane" =

@@ -1,4 +1,4 @@
-# The speed of the test and of the law's directions. Prints Markdown for docs/performance.md.
+# The speed of the test and of the laws. Prints Markdown for docs/performance.md.
 
 library(sparserv)
 source("bench/unchecked.R")
@@ -27,4 +27,10 @@ halves("The same for 10⁵ × 20", sim_logistic(1e5, list(1:20))$x, fits = 99)
 against(
   "`z_directions()` of one atom in 10,000 dimensions", \() z_directions(1:1e4 / sum(1:1e4)),
   "5,000 dimensions, a quarter of the result", \() z_directions(1:5e3 / sum(1:5e3))
+)
+x <- sim_blocks(1e5)$x
+blocks <- sparse_rv_directions(x)
+against(
+  "`fit_theta()` of `sim_blocks(1e5)`", \() fit_theta(blocks),
+  "Its `sparse_rv_directions()`", \() sparse_rv_directions(x)
 )

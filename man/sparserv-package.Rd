@@ -30,6 +30,7 @@ probabilities and new events.
    Draw it \tab \code{\link[=plot.extremal_directions]{plot.extremal_directions()}} \cr
    Judge it \tab \link{sparserv-diagnostics}, \code{\link[=confint.extremal_directions]{confint.extremal_directions()}}, \code{\link[=direction_stability]{direction_stability()}} \cr
    Set it beside a law, or test two periods \tab \code{\link[=compare_directions]{compare_directions()}}, \link{spectral_law} \cr
+   Estimate the law of the spectral vector, and \eqn{\chi} \tab \code{\link[=fit_theta]{fit_theta()}}, \code{\link[=tail_dependence]{tail_dependence()}} \cr
    Read, check and save the model behind the next three \tab \code{\link[=joint_model]{joint_model()}} \cr
    Find how likely a joint extreme is \tab \code{\link[=prob_joint]{prob_joint()}} \cr
    Find a 100-year level, a design event or a portfolio's risk \tab \code{\link[=return_level]{return_level()}} \cr
@@ -71,6 +72,7 @@ is such a value for each of several variables, and an \strong{isoline} joins all
 \item \strong{Halves}: the half-samples of balanced repeated replication, which give the intervals.
 \item \strong{Spectral vector} \eqn{\Theta}: the limit of an extreme divided by its own sum. \eqn{Z} is
 the limit of its projection.
+\item \strong{Face}: a set of variables on which \eqn{\Theta} can be positive while it is zero elsewhere.
 }
 }
 

@@ -38,7 +38,8 @@ test_that("each face has its own dependence, and noise makes no face", {
 test_that("a logistic dependence has little bias", {
   withr::local_seed(1)
   for (dependence in c(0.6, 0.8)) {
-    found <- replicate(20, tidy(law_of(sim_logistic(2000, list(1:4), dependence)$x))$dependence[[1]])
+    laws <- replicate(20, law_of(sim_logistic(2000, list(1:4), dependence)$x), simplify = FALSE)
+    found <- vapply(laws, function(law) tidy(law)$dependence[[1]], 0)
     expect_lt(abs(mean(found, na.rm = TRUE) - dependence), 0.04)
   }
 })
@@ -106,7 +107,8 @@ test_that("the order and units of the columns, other columns, and the kind of fi
 test_that("a fitted law goes back to the fit's masses, on ranks or not", {
   x <- withr::with_seed(1, logistic_shocks(1e5, four_faces, 0.3))
   uneven <- sqrt(x * rep(1:4, each = 1e5))
-  for (fit in list(auto_directions(x), auto_directions(uneven, margins = "none"))) {
+  fits <- list(auto_directions(cbind(x, 1)), auto_directions(cbind(uneven, 1), margins = "none"))
+  for (fit in fits) {
     table <- withr::with_seed(1, compare_directions(fit, fit_theta(fit)))
     expect_lt(max(abs(table$difference)), 0.05)
   }

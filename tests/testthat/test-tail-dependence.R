@@ -9,7 +9,7 @@ test_that("chi of each named law is its formula", {
   expect_equal(values(theta_husler_reiss(gamma)), 2 - 2 * pnorm(sqrt(gamma) / 2))
 
   loadings <- four_faces * 1:4
-  by_pair <- function(value) outer(1:4, 1:4, Vectorize(function(i, j) if (i == j) 1 else value(i, j)))
+  by_pair <- function(value) outer(1:4, 1:4, Vectorize(\(i, j) if (i == j) 1 else value(i, j)))
   a <- c(0.2, 0.5, 0.9, 0.7)
   expect_equal(
     values(theta_asymmetric_logistic(loadings, a)),

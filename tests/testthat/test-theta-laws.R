@@ -202,5 +202,6 @@ test_that("a large face of unequal loadings has exact masses, and equal margins 
   expect_lt(max(abs(prob_z_cone(list(1:40, 2:40), law) - drawn) / attr(drawn, "std_error")), 4)
   expect_stop(z_directions(law), "limit", "too many directions")
   fit <- auto_directions(sim_logistic(5000, list(1:40), 0.3)$x)
-  expect_equal(compare_directions(fit, law)$other, compare_directions(fit, theta_logistic(40, 0.3))$other)
+  equal <- compare_directions(fit, theta_logistic(40, 0.3))
+  expect_equal(compare_directions(fit, law)$other, equal$other)
 })

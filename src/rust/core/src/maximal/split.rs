@@ -163,8 +163,8 @@ impl<'a> Parts<'a> {
         )
     }
 
-    /// The extremes on ranks as the factors of a max-linear law: the columns of each, and its values
-    /// there over their sum. Those are times its threshold, since a higher one leaves fewer.
+    /// The extremes on ranks as the factors of a max-linear law: the columns of each, and its
+    /// values there over their sum. Those are times its threshold, since a higher one leaves fewer.
     pub fn factors(&self, tops: Vec<Top>, exec: Exec) -> Result<(Sets, Vec<f64>)> {
         let Shares { shares, taken, mut values, .. } = self.extremes(tops, true, exec)?;
         let owners =

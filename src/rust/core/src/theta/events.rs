@@ -24,7 +24,7 @@ pub struct Value {
 }
 
 impl Value {
-    /// The value that this share of the rows pass.
+    /// The value that a `share` of the rows pass.
     fn new(variable: usize, share: f64) -> Value {
         let y = -(-share).ln_1p();
         Value { variable, y, log_y: y.ln() }
@@ -84,7 +84,7 @@ impl Events {
             }
         }
         let dispersion = inflation / columns.len() as f64;
-        let shocks = rows * Value::new(0, (hit + 0.5) / (rows + 1.0)).y;
+        let shocks = -rows * (-(hit + 0.5) / (rows + 1.0)).ln_1p();
         Ok(Events { values, sets, maximal, thresholds, rows, shocks, dispersion })
     }
 
@@ -106,8 +106,8 @@ impl Events {
         self.maximal.iter().any(|own| set & !own == 0)
     }
 
-    /// Up to `most` sets of two or more that often lead an event. Each counts by the span of levels,
-    /// on the log scale, at which just that set is above the level.
+    /// Up to `most` sets of two or more that often lead an event. Each counts by the span of
+    /// levels, on the log scale, at which just that set is above the level.
     pub fn leading_sets(&self, most: usize) -> Result<Vec<Set>> {
         let mut spans = FxHashMap::<Set, f64>::default();
         memory::reserve_map(&mut spans, self.values.len())?;

@@ -24,7 +24,8 @@ pub struct Evaluation {
     /// The sum of the outer products of the events' scores.
     pub information: Matrix,
     /// The curvature in the ratios of each face's loadings, if the causes were known. Members that
-    /// keep their ratios better than the face allows have small scores, so the information misses it.
+    /// keep their ratios better than the face allows have small scores, so the information misses
+    /// it.
     pub curvature: Matrix,
 }
 

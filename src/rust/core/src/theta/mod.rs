@@ -8,8 +8,8 @@
 //! | The loadings and dependence of given faces | `objective`, `fit` |
 //! | The faces | `search` |
 //!
-//! [`pairs`] has the estimate of χ that assumes no law. A constant's comment says
-//! what it trades off. Within that, its value was chosen on the laws that `vignette("study")` lists.
+//! [`pairs`] has the estimate of χ that assumes no law. A constant's comment says what it trades
+//! off. Within that, its value was chosen on the data that `vignette("study")` lists.
 
 mod causes;
 mod events;
@@ -26,8 +26,8 @@ use self::events::{Events, Set};
 use crate::groups::Exceedances;
 use crate::{memory, sort, Exec, Result, Sets};
 
-/// The most variables that chains of maximal directions may join. The search takes about the fourth
-/// power of their number, and a set of them is one word.
+/// The most variables that chains of maximal directions may join. A set of them is then one word,
+/// and the search takes minutes at most.
 pub const MOST_JOINED: usize = Set::BITS as usize;
 
 /// A face of one of the models that fit the data.

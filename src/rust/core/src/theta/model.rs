@@ -48,7 +48,6 @@ pub struct Model {
 }
 
 /// A step of the search.
-#[derive(Clone, Default)]
 pub struct Move {
     pub drop: Vec<Set>,
     pub add: Vec<Set>,
@@ -109,7 +108,7 @@ impl Model {
     /// The start for a fit after a move. New faces take over the loadings of dropped ones, and a
     /// variable that loses its last face gets one of its own.
     pub fn after(&self, step: &Move) -> Model {
-        // Any other new loading starts at this share of its variable's others.
+        // Any other new loading starts small, so that the others need not move.
         const FIRST_SHARE: f64 = 0.1;
         let (dropped, mut faces): (Vec<Face>, Vec<Face>) =
             self.faces.iter().cloned().partition(|face| step.drop.contains(&face.set));

@@ -10,8 +10,8 @@ use super::model::{totals, Model};
 use crate::model::matrix::Matrix;
 use crate::{memory, Exec, Result};
 
-/// Each loading counts so many more extremes, as Jeffreys' prior for a Poisson rate does. That keeps
-/// it off zero, where its error has no meaning.
+/// Each loading counts so many more extremes, as Jeffreys' prior for a Poisson rate does. That
+/// keeps it off zero, where its error has no meaning.
 const PRIOR_COUNT: f64 = 0.5;
 /// The prior standard deviation of the logit of a face's dependence about the mean of all. A face
 /// with few extremes borrows from the others, and one with a hundred has its own.
@@ -40,8 +40,8 @@ pub struct Point {
 }
 
 impl Point {
-    /// A face whose logit is the `least` is tighter than that, and only its curvature shows how well
-    /// its ratios are known.
+    /// A face whose logit is the `least` is tighter than that, and only its curvature shows how
+    /// well its ratios are known.
     pub fn new(model: Model, events: &Events, least: f64, exec: Exec) -> Result<Point> {
         let Evaluation { log_likelihood, mut score, shocks, mut information, mut curvature } =
             evaluate(&model, events, exec)?;
@@ -68,8 +68,8 @@ impl Point {
         }
     }
 
-    /// A variable's loadings sum to 1 within the error of a count of its extremes, which is how well
-    /// ranks give its scale. And the shocks reach as many variables as those of the data do.
+    /// A variable's loadings sum to 1 within the error of a count of its extremes, which is how
+    /// well ranks give its scale. And the shocks reach as many variables as those of the data do.
     fn add_penalties(&mut self, events: &Events, (shocks, by): (f64, Vec<f64>)) -> Result<()> {
         let (d, sums) = (events.thresholds.len(), totals(&self.model.faces));
         let placed = self.model.placed().flat_map(|(first, face)| (first..).zip(face.loadings()));

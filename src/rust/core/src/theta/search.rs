@@ -14,9 +14,9 @@ const FACE_PRICE: f64 = 2.0;
 /// So many of the sets that lead most often may be added as faces, and one more for each variable.
 /// Others are reached from those, a member at a time.
 const LEADING: usize = 12;
-/// The least dependence while faces are chosen. Ranks blur the ratio of two values by about so
-/// much, and tighter faces would be added only to follow that noise.
-const RESOLUTION: f64 = 0.1;
+/// The least dependence while faces are chosen. Ranks blur the ratios of the top values by about
+/// so much, and tighter faces would be added only to follow that noise.
+const RESOLUTION: f64 = 0.2;
 /// The same once they are chosen. Equal ranks would drive it to zero, where there is no density.
 const LEAST_DEPENDENCE: f64 = 0.01;
 
@@ -50,8 +50,8 @@ impl Search<'_> {
     }
 
     /// A loose face is much like a tighter one beside single variables, and the likelihood rises
-    /// only slowly from one to the other. So the model with all of those is fitted in full, and is a
-    /// rival whatever its price.
+    /// only slowly from one to the other. So the model with all of those is fitted in full, and is
+    /// a rival whatever its price.
     fn rival(&self, best: &Fit, step: &Move, exec: Exec) -> Result<Option<Fit>> {
         let margin = if step.add == self.singles { f64::INFINITY } else { WINDOW };
         self.within(best, step, margin, exec)
@@ -80,8 +80,7 @@ impl Search<'_> {
         memory::gather(moves.into_iter().enumerate().filter(|own| is_new(own.0)).map(|own| own.1))
     }
 
-    /// The best model, and then its rivals. Each round tries all moves, and takes the best one. It
-    /// then takes each other one that still brings half of what it promised.
+    /// The best model, and then its rivals. Each round tries all moves.
     fn climb(&self, mut best: Fit, exec: Exec) -> Result<Vec<Fit>> {
         let mut left = 1.0;
         loop {
@@ -101,21 +100,31 @@ impl Search<'_> {
                 let rivals = tried.into_iter().map(|own| own.0);
                 return memory::gather([best].into_iter().chain(rivals));
             }
-            let before = self.criterion(&best);
-            let mut waiting = memory::collect(tried.into_iter().take(helps))?;
-            waiting.reverse();
-            while let Some((found, step)) = waiting.pop() {
-                let promised = self.criterion(&found) - before;
-                let next = match waiting.len() + 1 == helps {
-                    true => Some(found),
-                    false => self.within(&best, &step, -promised / 2.0, exec)?,
-                };
-                if let Some(next) = next.filter(|own| own.model.sets() != best.model.sets()) {
-                    waiting.iter_mut().for_each(|later| later.1.follow(&step));
-                    best = next;
-                }
+            tried.truncate(helps);
+            best = self.take(best, tried, exec)?;
+        }
+    }
+
+    /// Takes the first of some moves that were `tried` from the `best`, and then each other one
+    /// that still brings half of what it promised.
+    fn take(&self, mut best: Fit, mut tried: Vec<(Fit, Move)>, exec: Exec) -> Result<Fit> {
+        let (before, count) = (self.criterion(&best), tried.len());
+        tried.reverse();
+        while let Some((found, step)) = tried.pop() {
+            let promised = self.criterion(&found) - before;
+            let next = if tried.len() + 1 == count {
+                Some(found)
+            } else if step.add.iter().all(|&set| self.events.allows(set)) {
+                self.within(&best, &step, -promised / 2.0, exec)?
+            } else {
+                None
+            };
+            if let Some(next) = next.filter(|own| own.model.sets() != best.model.sets()) {
+                tried.iter_mut().for_each(|later| later.1.follow(&step));
+                best = next;
             }
         }
+        Ok(best)
     }
 }
 

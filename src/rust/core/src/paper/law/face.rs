@@ -95,8 +95,8 @@ impl<'a> Face<'a> {
     }
 }
 
-/// Some members of a face with the dependence `alpha`: their largest loading, and the sum of their b
-/// in units of that one's. Both are zero if there are none.
+/// Some members of a face with the dependence `alpha`: their largest loading, and the sum of their
+/// b in units of that one's. Both are zero if there are none.
 pub(super) struct Others {
     pub top: f64,
     pub q: f64,
