@@ -30,23 +30,27 @@ The law is that of the ranks, whatever the margins of the fit. So each variable'
 \enumerate{
 \item \strong{Where to look.} Every face lies in a maximal direction of \code{\link[=auto_directions]{auto_directions()}}, by the
 paper's Theorem 2. Variables that no chain of those joins are fitted apart. If a chain joins
-over 64, the call stops at once.
+over 64, the call stops at once. A real network of 30 takes some ten seconds, and one of
+64 can take many minutes.
 \item \strong{Likelihood.} The \eqn{2 \sqrt{n}} largest values of each column, and at most a twelfth, are
 put on the unit Frechet scale by their ranks. The others are censored, as in Smith and others
 (1997). The log likelihood is divided by the factor by which runs of extremes raise a
 variance.
 \item \strong{Faces.} From the maximal directions, faces and their members are added and dropped for as
-long as the Bayesian information criterion improves.
+long as the Bayesian information criterion improves. A loose face within a maximal direction
+then takes that estimator's test of whether dependence lasts. If it clearly fades, each member
+keeps its loading alone.
 \item \strong{Intervals.} That of a mass spans its intervals under the chosen faces and under their
 \emph{rivals}: the models one step away that are at least a twentieth as probable, and the one with
 a face for each variable alone. A loose face is much like a tighter one beside single
-variables, and the interval is wide where the data cannot tell which. If the fit is unsure
+variables, and the interval is wide where the data cannot tell which. Where it is unsure
 whether the dependence of a set lasts, the intervals also allow for its variables to be apart.
 }
 
 The faces are those of the closest logistic law. Where one shock ties some pairs much more
-tightly than others, as along a river, it shows as several faces inside one another. Ranks blur
-the ratios of values, so a dependence under 0.1 means only "very tight".
+tightly than others, as along a river, it shows as several faces inside one another, and the
+intervals do not allow for that. Ranks blur the ratios of values, so a dependence under 0.1 means
+only "very tight".
 \code{vignette("study")} has the formulas and the measured accuracy.
 }
 

@@ -57,7 +57,7 @@ test_that("results saved in every format still print, plot and predict", {
       fit <- saved$fits[[name]]
       expect_output(print(summary(fit)), "Extremal directions")
       expect_s3_class(draw(plot(fit)), "gtable")
-      expect_s3_class(draw(plot(fit, "triangle")), "gtable")
+      for (type in c("triangle", "heatmap")) expect_s3_class(draw(plot(fit, type)), "gtable")
       if (fit$method == "auto") {
         for (type in c("path", "score", "hill")) expect_s3_class(draw(plot(fit, type)), "gtable")
         expect_gt(nrow(withr::with_seed(1, direction_stability(fit, 2))), 0)

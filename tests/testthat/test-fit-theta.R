@@ -80,6 +80,18 @@ test_that("dependence that fades makes no face, and doubt about it widens the in
   expect_equal(c(rows$lower[[1]], rows$upper[-1]), c(0, rep(0.25, 4)))
 })
 
+test_that("a pair that fades within a lasting shock is no face", {
+  withr::local_seed(1)
+  tables <- replicate(10, simplify = FALSE, {
+    pair <- -4 / pnorm(elliptical_blocks(5e4, 2, 0.5), log.p = TRUE)
+    law <- law_of(pmax(sim_logistic(5e4, list(1:4), 0.2)$x, cbind(pair, 0, 0)))
+    true_rows(law, cbind(c(0.2, 0.2, 1, 1), diag(0.8, 4)[, 1:2]))
+  })
+  rows <- do.call(rbind, tables)
+  expect_gt(mean(abs(rows$mass - rows$truth) < 0.03), 0.8)
+  expect_gt(mean(rows$lower < rows$truth & rows$truth < rows$upper), 0.8)
+})
+
 test_that("the order and units of the columns, other columns, and the kind of fit change nothing", {
   withr::local_seed(3)
   x <- structure(logistic_shocks(3000, four_faces, 0.3), dimnames = list(NULL, letters[1:4]))

@@ -92,6 +92,11 @@ impl Events {
         self.sets.len()
     }
 
+    /// The expected number of shocks that take a variable past its threshold.
+    pub fn count(&self, variable: usize) -> f64 {
+        self.rows * self.thresholds[variable].y
+    }
+
     /// The variables and the values of each event.
     pub fn iter(&self) -> impl Iterator<Item = (Set, &[Value])> {
         self.sets.iter().scan(&self.values[..], |rest, &set| {

@@ -59,8 +59,9 @@ fn next_step(point: &Point, turns: &[Turn], least: f64, exec: Exec) -> Result<Ve
     Ok(found)
 }
 
-/// The errors come from the delta method.
-fn with_errors(point: Point, exec: Exec) -> Result<Fit> {
+/// The errors come from the delta method, which takes the margins for known. On ranks a loading is
+/// at best a share of its variable's extremes, so the sum of those binomial errors is a floor.
+fn with_errors(point: Point, events: &Events, exec: Exec) -> Result<Fit> {
     let Point { model, evidence, information, .. } = point;
     let system = System::new(model.parameters(), |i, j| information[[i, j]], exec)?;
     let (shares, mut errors) = (model.clone().normalised(), Vec::new());
@@ -71,7 +72,9 @@ fn with_errors(point: Point, exec: Exec) -> Result<Fit> {
                 gradient[at] = own[j] * (f64::from(other.set == face.set) - share);
             }
         }
-        errors.push(system.solve(&mut gradient).sqrt());
+        let binomial = |(j, a): (usize, f64)| (a * (1.0 - a).max(0.0) / events.count(j)).sqrt();
+        let floor = face.loadings().map(binomial).sum::<f64>() * events.dispersion.sqrt();
+        errors.push(system.solve(&mut gradient).sqrt().max(floor));
     }
     Ok(Fit { model, evidence, errors })
 }
@@ -102,5 +105,5 @@ pub fn fit(start: Model, events: &Events, least: f64, bar: f64, exec: Exec) -> R
         }
         break;
     }
-    (point.evidence >= bar).then(|| with_errors(point, exec)).transpose()
+    (point.evidence >= bar).then(|| with_errors(point, events, exec)).transpose()
 }

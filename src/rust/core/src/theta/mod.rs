@@ -7,12 +7,14 @@
 //! | Their likelihood under a `model`, which sums over their `causes` | `likelihood` |
 //! | The loadings and dependence of given faces | `objective`, `fit` |
 //! | The faces | `search` |
+//! | Those that last | `fading` |
 //!
 //! [`pairs`] has the estimate of χ that assumes no law. A constant's comment says what it trades
 //! off. Within that, its value was chosen on the data that `vignette("study")` lists.
 
 mod causes;
 mod events;
+mod fading;
 mod fit;
 mod likelihood;
 mod model;
@@ -27,7 +29,7 @@ use crate::groups::Exceedances;
 use crate::{memory, sort, Exec, Result, Sets};
 
 /// The most variables that chains of maximal directions may join. A set of them is then one word,
-/// and the search takes minutes at most.
+/// and the search can already take many minutes.
 pub const MOST_JOINED: usize = Set::BITS as usize;
 
 /// A face of one of the models that fit the data.
@@ -64,10 +66,11 @@ pub fn fit(exceedances: &Exceedances, maximal: &Sets, exec: Exec) -> Result<Vec<
         sets.dedup();
         let events = Events::new(exceedances, &columns, sets)?;
         let fits = search::select(&events, exec.part(work(&columns) / total))?;
+        let fits = fading::limits(fits, &events.maximal, exceedances, &columns)?;
 
         let mut faces = Vec::new();
         for (at, fit) in fits.iter().enumerate() {
-            for (face, &error) in fit.model.clone().normalised().faces.iter().zip(&fit.errors) {
+            for (face, &error) in fit.model.faces.iter().zip(&fit.errors) {
                 let mut members = memory::gather(face.loadings().map(|(j, a)| (columns[j], a)))?;
                 members.sort_unstable_by_key(|member| member.0);
                 let dependence = if face.is_joint() { face.dependence().0 } else { 0.0 };

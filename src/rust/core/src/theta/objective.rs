@@ -74,7 +74,7 @@ impl Point {
         let (d, sums) = (events.thresholds.len(), totals(&self.model.faces));
         let placed = self.model.placed().flat_map(|(first, face)| (first..).zip(face.loadings()));
         let loadings = memory::gather(placed)?;
-        let count = |j: usize| events.rows * events.thresholds[j].y;
+        let count = |j: usize| events.count(j);
         for (j, sum) in sums.iter().enumerate().take(d) {
             let own = loadings.iter().filter(|own| own.1 .0 == j);
             let slopes = memory::gather(own.map(|&(at, (_, loading))| (at, loading / sum)))?;
