@@ -76,6 +76,11 @@ slipped[700:730, 2] <- 10 * slipped[700:730, 2]
 halved <- transform(irish_wind[1:3], VAL = VAL / rep(c(2, 1), c(730, 5844)))
 stuck <- transform(irish_wind[1:1500, 1:3], VAL = replace(VAL, 1:400, 0))
 invisible(sparserv:::quietly(lapply(list(slipped, halved, stuck), group_directions)))
+model <- joint_model(irish_wind[1:1500, 1:3])
+invisible(list(tidy(model, "links"), tidy(model, "curves"), plot(prob_joint(model, c(VAL = 30)))))
+maxima <- data.frame(year = 1951:2010, a = rexp(60) + 1:60 / 10, b = rexp(60), c = rexp(60))
+invisible(sparserv:::quietly(return_level(maxima, 50)))
+invisible(return_level(irish_wind$MAL, 10, per_year = 365))
 
 # The tests cover the resumption of an interrupt, which needs a signal.
 stopifnot(identical(setdiff(binding, called), "rs_resume_interrupt"))
