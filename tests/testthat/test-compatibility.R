@@ -99,11 +99,6 @@ test_that("results saved in every format still print, plot and predict", {
       expect_equal(sum(tidy(own$law)$mass), 1)
       expect_equal(withr::with_seed(1, z_directions(own$law)), own$directions, tolerance = 0.01)
     }
-    if (!is.null(saved$theta)) {
-      expect_equal(tidy(saved$theta$law, all = TRUE), saved$theta$faces)
-      expect_equal(as.data.frame(saved$theta$chi), saved$theta$pairs)
-      for (own in saved$theta[c("law", "chi")]) expect_s3_class(draw(plot(own)), "gtable")
-    }
     for (own in saved$comparisons) {
       expect_output(print(own$table), "Blocks of")
       expect_s3_class(draw(plot(own$table)), "gtable")
@@ -116,4 +111,11 @@ test_that("results saved in every format still print, plot and predict", {
     expect_equal(as.data.frame(saved$path)[names(saved$path_frame)], saved$path_frame)
     expect_s3_class(draw(plot(saved$path)), "gtable")
   }
+})
+
+test_that("a saved fitted law and a saved chi keep their intervals", {
+  saved <- readRDS(test_path("fixtures", "format-5.rds"))$theta
+  expect_equal(tidy(saved$law, all = TRUE), saved$faces)
+  expect_equal(as.data.frame(saved$chi), saved$pairs)
+  for (own in saved[c("law", "chi")]) expect_s3_class(draw(plot(own)), "gtable")
 })
