@@ -247,7 +247,8 @@ pub fn z(law: &Spectral, in_order: bool, seed: u64, out: Output, exec: Exec) -> 
         let mut v = memory::filled(0.0, out.ncols())?;
         let mut projected = memory::filled(MaybeUninit::uninit(), out.ncols())?;
         for (row, mut out) in rows.zip(out.rows_mut()) {
-            let atom = if in_order { row } else { pick(rng, &cumulative) };
+            let picked = pick(rng, &cumulative);
+            let atom = if in_order { row } else { picked };
             // Far below this cap the projection has stopped changing.
             let y = pareto(rng, law.alpha).min(1e300);
             for (value, column) in v.iter_mut().zip(law.atoms.columns()) {
