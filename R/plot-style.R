@@ -42,7 +42,7 @@ member_axis <- function(names, start, width) {
       panel.grid.major = ggplot2::element_blank(), legend.position = "bottom",
       axis.text.x.top = ggplot2::element_text(
         angle = 90 * upright, hjust = if (upright) 0 else 0.5, vjust = 0.5,
-        size = if (length(names) > 25) 7.5 else 9
+        size = if (length(names) > 25) min(7.5, 270 / length(names)) else 9
       )
     )
   )
