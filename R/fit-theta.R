@@ -59,7 +59,7 @@ fit_theta <- function(fit, ...) {
     check_joined(directions(fit), fit$variables)
   }
   data <- training_tops(fit, "`fit_theta()`", "search")
-  tests <- if (has_search(fit)) fit$tests else find_maximal(data)$tests
+  tests <- tests_of(fit, data)
   kept <- tests$members[!tests$lasts %in% FALSE]
   maximal <- c(kept, as.list(setdiff(which(lengths(data$tops$rows) > 0), unlist(kept))))
   if (length(maximal) == 0) {
@@ -73,10 +73,10 @@ fit_theta <- function(fit, ...) {
   new_fitted_law(found, fit, k, tests)
 }
 
-# The number of a column's values that are extreme. Under 8, one shared day would make a face.
+# The number of a column's values that are extreme. With too few, one shared day would make a face.
 check_tail_count <- function(fit) {
   k <- native(rs_default_group_level(fit$n, fit$n))
-  if (k < 8) {
+  if (k < native(rs_group_levels(fit$n, k))$least_high) {
     stop_sparserv(
       "no_extremes", "`fit` has too few rows to estimate a law.",
       x = sprintf("It has %s, and that takes 96.", count_of(fit$n, "row")),

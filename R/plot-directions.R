@@ -9,8 +9,7 @@ plot_directions <- function(fit, n) {
   all <- maximal_first(all, fit)
   table <- utils::head(all, n)
   # Prefer whole directions, but not at the price of showing only a few.
-  needed <- cumsum(!duplicated(unlist(table$members)))[cumsum(table$size)]
-  table <- utils::head(table, max(sum(needed <= most_variables), 8))
+  table <- utils::head(table, max(count_whole(table$members, most_variables), 8))
   d <- length(fit$variables)
   shown <- if (d <= 15) seq_len(d) else share_variables(table$members, most_variables)
 

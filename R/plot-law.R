@@ -18,9 +18,7 @@ plot_faces <- function(law, n) {
   rows <- utils::head(order(-signif(masses, 12)), n)
   # A face is drawn whole or not at all, unless the first is too large.
   most_variables <- 64
-  members <- law$faces$members[rows]
-  needed <- cumsum(!duplicated(unlist(members)))[cumsum(lengths(members))]
-  rows <- rows[seq_len(max(sum(needed <= most_variables), 1))]
+  rows <- utils::head(rows, max(count_whole(law$faces$members[rows], most_variables), 1))
   faces <- lapply(law$faces, `[`, rows)
   d <- length(law$variables)
   shown <- leading_variables(c(faces$members, if (d <= 15) list(seq_len(d))), most_variables)

@@ -65,6 +65,11 @@ leading_variables <- function(members, most) {
   sort(utils::head(unique(unlist(members)), most))
 }
 
+# How many of the first sets have at most so many variables among them.
+count_whole <- function(members, most) {
+  sum(cumsum(!duplicated(unlist(members)))[cumsum(lengths(members))] <= most)
+}
+
 stop_plot <- function(type, reason, remedy = NULL) {
   stop_sparserv(
     "not_applicable", sprintf("The \"%s\" plot does not apply to this fit.", type),

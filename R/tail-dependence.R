@@ -122,7 +122,7 @@ fit_chi <- function(fit, columns, level) {
 
 fit_tpdm <- function(fit) {
   data <- training_tops(fit, "`tail_dependence()`", "masses")
-  tests <- if (has_search(fit)) fit$tests else find_maximal(data)$tests
+  tests <- tests_of(fit, data)
   d <- length(fit$variables)
   sets <- unique(c(tests$members, as.list(seq_len(d))))
   sets <- pack_sets(sets[is_maximal(sets)])

@@ -74,6 +74,11 @@ has_search <- function(fit) {
   !is.null(fit[["tests"]]) && length(unique(unlist(directions(fit)))) == length(fit$variables)
 }
 
+# The tests of all its columns, from the `data` of training_tops() if the fit lacks them.
+tests_of <- function(fit, data) {
+  if (has_search(fit)) fit$tests else find_maximal(data)$tests
+}
+
 # Some whole `columns` of a fit's data, and some `sampled` ones in about a `share` of the rows. Each
 # comes with its `rows` of the input, their `steps` in time and any `covariate`. `sizes`,
 # `timeline` and `nrow` are those of open_data(). It takes one pass, and moves no value.

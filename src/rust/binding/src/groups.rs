@@ -4,11 +4,10 @@ use extendr_api::prelude::*;
 use sparserv_core::groups::{
     self, assign, measure::exceedances::LEAST_HIGH, Exceedances, Group, Levels, TopAndGaps,
 };
-use sparserv_core::memory;
 
 use crate::input::{arg, size, Input};
 use crate::report::guard;
-use crate::tops::{rows_out, Tops};
+use crate::tops::{gaps_in, rows_out, Tops};
 use crate::{output, pool};
 
 #[extendr]
@@ -42,8 +41,7 @@ fn rs_groups(tops: Robj, maxima: Robj, sizes: Robj, n: f64, k: f64, progress: Ro
         let maxima = arg(&maxima)
             .optional(|own| Ok((own.field("values")?.block()?, own.field("times")?.reals()?)))?;
         let summary = |j: usize| {
-            let runs = gaps[j].chunks_exact(2).map(|run| [0, 1].map(|end| run[end] as usize - 1));
-            Ok(TopAndGaps { top: tops.get(j)?, size: sizes[j], gaps: memory::collect(runs)? })
+            Ok(TopAndGaps { top: tops.get(j)?, size: sizes[j], gaps: gaps_in(gaps[j])? })
         };
         // The search is long even for few values, and must stay open to interrupts.
         let (exceedances, found, can_tell, extremes, lone) =

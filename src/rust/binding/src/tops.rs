@@ -25,6 +25,11 @@ pub fn tops_out(tops: &[Top]) -> Outcome<Robj> {
     .into())
 }
 
+/// A column's runs of missing values, from the `ends` that [`rs_gaps`] gave.
+pub fn gaps_in(ends: &[f64]) -> sparserv_core::Result<Vec<[usize; 2]>> {
+    memory::collect(ends.chunks_exact(2).map(|run| [0, 1].map(|end| run[end] as usize - 1)))
+}
+
 /// The tops as R holds them.
 pub struct Tops<'a> {
     cutoffs: &'a [f64],
@@ -66,8 +71,7 @@ impl<'a> Tops<'a> {
         let d = self.columns();
         let high = exec.map(0..d, |j| self.get(j)?.shortened(levels.high as usize)?.copy())?;
         let summary = |j: usize| {
-            let runs = gaps.get(j).copied().unwrap_or_default().chunks_exact(2);
-            let gaps = memory::collect(runs.map(|run| [0, 1].map(|end| run[end] as usize - 1)))?;
+            let gaps = gaps_in(gaps.get(j).copied().unwrap_or_default())?;
             Ok(TopAndGaps { top: high[j].copy()?, size: sizes[j], gaps })
         };
         Exceedances::new(d, summary, levels, exec)

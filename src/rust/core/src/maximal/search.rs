@@ -1,7 +1,7 @@
 //! The maximal directions: the sets that are high together, unless their dependence clearly fades.
 
 use super::{cover, tight};
-use crate::groups::measure::{Exceedances, Fading, Pairs};
+use crate::groups::measure::{pair_of, Exceedances, Fading, Pairs};
 use crate::{memory, sort, Exec, Result, Sets};
 
 /// Among sets whose dependence fades on the whole, one must have log odds of lasting above this
@@ -123,12 +123,6 @@ fn overlapping(sets: &Sets, d: usize) -> Result<Vec<Cluster<'_>>> {
         memory::push(&mut clusters[piece_of[set[0] as usize]].1, set)?;
     }
     Ok(clusters)
-}
-
-/// The pair of a set's members with this number, of as many as the square of its size.
-fn pair_of(set: &[u32], at: usize) -> Option<(u32, u32)> {
-    let (first, second) = (at / set.len(), at % set.len());
-    (first < second).then(|| (set[first], set[second]))
 }
 
 /// The pairs of a set that none of its `parts` holds.

@@ -4,7 +4,7 @@
 use super::events::{members, Set};
 use super::fit::Fit;
 use super::model::{totals, Face, Model};
-use crate::groups::measure::{Fading, Pairs};
+use crate::groups::measure::{pair_of, Fading, Pairs};
 use crate::groups::Exceedances;
 use crate::{memory, Result};
 
@@ -53,10 +53,9 @@ fn lasts(
     }
     let share = 1.0 - is_kept.iter().filter(|&&own| !own).count() as f64 / exceedances.levels.n;
     let own = memory::gather(members(set).map(|j| columns[j]))?;
-    let (size, part) = (own.len(), exceedances.part(&own, &is_kept, share)?);
-    let pair =
-        |at: usize| Some(((at / size) as u32, (at % size) as u32)).filter(|own| own.0 < own.1);
-    let found = Fading::of(&Pairs::sample(size * size, pair)?, &part)?;
+    let places = memory::collect(0..own.len() as u32)?;
+    let pairs = Pairs::sample(own.len().pow(2), |at| pair_of(&places, at))?;
+    let found = Fading::of(&pairs, &exceedances.part(&own, &is_kept, share)?)?;
     Ok(found.lasts().filter(|_| found.eta.is_finite()))
 }
 

@@ -24,4 +24,4 @@ pub use correlations::CorrelationRow;
 pub use exceedances::{Exceedances, TopAndGaps};
 pub use fading::Fading;
 pub use levels::Levels;
-pub use pairs::Pairs;
+pub use pairs::{pair_of, Pairs};

@@ -18,6 +18,12 @@ pub struct JointSum {
     pub sum: f64,
 }
 
+/// The pair of a set's members with this number, of as many as the square of its size.
+pub fn pair_of(set: &[u32], at: usize) -> Option<(u32, u32)> {
+    let (first, second) = (at / set.len(), at % set.len());
+    (first < second).then(|| (set[first], set[second]))
+}
+
 impl Pairs {
     /// Some of the pairs that `pair` gives for the numbers below `count`, spread evenly.
     pub fn sample(count: usize, pair: impl Fn(usize) -> Option<(u32, u32)>) -> Result<Pairs> {
